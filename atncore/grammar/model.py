@@ -1,0 +1,147 @@
+"""Networks, states and arcs. They are made from text and never changed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+from atncore.diagnostics import AtnError, did_you_mean
+from atncore.grammar.operations import MatchWords, Operation, Pop, Push, flattened
+from atncore.lisp.expander import Expression
+from atncore.lisp.values import Symbol, Value
+from atncore.sources import Span
+
+
+class Arc:
+    """`kind` and `label` are for people: "CAT" and "CAT DET". Only `operations` says what the arc does.
+
+    `number` counts from 1 within the state. `targets` are the states that its text may go TO or JUMP to.
+    """
+
+    __slots__ = ("form", "kind", "label", "number", "operations", "span", "state", "targets")
+
+    def __init__(
+        self,
+        state: Symbol,
+        number: int,
+        kind: str,
+        label: str,
+        operations: tuple[Operation, ...],
+        targets: tuple[Symbol, ...],
+        form: Value,
+        span: Span | None,
+    ) -> None:
+        self.state = state
+        self.number = number
+        self.kind = kind
+        self.label = label
+        self.operations = operations
+        self.targets = targets
+        self.form = form
+        self.span = span
+
+    @property
+    def pushes(self) -> tuple[Symbol, ...]:
+        return tuple(each.state for each in flattened(self.operations) if isinstance(each, Push))
+
+    @property
+    def pops(self) -> bool:
+        return any(isinstance(each, Pop) for each in flattened(self.operations))
+
+    def __repr__(self) -> str:
+        return f"{self.state}, arc {self.number}"
+
+
+class State:
+    """A state that a macro or function made is not `written`: its span is that of the call.
+
+    `defaults` are the registers that a PUSH to it sets. `network` is None outside a DEFATN.
+    """
+
+    __slots__ = ("arcs", "defaults", "name", "network", "span", "written")
+
+    def __init__(
+        self,
+        name: Symbol,
+        arcs: tuple[Arc, ...],
+        span: Span | None,
+        written: bool = True,
+        network: Symbol | None = None,
+        defaults: tuple[tuple[Symbol, Expression], ...] = (),
+    ) -> None:
+        self.name = name
+        self.arcs = arcs
+        self.span = span
+        self.written = written
+        self.network = network
+        self.defaults = defaults
+
+    @property
+    def final(self) -> bool:
+        return any(arc.pops for arc in self.arcs)
+
+    def __repr__(self) -> str:
+        return self.name.name
+
+
+class Network(NamedTuple):
+    """A DEFATN. Loose states are grouped by where they lead, and such a network has no span."""
+
+    name: Symbol
+    states: tuple[State, ...]
+    span: Span | None
+
+
+class Grammar:
+    """The states as they stand at one moment, in order of definition."""
+
+    def __init__(self, states: Mapping[Symbol, State], network_spans: Mapping[Symbol, Span | None]) -> None:
+        self.states = states
+        self._network_spans = network_spans
+
+    def state(self, name: Value, span: Span | None = None) -> State:
+        found = self.states.get(name) if isinstance(name, Symbol) else None
+        if found is None:
+            raise AtnError(f"no state is named {name}", span, did_you_mean(name, self.states), "undefined-state")
+        return found
+
+    def arcs(self) -> Iterator[Arc]:
+        for state in self.states.values():
+            yield from state.arcs
+
+    @cached_property
+    def words(self) -> frozenset[Value]:
+        """The words that stand on WRD and PHRASE arcs."""
+        operations = (each for arc in self.arcs() for each in flattened(arc.operations))
+        return frozenset(
+            word for each in operations if isinstance(each, MatchWords) for place in each.places for word in place
+        )
+
+    @cached_property
+    def networks(self) -> Mapping[Symbol, Network]:
+        members: dict[Symbol, list[State]] = {}
+        for name, state in self.states.items():
+            members.setdefault(self._homes[name], []).append(state)
+        return {name: Network(name, tuple(states), self._network_spans.get(name)) for name, states in members.items()}
+
+    def network_of(self, state: Symbol) -> Network:
+        return self.networks[self._homes[self.state(state).name]]
+
+    @cached_property
+    def _homes(self) -> dict[Symbol, Symbol]:
+        """A loose state joins the first network that leads to it without a PUSH, or founds one."""
+        homes = {name: state.network for name, state in self.states.items() if state.network}
+        entered = {target for arc in self.arcs() for target in arc.targets if target is not arc.state}
+        pushed = {target for arc in self.arcs() for target in arc.pushes}
+        first = next(iter(self.states), None)
+        founders = [name for name in self.states if name is first or name in pushed or name not in entered]
+        for name in (*homes, *founders, *self.states):
+            home = homes.setdefault(name, name)
+            pending = [name]
+            while pending:
+                for target in (target for arc in self.states[pending.pop()].arcs for target in arc.targets):
+                    if target in self.states and target not in homes:
+                        homes[target] = home
+                        pending.append(target)
+        return homes

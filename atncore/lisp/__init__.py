@@ -1,0 +1,1 @@
+"""A small Lisp with no way out to processes, Python or the file system."""

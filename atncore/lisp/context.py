@@ -1,0 +1,127 @@
+"""What an evaluation may touch: the store, a budget, a console, and the files of its project."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from atncore.diagnostics import AtnError, Cancelled, Diagnostic, LimitReached
+from atncore.lisp.store import Store
+from atncore.lisp.values import NIL, Symbol, Value
+from atncore.lisp.vocabulary import Vocabulary
+
+DEFAULT_MAX_STEPS = 2_000_000
+MAX_OUTPUT = 50_000_000
+_STEPS_BETWEEN_CHECKS = 1000
+
+GLOBALS = "globals"
+FUNCTIONS = "functions"
+
+
+class Budget:
+    """The steps and seconds that one run may take. Any thread may cancel it."""
+
+    __slots__ = ("_deadline", "cancelled", "max_steps", "next_check", "spent", "timeout")
+
+    def __init__(self, max_steps: int = DEFAULT_MAX_STEPS, timeout: float | None = None) -> None:
+        self.max_steps = max_steps
+        self.timeout = timeout
+        self.spent = 0
+        self.next_check = min(_STEPS_BETWEEN_CHECKS, max_steps)
+        self.cancelled = False
+        self._deadline = None if timeout is None else time.monotonic() + timeout
+
+    def spend(self, steps: int = 1) -> None:
+        self.spent += steps
+        if self.spent > self.next_check:
+            self.check()
+
+    def check(self) -> None:
+        if self.cancelled:
+            raise Cancelled("stopped")
+        if self.spent > self.max_steps:
+            raise LimitReached(f"stopped at the limit of {self.max_steps:,} steps", hint="--max-steps raises it")
+        if self._deadline is not None and time.monotonic() > self._deadline:
+            raise LimitReached(f"stopped at the limit of {self.timeout:g} seconds", hint="--timeout raises it")
+        self.next_check = min(self.spent + _STEPS_BETWEEN_CHECKS, self.max_steps)
+
+
+class Console:
+    """Collects what a grammar prints. A prompt subclasses it to show the text and to answer."""
+
+    def __init__(self) -> None:
+        self.pieces: list[str] = []
+        self.size = 0
+        self.at_line_start = True
+        self.warnings: list[Diagnostic] = []
+
+    @property
+    def text(self) -> str:
+        return "".join(self.pieces)
+
+    def write(self, text: str) -> None:
+        if text:
+            self.at_line_start = text.endswith("\n")
+            self.show(text)
+
+    def write_line(self, text: str) -> None:
+        """Write the text on a line of its own."""
+        self.write(("" if self.at_line_start else "\n") + text + "\n")
+
+    def show(self, text: str) -> None:
+        self.size += len(text)
+        if self.size > MAX_OUTPUT:
+            raise LimitReached(f"the grammar printed more than the limit of {MAX_OUTPUT:,} characters")
+        self.pieces.append(text)
+
+    def warn(self, diagnostic: Diagnostic) -> None:
+        self.warnings.append(diagnostic)
+
+    def ask(self, question: str) -> str | None:
+        """A line from the user, or None if nobody is there."""
+        return None
+
+    def pause(self, evaluate: Callable[[Value], Value]) -> None:
+        """A breakpoint was reached. `evaluate` works in the stopped configuration; returning goes on."""
+
+
+class Context:
+    def __init__(
+        self,
+        store: Store,
+        vocabulary: Vocabulary,
+        budget: Budget | None = None,
+        console: Console | None = None,
+        folder: Path | None = None,
+    ) -> None:
+        self.store = store
+        self.vocabulary = vocabulary
+        self.budget = budget or Budget()
+        self.console = console or Console()
+        self.folder = folder
+        # True only while the innermost call is one that the user typed, not one in a grammar's function.
+        self.typed_by_user = False
+
+    def global_value(self, name: Symbol, default: Value = NIL) -> Value:
+        return self.store.get(GLOBALS, name, default)
+
+    def set_global(self, name: Symbol, value: Value) -> None:
+        self.store.put(GLOBALS, name, value)
+
+    def project_file(self, name: str) -> Path:
+        """The file of that name, which must lie within the project's folder, symlinks followed."""
+        if self.folder is None:
+            raise AtnError(f"cannot read {name}: this grammar has no folder")
+        try:
+            path = (self.folder / name).resolve()
+        except (OSError, ValueError, RuntimeError):
+            raise AtnError(f"{name!r} is no usable file name") from None
+        if not path.is_relative_to(self.folder.resolve()):
+            raise AtnError(f"{name} is outside the project's folder", hint="a grammar reads only its own project")
+        return path
+
+    def require_user(self, command: str) -> None:
+        """Refuse a command that writes files, unless the user typed it."""
+        if not self.typed_by_user:
+            raise AtnError(f"{command} writes files, so a grammar may not call it", hint="type it at the prompt")

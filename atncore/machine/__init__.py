@@ -1,0 +1,1 @@
+"""The interpreter: one step at a time, events out."""
