@@ -1,0 +1,72 @@
+"""A parse drawn as a linguist draws one, or as an outline where that would not fit.
+
+The pieces are tagged `phrase`, `word`, `empty`, `changed` or `line`; a label's subject is its Node.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container
+
+from atncore.lisp.values import Value
+from workbench.draw.nodes import Node, centres, tree_of
+from workbench.draw.picture import Picture, Piece, text_width
+
+WIDEST_TREE = 2000
+_DEEPEST_INDENT = 24
+
+
+def draw_tree(value: Value, width: int | None = None) -> str:
+    return str(tree_picture(tree_of(value), width))
+
+
+def tree_picture(root: Node, width: int | None = None, changed: Container[Node] = ()) -> Picture:
+    """Top-down if that fits the width. The topmost `changed` nodes stand in «guillemets»."""
+    labels = {node: _label(node, changed) for node in root.walk()}
+    for gap in (2, 1):
+        columns, needed = centres(root, lambda node: text_width(labels[node].text), gap)
+        if needed <= (WIDEST_TREE if width is None else width):
+            return _top_down(labels, columns)
+    return outline_picture(root, changed)
+
+
+def outline_picture(root: Node, changed: Container[Node] = ()) -> Picture:
+    """A node a row, with a phrase's words beside it. Very deep rows show their depth in place of indentation."""
+    rows = []
+    pending = [(root, "", "")]
+    while pending:
+        node, lead, indent = pending.pop()
+        row = [Piece(0, lead, "line"), _label(node, changed)._replace(column=len(lead))]
+        rows.append(row)
+        if not any(child.is_phrase for child in node.children):
+            for child in node.children:
+                row.append(_label(child, changed)._replace(column=row[-1].end + 1))
+            continue
+        if node.depth and node.depth % _DEEPEST_INDENT == 0:
+            indent = f"⋯{node.depth} "
+        for child in reversed(node.children):
+            branch, below = ("╰─", "  ") if child is node.children[-1] else ("├─", "│ ")
+            pending.append((child, indent + branch, indent + below))
+    return Picture(rows)
+
+
+def _label(node: Node, changed: Container[Node]) -> Piece:
+    if node in changed:
+        return Piece(0, node.label if node.parent in changed else f"«{node.label}»", "changed", node)
+    return Piece(0, node.label, "empty" if node.is_empty else "phrase" if node.is_phrase else "word", node)
+
+
+def _top_down(labels: dict[Node, Piece], columns: dict[Node, int]) -> Picture:
+    rows: list[list[Piece]] = [[] for _ in range(2 * max(node.depth for node in columns) + 1)]
+    for node, column in columns.items():
+        label = labels[node]
+        rows[2 * node.depth].append(label._replace(column=column - (max(text_width(label.text), 1) - 1) // 2))
+        if node.children:
+            rows[2 * node.depth + 1].append(_branches(column, [columns[child] for child in node.children]))
+    return Picture(rows)
+
+
+def _branches(stem: int, ends: list[int]) -> Piece:
+    if len(ends) == 1:
+        return Piece(stem, "│", "line")
+    marks = dict.fromkeys(ends, "┬") | {ends[0]: "╭", ends[-1]: "╮", stem: "┼" if stem in ends else "┴"}
+    return Piece(ends[0], "".join(marks.get(column, "─") for column in range(ends[0], ends[-1] + 1)), "line")
