@@ -1,0 +1,199 @@
+"""What the lists of a dictionary mean: `(word category value …)` and `((phrase …) word)`."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from atncore.diagnostics import Diagnostic
+from atncore.lexicon.morphology import PARADIGMS, Features, written_paradigm
+from atncore.lisp.printer import show_brief
+from atncore.lisp.reader import as_typed
+from atncore.lisp.values import NIL, Dotted, Form, Symbol, T, Value, as_list, fold, span_of, symbol
+from atncore.sources import Span
+
+FEATURES, SUBSTITUTE, COMPOUNDS = symbol("FEATURES"), symbol("SUBSTITUTE"), symbol("COMPOUNDS")
+_EXAMPLE = "an entry looks like (ship n -s v s-ed), and a compound like ((how much) howmuch)"
+
+
+class Listing(NamedTuple):
+    """One sense as it is written: either a root with its `paradigm`, or a form of `root` with its features."""
+
+    category: Symbol
+    paradigm: str | None
+    root: Value
+    features: Features
+
+
+class Entry(NamedTuple):
+    word: Value
+    listings: tuple[Listing, ...]
+    features: Features
+    substitutes: tuple[tuple[Value, ...], ...]
+    form: Value
+
+    @property
+    def span(self) -> Span | None:
+        return span_of(self.form)
+
+
+class Compound(NamedTuple):
+    """`phrase` has, for each position, the words that may stand there."""
+
+    phrase: tuple[tuple[Value, ...], ...]
+    word: Value
+    form: Value
+
+    @property
+    def span(self) -> Span | None:
+        return span_of(self.form)
+
+
+def spelling(text: str) -> str:
+    """Text with its accents composed and its apostrophes straight."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("’", "'").replace("‘", "'")
+
+
+def key_of(word: Value) -> str:
+    """What a word is filed under, whatever its letter case."""
+    return fold(spelling(str(word)))
+
+
+def is_list(item: Value) -> bool:
+    """False of 's and $x, which Lisp reads as lists and a dictionary takes for words."""
+    if isinstance(item, Form):
+        return item.span.source.text.startswith("(", item.span.start)
+    return isinstance(item, tuple | Dotted) and item is not NIL
+
+
+def word_at(form: Value, index: int, keep_case: bool = False) -> Value:
+    item = form[index]
+    if isinstance(item, Symbol):
+        item = as_typed(form, index) if keep_case else item
+        return item if item.name.isascii() else symbol(spelling(item.name))
+    if item is NIL:
+        text = span.text if (span := span_of(form, index)) else "NIL"
+    elif isinstance(item, Form) and not is_list(item):
+        text = item.span.text
+    elif isinstance(item, str):
+        text = item
+    else:
+        return item
+    return symbol(spelling(text) if keep_case else key_of(text))
+
+
+def read_entry(form: Value, keep_case: bool = False) -> Entry | Compound:
+    """The meaning of a list in which `faults` finds no error."""
+    if is_list(form[0]):
+        phrase = tuple(_words_at(form[0], index, keep_case) for index in range(len(form[0])))
+        return Compound(phrase, word_at(form, 1, keep_case), form)
+    word = word_at(form, 0, keep_case)
+    listings: list[Listing] = []
+    features: dict[Symbol, Value] = {}
+    substitutes: list[tuple[Value, ...]] = []
+    for index in range(2, len(form), 2):
+        name, value = form[index - 1], form[index]
+        if name is FEATURES:
+            features |= read_features(as_list(value))
+        elif name is SUBSTITUTE:
+            substitutes += _phrases(form, index, keep_case)
+        elif name is not COMPOUNDS:
+            listings += _listings(word, name, value, keep_case)
+    return Entry(word, tuple(listings), features, tuple(substitutes), form)
+
+
+def read_features(items: tuple[Value, ...]) -> dict[Symbol, Value]:
+    """`f` and `(f)` are T, `(f v)` and `(f . v)` are v, and `(f v w)` is `(v w)`. The first mention wins."""
+    features: dict[Symbol, Value] = {}
+    for item in items:
+        if isinstance(item, Dotted):
+            features.setdefault(item.items[0], item.tail)
+        elif not isinstance(item, tuple):
+            features.setdefault(item, T)
+        elif item:
+            features.setdefault(item[0], T if len(item) == 1 else item[1] if len(item) == 2 else item[1:])
+    return features
+
+
+def filed_under(form: Value) -> list[str]:
+    """The keys of the words that an entry or a compound makes known."""
+    meaning = read_entry(form)
+    words = [meaning.word] if isinstance(meaning, Entry) else [word for slot in meaning.phrase for word in slot]
+    return list(dict.fromkeys(map(key_of, words)))
+
+
+def faults(form: Value, span: Span | None = None) -> Iterator[Diagnostic]:
+    """What is wrong with a list as an entry. `span` is its place, if it does not know it."""
+    span = span_of(form) or span
+    if isinstance(form, Dotted):
+        yield _error("a dot stands before the last item of this entry", span, "write the word . as \\.")
+    elif not isinstance(form, tuple) or form is NIL:
+        yield _error(f"{show_brief(form)} is not a dictionary entry", span, _EXAMPLE)
+    elif is_list(form[0]):
+        yield from _compound_faults(form, span)
+    else:
+        for index in range(1, len(form), 2):
+            yield from _property_faults(form, index, span)
+
+
+def _compound_faults(form: Value, span: Span | None) -> Iterator[Diagnostic]:
+    if isinstance(form[0], Dotted):
+        yield _error("a dot stands before the last word of this phrase", span, "write the word . as \\.")
+    elif len(form) != 2 or is_list(form[1]) or form[1] is NIL:
+        yield _error("a compound is a phrase and then the one word that stands for it", span, _EXAMPLE)
+    elif any(isinstance(slot, Dotted) or (is_list(slot) and any(map(is_list, slot))) for slot in form[0]):
+        yield _error("a phrase holds words, and lists of alternative words", span_of(form, 0) or span, _EXAMPLE)
+
+
+def _property_faults(form: Value, index: int, span: Span | None) -> Iterator[Diagnostic]:
+    name, word = form[index], word_at(form, 0)
+    if not isinstance(name, Symbol):
+        hint = "features go in one list after the word FEATURES" if is_list(name) else _EXAMPLE
+        yield _error(f"{word} has {show_brief(name)} where a category belongs", span_of(form, index) or span, hint)
+    elif index + 1 == len(form):
+        hint = "it takes a list" if name in (FEATURES, SUBSTITUTE) else f"write {name.name.lower()} * for a plain word"
+        yield _error(f"{name} has no value in the entry for {word}", span_of(form, index) or span, hint)
+    elif name is COMPOUNDS:
+        hint = "write each compound as an entry of its own, like ((how much) howmuch)"
+        yield Diagnostic("warning", "ignored-property", span_of(form, index) or span, "COMPOUNDS is ignored", hint)
+    elif name in PARADIGMS and not is_list(form[index + 1]) and _paradigm(form[index + 1]) not in PARADIGMS[name]:
+        message = f"{show_brief(form[index + 1])} is no paradigm of {name}, so {word} is not inflected"
+        hint = "use one of " + " ".join(written_paradigm(name, code) for code in PARADIGMS[name])
+        yield Diagnostic("warning", "unknown-paradigm", span_of(form, index + 1) or span, message, hint)
+
+
+def _error(message: str, span: Span | None, hint: str) -> Diagnostic:
+    return Diagnostic("error", "malformed-entry", span, message, hint)
+
+
+def _paradigm(value: Value) -> str:
+    return str(value).removeprefix("-")
+
+
+def _listings(word: Value, category: Symbol, value: Value, keep_case: bool) -> Iterator[Listing]:
+    if isinstance(value, Dotted) or not is_list(value):
+        yield Listing(category, _paradigm(value), word, {})
+        return
+    for index, each in enumerate(value if is_list(value[0]) else [value]):
+        if isinstance(each, tuple) and is_list(each):
+            yield Listing(category, None, word_at(each, 0, keep_case), read_features(each[1:]))
+        elif not is_list(each):
+            yield Listing(category, None, word_at(value, index, keep_case), {})
+
+
+def _phrases(form: Value, index: int, keep_case: bool) -> list[tuple[Value, ...]]:
+    if isinstance(form[index], tuple) and is_list(form[index]):
+        form, places = form[index], range(len(form[index]))
+    else:
+        places = range(index, index + 1)
+    return [NIL if form[place] is NIL else _words_at(form, place, keep_case) for place in places]
+
+
+def _words_at(form: Value, index: int, keep_case: bool) -> tuple[Value, ...]:
+    item = form[index]
+    if isinstance(item, Dotted):
+        return (*item.items, symbol("."), item.tail)
+    if is_list(item):
+        return tuple(word_at(item, each, keep_case) for each in range(len(item)))
+    return (word_at(form, index, keep_case),)

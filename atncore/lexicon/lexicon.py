@@ -1,0 +1,323 @@
+"""The lexicon as the parser sees it: a cheap view of the store, with the answers remembered."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterable, Iterator
+from functools import lru_cache
+from itertools import islice
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+from atncore.lexicon import dictionary
+from atncore.lexicon.entries import Compound, Entry, key_of, read_entry, spelling
+from atncore.lexicon.morphology import (
+    NUMBER,
+    ROOT_FEATURES,
+    TENSE,
+    TNS,
+    Features,
+    candidate_roots,
+    inflected_forms,
+    inflections,
+)
+from atncore.lexicon.scanner import split_token, typed_number
+from atncore.lisp.context import GLOBALS
+from atncore.lisp.store import Store
+from atncore.lisp.values import NIL, Symbol, T, Value, symbol
+
+PRESERVE_CASE = symbol("*PRESERVE-CASE*")
+GUESS_UNKNOWN_WORDS = symbol("*GUESS-UNKNOWN-WORDS*")
+
+_MOST_REMEMBERED = 20_000
+_WORD_TYPES = (Symbol, str, int, float)
+_Answer = TypeVar("_Answer")
+
+# The number of words replaced, and the words that replace them.
+Reading: TypeAlias = tuple[int, tuple[Value, ...]]
+
+
+class Sense(NamedTuple):
+    category: Symbol
+    root: Value
+    features: Features
+
+
+class Token(NamedTuple):
+    """A word of a line, with its text as typed and the offset of that."""
+
+    word: Value
+    text: str
+    start: int
+
+
+class Rewrites(NamedTuple):
+    """The compounds that a word opens, longest first, and the phrases that may stand for it."""
+
+    compounds: tuple[Compound, ...]
+    substitutes: tuple[tuple[Value, ...], ...]
+
+
+class _Word(NamedTuple):
+    senses: tuple[Sense, ...]
+    known: bool
+    rewrites: Rewrites | None
+
+
+_NO_WORD = _Word((), False, None)
+
+
+class _Memo:
+    """Answers for one state of the lexicon. Threads share it, so it only ever gains whole answers or is emptied."""
+
+    __slots__ = ("entries", "guessing", "keep_case", "tokens", "words")
+
+    def __init__(self, keep_case: bool, guessing: bool) -> None:
+        self.keep_case = keep_case
+        self.guessing = guessing
+        self.entries: dict[str, tuple[Entry | Compound, ...]] = {}
+        self.words: dict[Value, _Word] = {}
+        # A token's words, and what `also_known` said of each piece that was put to it.
+        self.tokens: dict[str, tuple[list[Token], tuple[tuple[Value, bool], ...]]] = {}
+
+
+@lru_cache(maxsize=8)
+def _memo_for(kind: type, stamp: object, keep_case: bool, guessing: bool) -> _Memo:
+    return _Memo(keep_case, guessing)
+
+
+def _remember(answers: dict[Any, _Answer], question: Value, answer: _Answer) -> _Answer:
+    if len(answers) >= _MOST_REMEMBERED:
+        answers.clear()
+    answers[question] = answer
+    return answer
+
+
+class Lexicon:
+    """Another notation overrides the methods under "Rules", whose answers are remembered until `table` changes.
+
+    Nothing is guessed about `arc_words`, the words that the grammar itself names.
+    """
+
+    table = dictionary.WORDS
+
+    def __init__(self, store: Store, arc_words: Container[Value] = ()) -> None:
+        self.store = store
+        self.arc_words = arc_words
+        self._state: tuple[object, object, _Memo] | None = None
+
+    def senses(self, word: Value) -> tuple[Sense, ...]:
+        senses, known, _ = self._look_up(word)
+        return senses if known or not senses or word not in self.arc_words else ()
+
+    def feature(self, word: Value, name: Value, category: Value = None) -> Value:
+        """The feature's value in the first sense that has it."""
+        senses = self.senses(word)
+        for sense in senses:
+            if name in sense.features and (category is None or sense.category is category):
+                return sense.features[name]
+        return NIL if senses or category is not None else _merged(self._own_features(word)).get(name, NIL)
+
+    def knows(self, word: Value) -> bool:
+        return self._look_up(word).known
+
+    def has_readings(self, word: Value) -> bool:
+        return self._look_up(word).rewrites is not None
+
+    def readings(self, word: Value, following: Iterable[Value]) -> list[Reading]:
+        """The alternatives to the word itself: compounds, longest first, then substitutes."""
+        rewrites = self._look_up(word).rewrites
+        if rewrites is None:
+            return []
+        found: list[Reading] = []
+        if rewrites.compounds:
+            words = [word, *islice(following, len(rewrites.compounds[0].phrase) - 1)]
+            for phrase, replacement, _ in rewrites.compounds:
+                if len(phrase) <= len(words) and all(map(tuple.__contains__, phrase[1:], words[1:])):
+                    found += [(len(phrase), (replacement,))] * ((len(phrase), (replacement,)) not in found)
+        return found + [(1, phrase) for phrase in rewrites.substitutes]
+
+    def scan(self, line: str, also_known: Container[Value] = ()) -> list[Token]:
+        memo = self._memo()
+        spaced = line if line.isascii() else line.replace("\ufeff", " ").replace("\u200b", " ")
+        tokens: list[Token] = []
+        end, new = 0, tuple.__new__
+        for text in spaced.split():
+            start = spaced.find(text, end)
+            end = start + len(text)
+            split = memo.tokens.get(text)
+            if split is None or (split[1] and any((word in also_known) != said for word, said in split[1])):
+                split = _remember(memo.tokens, text, self._split(text, also_known))
+            for word, piece, offset in split[0]:
+                tokens.append(new(Token, (word, piece, start + offset)))
+        return self._weigh_capitals(tokens, also_known) if memo.keep_case or memo.guessing else tokens
+
+    def guesses(self, tokens: Iterable[Token]) -> list[tuple[Token, tuple[Sense, ...]]]:
+        """Each word whose senses were guessed, once, with those senses."""
+        unknown = {token.word: token for token in tokens if not self.knows(token.word)}
+        return [(token, senses) for word, token in unknown.items() if (senses := self.senses(word))]
+
+    def entries(self, word: Value) -> tuple[Entry | Compound, ...]:
+        """The word's entries, and the compounds that it occurs in, each with its `form` and `span`."""
+        if not isinstance(word, _WORD_TYPES):
+            return ()
+        filed = self._filed(key_of(word))
+        if not self.keeps_case:
+            return filed
+        return tuple(each for each in filed if spelling(str(word)) in map(str, _words_of(each)))
+
+    def forms(self, word: Value) -> list[tuple[Value, Sense]]:
+        """The regular inflections of a root, each in its usual spelling."""
+        return [
+            (symbol(name), Sense(category, root, _merged(self._own_features(root), features)))
+            for entry in self._own_entries(word)
+            for category, paradigm, root, _ in entry.listings
+            for name, features in inflected_forms(str(root), category, paradigm)
+        ]
+
+    def categories(self) -> list[Symbol]:
+        """Every category that some entry has. This reads the whole dictionary."""
+        return list(dict.fromkeys(sense.category for word in self.words() for sense in self.find_senses(word)))
+
+    @property
+    def keeps_case(self) -> bool:
+        return self._memo().keep_case
+
+    # Rules
+
+    def words(self) -> list[Value]:
+        """Every word that has an entry or occurs in a compound, without its regular inflections."""
+        keys = dictionary.keys(self.store)
+        if not self.keeps_case:
+            return [self.word_for(key) for key in keys if key]
+        filed = (word for key in keys for each in self._filed(key) for word in _words_of(each))
+        return list(dict.fromkeys(filed))
+
+    def word_for(self, text: str) -> Value:
+        """The word that typed text stands for."""
+        number = typed_number(text)
+        return number if number is not None else symbol(spelling(text) if self.keeps_case else key_of(text))
+
+    def find_senses(self, word: Value) -> tuple[Sense, ...]:
+        senses = list(self._listed_senses(word))
+        listed = {sense.category for sense in senses}
+        if isinstance(word, int | float):
+            senses += [Sense(NUMBER, word, _merged(self._own_features(word)))] * (NUMBER not in listed)
+        else:
+            senses += (sense for sense in self._inflected_senses(word) if sense.category not in listed)
+        return tuple(sense for index, sense in enumerate(senses) if sense not in senses[:index])
+
+    def find_rewrites(self, word: Value) -> Rewrites:
+        name = self.word_for(str(word)) if str(word) else word
+        opened = [each for each in self.entries(word) if isinstance(each, Compound) and name in each.phrase[0]]
+        substitutes = (phrase for entry in self._own_entries(word) for phrase in entry.substitutes)
+        return Rewrites(tuple(sorted(opened, key=lambda each: -len(each.phrase))), tuple(dict.fromkeys(substitutes)))
+
+    def is_listed(self, word: Value) -> bool:
+        """Whether a word counts as known even if it has no senses."""
+        return bool(self.entries(word))
+
+    # The workings
+
+    def _memo(self) -> _Memo:
+        store, state = self.store, self._state
+        words, settings = store.stamp(self.table), store.stamp(GLOBALS)
+        if state is None or state[0] is not words or state[1] is not settings:
+            switches = (store.get(GLOBALS, name, NIL) is not NIL for name in (PRESERVE_CASE, GUESS_UNKNOWN_WORDS))
+            kind: type = type(self)
+            state = self._state = (words, settings, _memo_for(kind, words, *switches))
+        return state[2]
+
+    def _look_up(self, word: Value) -> _Word:
+        if not isinstance(word, _WORD_TYPES):
+            return _NO_WORD
+        memo = self._memo()
+        key = (word,) if type(word) is float else word  # To a dict, 1.0 is 1.
+        return memo.words.get(key) or _remember(memo.words, key, self._describe(word, memo.guessing))
+
+    def _describe(self, word: Value, guessing: bool) -> _Word:
+        senses, rewrites = self.find_senses(word), self.find_rewrites(word)
+        known = bool(senses) or any(rewrites) or self.is_listed(word)
+        if guessing and not known and isinstance(word, Symbol):
+            from atncore.lexicon.guessing import GUESSED, guess
+
+            senses = tuple(Sense(kind, symbol(root), _merged(more, {GUESSED: T})) for kind, root, more in guess(word))
+        return _Word(senses, known, rewrites if any(rewrites) else None)
+
+    def _filed(self, key: str) -> tuple[Entry | Compound, ...]:
+        memo = self._memo()
+        found = memo.entries.get(key)
+        if found is None:
+            forms = dictionary.forms_for(self.store, key)
+            found = _remember(memo.entries, key, tuple(read_entry(form, memo.keep_case) for form in forms))
+        return found
+
+    def _own_entries(self, word: Value) -> list[Entry]:
+        return [each for each in self.entries(word) if isinstance(each, Entry)]
+
+    def _own_features(self, word: Value) -> Features:
+        return {name: value for entry in self._own_entries(word) for name, value in entry.features.items()}
+
+    def _listed_senses(self, word: Value) -> Iterator[Sense]:
+        own = self._own_features(word)
+        for entry in self._own_entries(word):
+            for category, paradigm, root, features in entry.listings:
+                inherited = ROOT_FEATURES.get(category, {}) if paradigm else self._own_features(root)
+                yield Sense(category, root, _merged(inherited, own, features))
+
+    def _inflected_senses(self, word: Value) -> Iterator[Sense]:
+        key, own = key_of(word), self._own_features(word)
+        for stem in candidate_roots(key):
+            listings = [each for entry in self._filed(stem) if isinstance(entry, Entry) for each in entry.listings]
+            for category, paradigm, root, _ in listings:
+                if self.keeps_case and not str(word).startswith(str(root)[: max(1, len(stem) - 2)]):
+                    continue
+                for spell, features in inflections(category, paradigm):
+                    usual, *others = spell(stem)
+                    if key == usual or (key in others and not self._usually_spells(stem + "E", category, key)):
+                        yield Sense(category, root, _merged(self._own_features(root), own, features))
+
+    def _usually_spells(self, root: str, category: Symbol, key: str) -> bool:
+        """HOPED is taken for a form of HOP only where there is no HOPE."""
+        listings = (each for entry in self._filed(root) if isinstance(entry, Entry) for each in entry.listings)
+        paradigms = (each.paradigm for each in listings if each.category is category)
+        return any(spell(root)[0] == key for paradigm in paradigms for spell, _ in inflections(category, paradigm))
+
+    def _split(self, text: str, also_known: Container[Value]) -> tuple[list[Token], tuple[tuple[Value, bool], ...]]:
+        asked: dict[Value, bool] = {}
+
+        def known(piece: str) -> bool:
+            words = {self.word_for(piece), self.word_for(piece[0].lower() + piece[1:])}
+            return any(self.knows(word) or asked.setdefault(word, word in also_known) for word in words)
+
+        tokens = [
+            Token(self.word_for(text[start:end]), text[start:end], start) for start, end in split_token(text, known)
+        ]
+        return tokens, tuple(asked.items())
+
+    def _weigh_capitals(self, tokens: list[Token], also_known: Container[Value]) -> list[Token]:
+        """An unknown word with a capital may be a known one that opens the sentence, or else a name."""
+        from atncore.lexicon.guessing import capitalised
+
+        first = next((token for token in tokens if token.text[0].isalnum()), None)
+        for index, token in enumerate(tokens):
+            word, text, start = token
+            if text[0].isupper() and not self.knows(word) and word not in also_known:
+                lowered = self.word_for(text[0].lower() + text[1:])
+                if token is first and (self.knows(lowered) or lowered in also_known):
+                    tokens[index] = Token(lowered, text, start)
+                elif self._memo().guessing and isinstance(word, Symbol):
+                    tokens[index] = Token(capitalised(word, token is first), text, start)
+        return tokens
+
+
+def _words_of(entry: Entry | Compound) -> list[Value]:
+    return [entry.word] if isinstance(entry, Entry) else [word for slot in entry.phrase for word in slot]
+
+
+def _merged(*layers: Features) -> Features:
+    """Later layers win. TNS and TENSE are one feature."""
+    features: dict[Symbol, Value] = {}
+    for layer in layers:
+        features |= layer
+        if (TNS in layer) != (TENSE in layer):
+            features[TNS] = features[TENSE] = layer[TNS if TNS in layer else TENSE]
+    return features
