@@ -1,0 +1,20 @@
+"""Labelled brackets: [S [NP THE DOG] [VP BARKS]]."""
+
+from __future__ import annotations
+
+import re
+
+from workbench.draw.nodes import Node
+
+_NEEDS_ESCAPE = re.compile(r"[][\\\s]")
+
+
+def labelled_brackets(root: Node) -> str:
+    """A bracket, blank or backslash within a label has a backslash before it."""
+    parts = []
+    for node, opens in root.brackets():
+        if opens:
+            parts.append(" " + "[" * node.is_phrase + _NEEDS_ESCAPE.sub(r"\\\g<0>", node.label))
+        elif node.is_phrase:
+            parts.append("]")
+    return "".join(parts)[1:]

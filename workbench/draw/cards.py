@@ -1,0 +1,135 @@
+"""What a network diagram shows: a card for each state, with its arcs listed in order, and the cards' columns."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping
+from typing import NamedTuple
+
+from atncore.grammar.model import Arc, Network, State
+from atncore.lisp.values import Symbol
+from workbench.draw.picture import clipped, printable, text_width
+
+BOX_HEIGHT = 3
+LABEL_INDENT = 3
+_WIDEST_LABEL = 26
+
+
+class Exit(NamedTuple):
+    """A row of a card. An arc has one for each state that it may lead to, and only the first is labelled."""
+
+    arc: Arc
+    label: str
+    target: Symbol | None
+
+
+class Card(NamedTuple):
+    state: State
+    title: str
+    exits: tuple[Exit, ...]
+
+    @property
+    def box_width(self) -> int:
+        return text_width(self.title) + 4
+
+    @property
+    def width(self) -> int:
+        return max([self.box_width + 1, *(LABEL_INDENT + text_width(each.label) + 1 for each in self.exits)])
+
+    @property
+    def height(self) -> int:
+        return BOX_HEIGHT + len(self.exits)
+
+
+def layers(network: Network, notes: Mapping[Arc, str]) -> list[list[Card]]:
+    """Each state stands after all that lead to it, but for arcs that close a cycle."""
+    names = {state.name for state in network.states}
+    cards = {state.name: _card(state, state.arcs, names, notes) for state in network.states}
+    order = _forward_order(cards)
+    place = {name: index for index, name in enumerate(order)}
+    depths = dict.fromkeys(order, 0)
+    for name in order:
+        for target in _targets(cards[name]):
+            if place[target] > place[name]:
+                depths[target] = max(depths[target], depths[name] + 1)
+    columns: list[list[Card]] = [[] for _ in range(max(depths.values(), default=-1) + 1)]
+    for name, card in cards.items():
+        columns[depths[name]].append(card)
+    return columns
+
+
+def neighbourhood(network: Network, centre: State, notes: Mapping[Arc, str]) -> list[list[Card]]:
+    """The states that lead to one state, that state, and the states that it leads to."""
+    onward = {target for arc in centre.arcs for target in arc.targets}
+    before, after = [], []
+    for state in network.states:
+        inward = [arc for arc in state.arcs if centre.name in arc.targets]
+        if state is not centre and state.name in onward:
+            after.append(_card(state, inward, {centre.name}, notes))
+        elif state is not centre and inward:
+            before.append(_card(state, inward, {centre.name}, notes))
+    middle = _card(centre, centre.arcs, {state.name for state in network.states}, notes)
+    return [column for column in (before, [middle], after) if column]
+
+
+def folded(columns: list[list[Card]], count: int) -> list[list[Card]]:
+    """The same cards, in the same order, in fewer columns of about equal height."""
+    cards = [card for column in columns for card in column]
+    total, passed = sum(card.height for card in cards), 0
+    result: list[list[Card]] = [[] for _ in range(count)]
+    for card in cards:
+        result[(2 * passed + card.height) * count // (2 * total)].append(card)
+        passed += card.height
+    return [column for column in result if column]
+
+
+def with_far_targets_named(columns: list[list[Card]], across: range, down: int) -> list[list[Card]]:
+    """An arc that would leave the near columns, or pass more cards than `down`, names its target and has no line."""
+    places = {card.state.name: (x, y) for x, column in enumerate(columns) for y, card in enumerate(column)}
+
+    def shortened(card: Card) -> Card:
+        x, y = places[card.state.name]
+        exits = []
+        for each in card.exits:
+            far_x, far_y = places[each.target] if each.target else (x, y)
+            if each.target and (far_x - x not in across or abs(far_y - y) > down):
+                each = Exit(each.arc, f"{each.label} → {_short(each.target.name)}", None)
+            exits.append(each)
+        return card._replace(exits=tuple(exits))
+
+    return [[shortened(card) for card in column] for column in columns]
+
+
+def _card(state: State, arcs: Iterable[Arc], drawn: Collection[Symbol], notes: Mapping[Arc, str]) -> Card:
+    exits = []
+    for arc in arcs:
+        label = f"{arc.number} {_short(arc.label)}"
+        label += "".join(f" → {_short(target.name)}" for target in arc.targets if target not in drawn)
+        label += " ↑" * arc.pops + (f" {notes[arc]}" if arc in notes else "")
+        targets: list[Symbol | None] = [target for target in dict.fromkeys(arc.targets) if target in drawn]
+        exits += [Exit(arc, "" if index else label, target) for index, target in enumerate(targets or [None])]
+    return Card(state, _short(state.name.name), tuple(exits))
+
+
+def _short(text: str) -> str:
+    return clipped(printable(text), _WIDEST_LABEL)
+
+
+def _targets(card: Card) -> list[Symbol]:
+    return [each.target for each in card.exits if each.target]
+
+
+def _forward_order(cards: Mapping[Symbol, Card]) -> list[Symbol]:
+    """Reverse postorder. Targets are visited in order of definition, so a cycle keeps the order it was written in."""
+    written = {name: index for index, name in enumerate(cards)}
+    finished: list[Symbol] = []
+    seen: set[Symbol] = set()
+    pending = [(name, False) for name in reversed(list(cards))]
+    while pending:
+        name, leaving = pending.pop()
+        if leaving:
+            finished.append(name)
+        elif name not in seen:
+            seen.add(name)
+            pending.append((name, True))
+            pending += [(each, False) for each in sorted(_targets(cards[name]), key=written.__getitem__)[::-1]]
+    return finished[::-1]

@@ -1,0 +1,78 @@
+"""Trees and networks in the formats that papers and other tools take."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from atncore.diagnostics import AtnError
+from atncore.grammar.model import Network
+from atncore.lisp.printer import pretty
+from atncore.lisp.values import Value
+
+TREE_FORMATS = ("tree", "sexp", "brackets", "latex", "svg", "dot")
+NETWORK_FORMATS = ("diagram", "dot", "svg", "latex")
+SUFFIXES = {
+    "tree": ".txt",
+    "diagram": ".txt",
+    "sexp": ".lisp",
+    "brackets": ".brackets",
+    "latex": ".tex",
+    "svg": ".svg",
+    "dot": ".dot",
+}
+
+
+def export_tree(value: Value, format: str, width: int | None = None) -> str:
+    return export_trees([value], format, width)
+
+
+def export_trees(values: Iterable[Value], format: str, width: int | None = None) -> str:
+    """One document that holds all the trees. `width` bears on `tree` and `sexp` only."""
+    from workbench.draw.nodes import tree_of
+
+    roots = map(tree_of, values)
+    if format == "sexp":
+        return "\n".join(pretty(value, width or 78) for value in values)
+    if format == "tree":
+        from workbench.draw.tree import tree_picture
+
+        return "\n\n".join(str(tree_picture(root, width)) for root in roots)
+    if format == "brackets":
+        from workbench.draw.brackets import labelled_brackets
+
+        return "\n".join(map(labelled_brackets, roots))
+    if format == "latex":
+        from workbench.draw.latex import forest
+
+        return "\n\n".join(map(forest, roots))
+    if format == "svg":
+        from workbench.draw.svg import document, tree_figure
+
+        return document(map(tree_figure, roots))
+    if format == "dot":
+        from workbench.draw.dot import trees_graph
+
+        return trees_graph(roots)
+    raise _unknown(format, TREE_FORMATS)
+
+
+def export_networks(networks: Iterable[Network], format: str, width: int | None = None) -> str:
+    """One document that holds all the networks. `width` bears on `diagram` only."""
+    from workbench.draw import dot, latex, svg
+    from workbench.draw.layout import lay_out
+    from workbench.draw.network import draw_network
+    from workbench.draw.picture import printable
+
+    if format == "diagram":
+        return "\n\n".join(f"{printable(each.name.name)}\n{draw_network(each, width)}" for each in networks)
+    if format == "dot":
+        return dot.networks_graph(networks)
+    if format == "svg":
+        return svg.document(svg.network_figure(each.name.name, lay_out(each)) for each in networks)
+    if format == "latex":
+        return "\n\n".join(latex.tikz(each.name.name, lay_out(each)) for each in networks)
+    raise _unknown(format, NETWORK_FORMATS)
+
+
+def _unknown(format: str, known: tuple[str, ...]) -> AtnError:
+    return AtnError(f"no format is named {format}", hint=f"use one of {', '.join(known)}", code="usage")

@@ -1,0 +1,55 @@
+"""LaTeX: trees for the forest package, networks for TikZ."""
+
+from __future__ import annotations
+
+from workbench.draw.cards import BOX_HEIGHT, LABEL_INDENT
+from workbench.draw.layout import Layout
+from workbench.draw.nodes import UNLABELLED, Node
+from workbench.draw.picture import printable
+
+_DEEPEST_INDENT = 30
+_NAMED = {"\\": "backslash", "~": "asciitilde", "^": "asciicircum", "<": "less", ">": "greater", "|": "bar"}
+_SYMBOLS = {UNLABELLED: "bullet", "↑": "uparrow", "→": "rightarrow", "…": "ldots"}
+_ESCAPES = str.maketrans(
+    {each: "\\" + each for each in "#$%&_{}"}
+    | {each: f"\\text{name}{{}}" for each, name in _NAMED.items()}
+    | {each: f"$\\{name}$" for each, name in _SYMBOLS.items()}
+)
+
+
+def escaped(text: str) -> str:
+    return printable(text).translate(_ESCAPES)
+
+
+def forest(root: Node) -> str:
+    parts = ["% \\usepackage[linguistics]{forest}\n\\begin{forest}"]
+    for node, opens in root.brackets():
+        if not opens:
+            parts.append("]")
+        elif node.is_phrase or node is root:
+            parts.append(f"\n{'  ' * min(node.depth + 1, _DEEPEST_INDENT)}[{{{escaped(node.label)}}}")
+        else:
+            parts.append(f" [{{\\textit{{{escaped(node.label)}}}}}")
+    return "".join(parts) + "\n\\end{forest}"
+
+
+def tikz(title: str, layout: Layout) -> str:
+    lines = [
+        "% \\usepackage{tikz}",
+        "\\begin{tikzpicture}[x=0.53em, y=-1.2em, font=\\ttfamily, >=stealth, rounded corners=2pt, inner sep=0pt]",
+        f"  \\node[anchor=west] at (0,-1) {{{escaped(title)}}};",
+    ]
+    wires: dict[object, list[str]] = {}
+    for route in layout.routes:
+        wires.setdefault(route.wire, []).append(" -- ".join(f"({x},{y})" for x, y in dict.fromkeys(route.corners)))
+    for paths in wires.values():
+        lines.append(f"  \\draw[white, line width=3pt] {' '.join(paths)};")
+        lines += [f"  \\draw[->] {path};" for path in paths]
+    for card, x, y in layout.cards:
+        for row, (_, label, _) in enumerate(card.exits, y + BOX_HEIGHT):
+            lines.append(f"  \\draw ({x + 1},{y + 1}) |- ({x + 2},{row});")
+            lines.append(f"  \\node[anchor=west] at ({x + LABEL_INDENT - 0.5},{row}) {{{escaped(label)}}};")
+        style = "fill=white, rounded corners=5pt" + ", double" * card.state.final
+        lines.append(f"  \\draw[{style}] ({x - 1},{y + 0.2}) rectangle ({x + card.box_width},{y + 1.8});")
+        lines.append(f"  \\node at ({x + (card.box_width - 1) / 2},{y + 1}) {{{escaped(card.title)}}};")
+    return "\n".join([*lines, "\\end{tikzpicture}"])
