@@ -1,0 +1,11 @@
+"""The functions and macros that MacLisp and Common Lisp grammars expect."""
+
+from atncore.lisp.library.lists import LISTS
+from atncore.lisp.library.loops import LOOPS
+from atncore.lisp.library.macros import MACROS
+from atncore.lisp.library.numbers import NUMBERS
+from atncore.lisp.library.places import PLACES
+from atncore.lisp.library.tables import TABLES
+from atncore.lisp.vocabulary import Vocabulary
+
+LIBRARY = Vocabulary("Lisp", MACROS, LOOPS, PLACES, LISTS, TABLES, NUMBERS)

@@ -1,0 +1,90 @@
+"""Checks of builtins' arguments, and the limits on the size of what they make."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+
+from atncore.diagnostics import AtnError, LimitReached
+from atncore.lisp.printer import show_brief, show_readable
+from atncore.lisp.values import NIL, Char, Symbol, Value, is_atom
+
+# Consing copies the list, so this limit is also what ends a runaway PUSH within seconds.
+MAX_LIST_LENGTH = 30_000
+MAX_STRING_LENGTH = 100_000
+
+
+def wrong(caller: str, wanted: str, value: Value) -> AtnError:
+    return AtnError(f"{caller} needs {wanted}, but was given {show_brief(value)}")
+
+
+def a_list(caller: str, value: Value) -> tuple[Value, ...]:
+    if isinstance(value, tuple):
+        return value
+    raise wrong(caller, "a list", value)
+
+
+def a_number(caller: str, value: Value) -> int | float:
+    if isinstance(value, int | float):
+        return value
+    raise wrong(caller, "a number", value)
+
+
+def an_integer(caller: str, value: Value) -> int:
+    if isinstance(value, int):
+        return value
+    raise wrong(caller, "a whole number", value)
+
+
+def an_index(caller: str, value: Value) -> int:
+    if isinstance(value, int) and value >= 0:
+        return value
+    raise wrong(caller, "a whole number from 0 up", value)
+
+
+def a_text(caller: str, value: Value) -> str:
+    """A string, or the name of a symbol or character."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Symbol):
+        return value.name
+    if isinstance(value, Char):
+        return value.text
+    if is_atom(value):
+        return "NIL" if value is NIL else str(value)
+    raise wrong(caller, "a string or a symbol", value)
+
+
+def keywords(caller: str, arguments: Sequence[Value], *known: str) -> dict[str, Value]:
+    """The options of a call such as (... :key f), by lower-case name."""
+    options: dict[str, Value] = {}
+    for index in range(0, len(arguments), 2):
+        keyword = arguments[index]
+        name = keyword.name[1:].lower() if isinstance(keyword, Symbol) and keyword.name[:1] == ":" else None
+        if name is None or name not in known:
+            raise wrong(caller, "one of the keywords " + " ".join(f":{each.upper()}" for each in known), keyword)
+        if index + 1 == len(arguments):
+            raise AtnError(f"{caller} was given no value for {keyword}")
+        options.setdefault(name, arguments[index + 1])
+    return options
+
+
+def check_length(length: int) -> None:
+    if length > MAX_LIST_LENGTH:
+        raise LimitReached(f"a list grew past the limit of {MAX_LIST_LENGTH:,} items")
+
+
+def check_string_length(length: int) -> None:
+    if length > MAX_STRING_LENGTH:
+        raise LimitReached(f"a string grew past the limit of {MAX_STRING_LENGTH:,} characters")
+
+
+def joined(pieces: Sequence[str]) -> str:
+    check_string_length(sum(map(len, pieces)))
+    return "".join(pieces)
+
+
+def equality_key(value: Value) -> Hashable:
+    """A key that EQUAL values share. Python's own hash recurses on depth, and takes 1.0 for 1."""
+    if isinstance(value, Symbol):
+        return value
+    return (type(value), value) if is_atom(value) else show_readable(value)

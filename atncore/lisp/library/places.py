@@ -1,0 +1,159 @@
+"""SETF and its kin. Lists never change, so setting part of one sets the place that holds it to a new list."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from atncore.diagnostics import AtnError
+from atncore.lisp.library.arguments import a_list, an_index
+from atncore.lisp.library.forms import LET, PROGN, SETQ, name_in, nested_lets, operator, progn, with_head
+from atncore.lisp.library.lists import LISTS, ORDINALS, PATHS
+from atncore.lisp.library.numbers import NUMBERS
+from atncore.lisp.library.tables import TABLES
+from atncore.lisp.printer import show_brief
+from atncore.lisp.values import NIL, Symbol, Value, span_of, symbol
+from atncore.lisp.vocabulary import Vocabulary
+
+PLACES = Vocabulary("Assignment")
+
+_CAR, _CDR, _CONS, _NTH, _APPEND = (operator(LISTS, name) for name in ("car", "cdr", "cons", "nth", "append"))
+_PATH_OF = {"CAR": "a", "FIRST": "a", "CDR": "d", "REST": "d"} | {f"C{path.upper()}R": path for path in PATHS}
+_INDEX_OF = {name.upper(): index for index, name in enumerate(ORDINALS)}
+
+
+class _Place(NamedTuple):
+    """`bindings` evaluate the place's arguments once; `store` makes the form that sets it and gives the value."""
+
+    bindings: tuple[Value, ...]
+    read: Value
+    store: Callable[[Value], Value]
+
+
+def _place(form: Value) -> _Place:
+    if isinstance(form, Symbol):
+        return _Place((), form, lambda value: (SETQ, form, value))
+    name = form[0].name if isinstance(form, tuple) and form and isinstance(form[0], Symbol) else None
+    if name == "GETR":
+        return _Place((), form, lambda value: (symbol("SETR"), form[1], value, *form[2:]))
+    if name in _PATH_OF:
+        _, holder = form
+        place = _place(holder)
+        for letter in reversed(_PATH_OF[name]):
+            place = _half(place, letter)
+        return place
+    if name in _INDEX_OF:
+        return _item(_INDEX_OF[name], _place(form[1]))
+    if name == "NTH":
+        return _item(form[1], _place(form[2]))
+    if name in ("GET", "GETHASH", "SYMBOL-VALUE", "SYMEVAL"):
+        return _stored(name, form)
+    raise AtnError(
+        f"cannot set {show_brief(form)}",
+        span_of(form),
+        "a place is a variable, a register, GET, GETHASH, or the CAR, CDR or NTH of a place",
+    )
+
+
+def _stored(name: str, form: Value) -> _Place:
+    names = [Symbol("argument") for _ in form[1:]]
+    stores: dict[str, Callable[[Value], Value]] = {
+        "GET": lambda value: (operator(TABLES, "putprop"), names[0], value, names[1]),
+        "GETHASH": lambda value: (operator(TABLES, "puthash"), names[0], value, names[1]),
+    }
+    store = stores.get(name, lambda value: (symbol("SET"), names[0], value))
+    return _Place(tuple(zip(names, form[1:], strict=True)), (form[0], *names), store)
+
+
+def _rebuilding(holder: _Place, rebuilt: Callable[[Symbol], Value]) -> Callable[[Value], Value]:
+    def store(value: Value) -> Value:
+        new = Symbol("new")
+        return (LET, ((new, value),), holder.store(rebuilt(new)), new)
+
+    return store
+
+
+def _half(holder: _Place, letter: str) -> _Place:
+    car, cdr = (_CAR, holder.read), (_CDR, holder.read)
+    if letter == "a":
+        return _Place(holder.bindings, car, _rebuilding(holder, lambda new: (_CONS, new, cdr)))
+    return _Place(holder.bindings, cdr, _rebuilding(holder, lambda new: (_CONS, car, new)))
+
+
+def _item(position: Value, holder: _Place) -> _Place:
+    index = Symbol("index")
+    store = _rebuilding(holder, lambda new: (operator(PLACES, "%with-item"), index, holder.read, new))
+    return _Place(((index, position), *holder.bindings), (_NTH, index, holder.read), store)
+
+
+@PLACES.function("(%with-item n list item)")
+def _with_item(index: Value, items: Value, item: Value) -> Value:
+    if an_index("SETF", index) >= len(a_list("SETF", items)):
+        raise AtnError(f"{show_brief(items)} has no item {index} to set")
+    return (*items[:index], item, *items[index + 1 :])
+
+
+def _update(target: Value, new_value: Callable[[Value], Value]) -> Value:
+    place = _place(target)
+    return nested_lets(place.bindings, place.store(new_value(place.read)))
+
+
+def _assignment(target: Value, value: Value) -> Value:
+    return _update(target, lambda _: value)
+
+
+@PLACES.macro("(setf place value...)")
+def setf(form: Value) -> Value:
+    """Set a variable, a register, a GET, a GETHASH, or the CAR, CDR or NTH of one of those."""
+    return progn([_assignment(*pair) for pair in zip(form[1::2], form[2::2], strict=True)])
+
+
+@PLACES.macro("(psetq variable value...)")
+def psetq(form: Value) -> Value:
+    """Evaluate all the values, and then set the variables."""
+    pairs = [(name_in(name), Symbol("new"), value) for name, value in zip(form[1::2], form[2::2], strict=True)]
+    if len(pairs) == 1:
+        return (PROGN, (SETQ, *form[1:]), NIL)
+    return (LET, tuple(pair[1:] for pair in pairs), *((SETQ, *pair[:2]) for pair in pairs), NIL)
+
+
+@PLACES.macro("(incf place [amount])")
+def incf(form: Value) -> Value:
+    """Add 1, or the amount, to a place."""
+    return _update(form[1], lambda old: (operator(NUMBERS, "+"), old, *(form[2:] or [1])))
+
+
+@PLACES.macro("(decf place [amount])")
+def decf(form: Value) -> Value:
+    """Take 1, or the amount, from a place."""
+    return _update(form[1], lambda old: (operator(NUMBERS, "-"), old, *(form[2:] or [1])))
+
+
+@PLACES.macro("(push item place)")
+def push(form: Value) -> Value:
+    """Put an item on the front of the list in a place."""
+    _, item, target = form
+    return _update(target, lambda old: (_CONS, item, old))
+
+
+@PLACES.macro("(pushnew item place [:test f] [:key f])")
+def pushnew(form: Value) -> Value:
+    """PUSH, unless the list has the item."""
+    return _update(form[2], lambda old: (symbol("ADJOIN"), form[1], old, *form[3:]))
+
+
+@PLACES.macro("(pop place)")
+def pop(form: Value) -> Value:
+    """Take the first item off the list in a place, and give it."""
+    _, target = form
+    place, old = _place(target), Symbol("old")
+    return nested_lets((*place.bindings, (old, place.read)), (PROGN, place.store((_CDR, old)), (_CAR, old)))
+
+
+@PLACES.macro("(nconc list...)")
+def nconc(form: Value) -> Value:
+    """APPEND. If the first list is a variable's and has items, the variable is set to the result too."""
+    if len(form) < 3 or not isinstance(form[1], Symbol):
+        return with_head(form, _APPEND)
+    whole = Symbol("whole")
+    return (LET, ((whole, with_head(form, _APPEND)),), (symbol("AND"), form[1], (SETQ, form[1], whole)), whole)

@@ -1,0 +1,154 @@
+"""Property lists and hash tables. Their contents live in the store, so they fork and rewind with it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from atncore.lisp.context import Context
+from atncore.lisp.library.arguments import equality_key, wrong
+from atncore.lisp.library.forms import operator, quoted
+from atncore.lisp.values import NIL, T, Value, equal, is_atom, truth
+from atncore.lisp.vocabulary import Call, Calling, Effect, Vocabulary
+
+TABLES = Vocabulary("Properties and hash tables")
+
+PROPERTIES = "properties"
+COUNTERS = "counters"
+
+
+def next_number(context: Context, counter: str) -> int:
+    number: int = context.store.get(COUNTERS, counter, 0) + 1
+    context.store.put(COUNTERS, counter, number)
+    return number
+
+
+def _properties(caller: str, context: Context, owner: Value) -> tuple[tuple[Value, Value], ...]:
+    if not is_atom(owner):
+        raise wrong(caller, "a symbol", owner)
+    pairs: tuple[tuple[Value, Value], ...] = context.store.get(PROPERTIES, owner, ())
+    return pairs
+
+
+@TABLES.function("(get symbol indicator [default])", "getprop", effect=Effect.READS)
+def get(context: Context, owner: Value, indicator: Value, default: Value = NIL) -> Value:
+    """A property of a symbol, or of a list (anything indicator value...)."""
+    if isinstance(owner, tuple) and owner:
+        pairs = tuple(zip(owner[1::2], owner[2::2], strict=False))
+    else:
+        pairs = _properties("GET", context, owner)
+    return next((value for name, value in pairs if equal(name, indicator)), default)
+
+
+@TABLES.function("(putprop symbol value indicator)", effect=Effect.WRITES)
+def putprop(context: Context, owner: Value, value: Value, indicator: Value) -> Value:
+    """Give a symbol a property."""
+    pairs = _properties("PUTPROP", context, owner)
+    context.budget.spend(len(pairs) // 8)
+    index = next((index for index, (name, _) in enumerate(pairs) if equal(name, indicator)), None)
+    before, after = ((), pairs) if index is None else (pairs[:index], pairs[index + 1 :])
+    context.store.put(PROPERTIES, owner, (*before, (indicator, value), *after))
+    return value
+
+
+@TABLES.macro("(defprop symbol value indicator)")
+def defprop(form: Value) -> Value:
+    """PUTPROP with nothing evaluated."""
+    _, owner, value, indicator = form
+    return (operator(TABLES, "%defprop"), quoted(owner), quoted(value), quoted(indicator))
+
+
+@TABLES.function("(%defprop symbol value indicator)", effect=Effect.WRITES)
+def _defprop(context: Context, owner: Value, value: Value, indicator: Value) -> Value:
+    putprop(context, owner, value, indicator)
+    return owner
+
+
+@TABLES.function("(remprop symbol indicator)", effect=Effect.WRITES)
+def remprop(context: Context, owner: Value, indicator: Value) -> Value:
+    """Take a property away; true if it was there."""
+    pairs = _properties("REMPROP", context, owner)
+    kept = tuple(pair for pair in pairs if not equal(pair[0], indicator))
+    context.store.put(PROPERTIES, owner, kept)
+    return truth(len(kept) < len(pairs))
+
+
+@TABLES.function("(plist symbol)", "symbol-plist", effect=Effect.READS)
+def plist(context: Context, owner: Value) -> Value:
+    """A symbol's indicators and values, in turn."""
+    return tuple(part for pair in _properties("PLIST", context, owner) for part in pair)
+
+
+class HashTable:
+    """Names a table of the store, whose rows are (key, value) pairs."""
+
+    __slots__ = ("name",)
+
+    def __init__(self, number: int) -> None:
+        self.name = f"hash-table {number}"
+
+    def __repr__(self) -> str:
+        return f"#<{self.name.upper()}>"
+
+
+def _rows(caller: str, context: Context, table: Value) -> Mapping[Any, tuple[Value, Value]]:
+    if not isinstance(table, HashTable):
+        raise wrong(caller, "a hash table", table)
+    return context.store.table(table.name)
+
+
+@TABLES.function("(make-hash-table option...)", effect=Effect.WRITES)
+def make_hash_table(context: Context, *options: Value) -> Value:
+    """An empty table. Keys are compared by EQUAL, whatever the options."""
+    return HashTable(next_number(context, "hash-table"))
+
+
+@TABLES.function("(gethash key table [default])", effect=Effect.READS)
+def gethash(context: Context, key: Value, table: Value, default: Value = NIL) -> Value:
+    """The value that a table has for a key."""
+    return _rows("GETHASH", context, table).get(equality_key(key), (key, default))[1]
+
+
+@TABLES.function("(puthash key value table)", effect=Effect.WRITES)
+def puthash(context: Context, key: Value, value: Value, table: Value) -> Value:
+    """Give a key a value, as (setf (gethash key table) value) does."""
+    _rows("GETHASH", context, table)
+    context.store.put(table.name, equality_key(key), (key, value))
+    return value
+
+
+@TABLES.function("(remhash key table)", effect=Effect.WRITES)
+def remhash(context: Context, key: Value, table: Value) -> Value:
+    """Take a key out of a table; true if it was there."""
+    if equality_key(key) not in _rows("REMHASH", context, table):
+        return NIL
+    context.store.remove(table.name, equality_key(key))
+    return T
+
+
+@TABLES.function("(clrhash table)", effect=Effect.WRITES)
+def clrhash(context: Context, table: Value) -> Value:
+    """Empty a table."""
+    for key in list(_rows("CLRHASH", context, table)):
+        context.store.remove(table.name, key)
+    return table
+
+
+@TABLES.function("(hash-table-count table)", effect=Effect.READS)
+def hash_table_count(context: Context, table: Value) -> Value:
+    """How many keys a table has."""
+    return len(_rows("HASH-TABLE-COUNT", context, table))
+
+
+@TABLES.function("(hash-table-p x)")
+def hash_table_p(value: Value) -> Value:
+    """True of a hash table."""
+    return truth(isinstance(value, HashTable))
+
+
+@TABLES.function("(maphash function table)", effect=Effect.READS)
+def maphash(context: Context, function: Value, table: Value) -> Calling:
+    """Call a function on each key and its value."""
+    for pair in list(_rows("MAPHASH", context, table).values()):
+        yield Call(function, pair)
+    return NIL
