@@ -3,9 +3,14 @@
 from atncore.lisp.library.lists import LISTS
 from atncore.lisp.library.loops import LOOPS
 from atncore.lisp.library.macros import MACROS
+from atncore.lisp.library.mapping import MAPPING
 from atncore.lisp.library.numbers import NUMBERS
+from atncore.lisp.library.output import OUTPUT
 from atncore.lisp.library.places import PLACES
+from atncore.lisp.library.searching import SEARCHING
+from atncore.lisp.library.strings import STRINGS
 from atncore.lisp.library.tables import TABLES
+from atncore.lisp.library.trees import TREES
 from atncore.lisp.vocabulary import Vocabulary
 
-LIBRARY = Vocabulary("Lisp", MACROS, LOOPS, PLACES, LISTS, TABLES, NUMBERS)
+LIBRARY = Vocabulary("Lisp", MACROS, LOOPS, PLACES, LISTS, SEARCHING, MAPPING, TREES, TABLES, STRINGS, NUMBERS, OUTPUT)

@@ -1,0 +1,155 @@
+"""Printing, signalling errors, and testing types."""
+
+from __future__ import annotations
+
+from atncore.diagnostics import AtnError
+from atncore.lisp.context import Context
+from atncore.lisp.library.arguments import wrong
+from atncore.lisp.library.forms import operator, quoted, with_head
+from atncore.lisp.printer import pretty, show, show_bare, show_brief
+from atncore.lisp.values import NIL, Char, Dotted, Symbol, T, Value, eq, is_atom, symbol, truth
+from atncore.lisp.vocabulary import Effect, Vocabulary
+
+OUTPUT = Vocabulary("Printing and errors")
+
+_TYPES: dict[str, type | tuple[type, ...]] = {
+    "FIXNUM": int,
+    "FLONUM": float,
+    "SYMBOL": Symbol,
+    "STRING": str,
+    "CHARACTER": Char,
+    "LIST": (tuple, Dotted),
+    "INTEGER": int,
+    "FLOAT": float,
+    "NUMBER": (int, float),
+    "SEQUENCE": (tuple, str),
+    "T": object,
+}
+
+
+@OUTPUT.function("(print x)", effect=Effect.WRITES)
+def print_line(context: Context, value: Value, stream: Value = NIL) -> Value:
+    """Write a value on a line of its own."""
+    context.console.write_line(show(value))
+    return value
+
+
+@OUTPUT.function("(pprint x)", "sprinter", effect=Effect.WRITES)
+def pprint(context: Context, value: Value, stream: Value = NIL) -> Value:
+    """Write a value on lines of its own, indented."""
+    context.console.write_line(pretty(value))
+    return value
+
+
+@OUTPUT.function("(prin1 x)", effect=Effect.WRITES)
+def prin1(context: Context, value: Value, stream: Value = NIL) -> Value:
+    """Write a value, with quotes round its strings."""
+    context.console.write(show(value))
+    return value
+
+
+@OUTPUT.function("(princ x)", "write-string", "write-char", effect=Effect.WRITES)
+def princ(context: Context, value: Value, stream: Value = NIL) -> Value:
+    """Write a value, with no quotes."""
+    context.console.write(show_bare(value))
+    return value
+
+
+@OUTPUT.function("(write-line string)", effect=Effect.WRITES)
+def write_line(context: Context, value: Value, stream: Value = NIL) -> Value:
+    """Write a string and end the line."""
+    context.console.write(show_bare(value) + "\n")
+    return value
+
+
+@OUTPUT.function("(terpri)", effect=Effect.WRITES)
+def terpri(context: Context, stream: Value = NIL) -> Value:
+    """End the line."""
+    context.console.write("\n")
+    return NIL
+
+
+@OUTPUT.function("(fresh-line)", effect=Effect.WRITES)
+def fresh_line(context: Context, stream: Value = NIL) -> Value:
+    """End the line, if anything is on it."""
+    return NIL if context.console.at_line_start else terpri(context)
+
+
+def _formatted(control: Value, arguments: tuple[Value, ...], at_line_start: bool = True) -> str:
+    from atncore.lisp.library.directives import formatted
+
+    if not isinstance(control, str):
+        raise wrong("FORMAT", "a control string", control)
+    return formatted(control, arguments, at_line_start)
+
+
+@OUTPUT.macro("(format destination control argument...)")
+def format_form(form: Value) -> Value:
+    """Fill in a control string's directives (~A ~S ~D ~% and others). Destination T prints; NIL gives a string."""
+    return with_head(form, operator(OUTPUT, "%format-string" if form[1] is NIL else "%format"))
+
+
+@OUTPUT.function("(%format-string nil control argument...)")
+def _format_string(destination: Value, control: Value, *arguments: Value) -> Value:
+    return _formatted(control, arguments)
+
+
+@OUTPUT.function("(%format destination control argument...)", effect=Effect.WRITES)
+def _format(context: Context, destination: Value, control: Value, *arguments: Value) -> Value:
+    if destination is NIL:
+        return _formatted(control, arguments)
+    context.console.write(_formatted(control, arguments, context.console.at_line_start))
+    return NIL
+
+
+@OUTPUT.function("(error message argument...)")
+def error(message: Value, *arguments: Value) -> Value:
+    """Stop with a message: a FORMAT control string, or a text and the values that it is about."""
+    if isinstance(message, str) and "~" in message:
+        raise AtnError(_formatted(message, arguments).strip())
+    raise AtnError(" ".join([show_bare(message), *map(show_brief, arguments)]))
+
+
+def _has_type(value: Value, kind: Value) -> bool:
+    name, *arguments = kind if isinstance(kind, tuple) and kind else (kind,)
+    name = name.name if isinstance(name, Symbol) else ""
+    if name in ("MEMBER", "EQL"):
+        return any(eq(value, each) for each in arguments)
+    if name in ("OR", "AND", "NOT"):
+        holds = [_has_type(value, each) for each in arguments]
+        return any(holds) if name == "OR" else all(holds) if name == "AND" else not any(holds)
+    special = {
+        "NULL": value is NIL,
+        "ATOM": is_atom(value),
+        "CONS": not is_atom(value),
+        "BOOLEAN": value is NIL or value is T,
+        "SYMBOL": value is NIL or isinstance(value, Symbol),
+    }
+    if name in special:
+        return special[name]
+    if name not in _TYPES:
+        raise wrong("TYPEP", "a type such as SYMBOL, LIST, STRING or NUMBER", kind)
+    return isinstance(value, _TYPES[name])
+
+
+@OUTPUT.function("(typep x [type])", "type-of")
+def typep(value: Value, kind: Value = None) -> Value:
+    """True if a value has the type. With no type, the name of the one that it has."""
+    if kind is None:
+        return symbol(next(name for name in _TYPES if _has_type(value, symbol(name))))
+    if len(show(kind)) > 500:
+        raise wrong("TYPEP", "a type of at most 500 characters", kind)
+    return truth(_has_type(value, kind))
+
+
+@OUTPUT.macro("(check-type place type)")
+def check_type(form: Value) -> Value:
+    """Stop with an error unless the place holds a value of the type."""
+    return (operator(OUTPUT, "%require-type"), form[1], quoted(form[1]), quoted(form[2]))
+
+
+@OUTPUT.function("(%require-type x place type)")
+def _require_type(value: Value, place: Value, kind: Value) -> Value:
+    if typep(value, kind) is NIL:
+        raise AtnError(f"{show_brief(place)} is {show_brief(value)}, which is not of type {show_brief(kind)}")
+    return NIL

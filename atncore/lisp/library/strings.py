@@ -1,0 +1,303 @@
+"""Strings, characters and the names of symbols. Wherever a string is wanted, a symbol's name will do."""
+
+from __future__ import annotations
+
+import operator
+import re
+from collections.abc import Callable
+from itertools import pairwise
+
+from atncore.diagnostics import AtnError
+from atncore.lisp.context import Context
+from atncore.lisp.library.arguments import a_list, a_text, an_index, check_length, joined, keywords, wrong
+from atncore.lisp.library.lists import append
+from atncore.lisp.library.mapping import items_of
+from atncore.lisp.library.tables import next_number
+from atncore.lisp.printer import show, show_bare
+from atncore.lisp.reader import parse_number, read_one
+from atncore.lisp.values import NIL, Char, Symbol, Value, equal, plain, symbol, truth
+from atncore.lisp.vocabulary import Effect, Vocabulary
+
+STRINGS = Vocabulary("Strings and symbols")
+
+
+def a_character(caller: str, value: Value) -> Char:
+    if isinstance(value, int) and (0 <= value < 0xD800 or 0xE000 <= value < 0x110000):
+        return Char(chr(value))
+    if isinstance(value, Char | str | Symbol) and len(text := a_text(caller, value)) == 1:
+        return Char(text)
+    raise wrong(caller, "a character", value)
+
+
+def capitalized(text: str) -> str:
+    return re.sub(r"[^\W_]+", lambda word: word[0].capitalize(), text)
+
+
+def _interned(name: str) -> Value:
+    return NIL if name == "NIL" else symbol(name)
+
+
+def _spelled(caller: str, letters: Value) -> str:
+    """Letters may be given by their codes, as EXPLODEN gives them."""
+    return joined(
+        [
+            a_character(caller, each).text if isinstance(each, int) and each > 9 else a_text(caller, each)
+            for each in a_list(caller, letters)
+        ]
+    )
+
+
+def _letters(text: str) -> Value:
+    check_length(len(text))
+    return tuple(map(symbol, text))
+
+
+@STRINGS.function("(stringp x)")
+def stringp(value: Value) -> Value:
+    """True of a string."""
+    return truth(isinstance(value, str))
+
+
+@STRINGS.function("(characterp x)")
+def characterp(value: Value) -> Value:
+    """True of a character."""
+    return truth(isinstance(value, Char))
+
+
+@STRINGS.function("(keywordp x)")
+def keywordp(value: Value) -> Value:
+    """True of a symbol that opens with a colon."""
+    return truth(isinstance(value, Symbol) and len(value.name) > 1 and value.name[0] == ":")
+
+
+@STRINGS.function("(string x)", "symbol-name", "get-pname")
+def string(value: Value) -> Value:
+    """The name of a symbol or character, as a string."""
+    return a_text("STRING", value)
+
+
+@STRINGS.function("(intern name)")
+def intern(name: Value, package: Value = NIL) -> Value:
+    """The symbol with exactly this name."""
+    return _interned(a_text("INTERN", name))
+
+
+@STRINGS.function("(make-symbol name)")
+def make_symbol(name: Value) -> Value:
+    """A symbol that is like no other."""
+    return Symbol(a_text("MAKE-SYMBOL", name))
+
+
+@STRINGS.function("(gensym [prefix])", "gentemp", effect=Effect.WRITES)
+def gensym(context: Context, prefix: Value = "G") -> Value:
+    """A new symbol: G0001, G0002 and so on."""
+    return Symbol(joined([a_text("GENSYM", prefix), f"{next_number(context, 'gensym'):04}"]))
+
+
+@STRINGS.function("(explode x)")
+def explode(value: Value) -> Value:
+    """The characters that PRIN1 would write, as symbols."""
+    return _letters(show(value))
+
+
+@STRINGS.function("(explodec x)", "unpack")
+def explodec(value: Value) -> Value:
+    """The characters that PRINC would write, as symbols."""
+    return _letters(show_bare(value))
+
+
+@STRINGS.function("(exploden x)")
+def exploden(value: Value) -> Value:
+    """The codes of the characters that PRINC would write."""
+    return tuple(ord(letter.name) for letter in explodec(value))
+
+
+@STRINGS.function("(implode characters)", "maknam")
+def implode(letters: Value) -> Value:
+    """The symbol that the characters spell."""
+    return _interned(_spelled("IMPLODE", letters))
+
+
+@STRINGS.function("(readlist characters)", "pack")
+def readlist(letters: Value) -> Value:
+    """The form that the characters spell."""
+    return read_from_string(_spelled("READLIST", letters))
+
+
+@STRINGS.function("(read-from-string string)")
+def read_from_string(text: Value) -> Value:
+    """The form that the string spells."""
+    try:
+        return plain(read_one(a_text("READ-FROM-STRING", text)))
+    except AtnError as error:
+        raise wrong("READ-FROM-STRING", f"one whole form ({error.message})", text) from None
+
+
+@STRINGS.function("(getchar symbol n)")
+def getchar(name: Value, place: Value) -> Value:
+    """The nth character of a name, counting from 1, as a symbol."""
+    text = a_text("GETCHAR", name)
+    return symbol(text[place - 1]) if 0 < an_index("GETCHAR", place) <= len(text) else NIL
+
+
+@STRINGS.function("(flatc x)", "flatsize")
+def flatc(value: Value) -> Value:
+    """How many characters PRINC would write."""
+    return len(show_bare(value))
+
+
+@STRINGS.function("(ascii code)")
+def ascii_symbol(code: Value) -> Value:
+    """The symbol of the one character with this code."""
+    return symbol(a_character("ASCII", code).text)
+
+
+@STRINGS.function("(princ-to-string x)")
+def princ_to_string(value: Value) -> Value:
+    """What PRINC would write."""
+    return joined([show_bare(value)])
+
+
+@STRINGS.function("(prin1-to-string x)", "write-to-string")
+def prin1_to_string(value: Value) -> Value:
+    """What PRIN1 would write."""
+    return joined([show(value)])
+
+
+@STRINGS.function("(parse-integer string [:junk-allowed t])")
+def parse_integer(text: Value, *options: Value) -> Value:
+    """The whole number that the string spells."""
+    lenient = keywords("PARSE-INTEGER", options, "junk-allowed").get("junk-allowed", NIL) is not NIL
+    found = (re.match if lenient else re.fullmatch)(r"\s*([+-]?[0-9]+)\s*", a_text("PARSE-INTEGER", text))
+    number = parse_number(found[1]) if found else None
+    if number is None and not lenient:
+        raise wrong("PARSE-INTEGER", "digits", text)
+    return NIL if number is None else number
+
+
+@STRINGS.function("(string-append string...)")
+def string_append(*texts: Value) -> Value:
+    """The strings joined."""
+    return joined([a_text("STRING-APPEND", each) for each in texts])
+
+
+@STRINGS.function("(concat atom...)", "symbolconc")
+def concat(*names: Value) -> Value:
+    """The symbol whose name is the atoms' names joined."""
+    return _interned(joined([a_text("CONCAT", each) for each in names]))
+
+
+@STRINGS.function("(concatenate type sequence...)")
+def concatenate(kind: Value, *sequences: Value) -> Value:
+    """The sequences joined, as a STRING or a LIST."""
+    if kind is symbol("STRING"):
+        return joined([_spelled("CONCATENATE", s) if isinstance(s, tuple) else string(s) for s in sequences])
+    if kind is symbol("LIST"):
+        return append(*(items_of("CONCATENATE", each) for each in sequences), NIL)
+    raise wrong("CONCATENATE", "the type STRING or LIST", kind)
+
+
+@STRINGS.function("(coerce x type)")
+def coerce(value: Value, kind: Value) -> Value:
+    """A sequence as a STRING or a LIST, or a name as a CHARACTER."""
+    return a_character("COERCE", value) if kind is symbol("CHARACTER") else concatenate(kind, value)
+
+
+def _a_sequence(caller: str, value: Value) -> Value:
+    return value if isinstance(value, tuple) else a_text(caller, value)
+
+
+@STRINGS.function("(subseq sequence start [end])", "substring")
+def subseq(sequence: Value, start: Value, end: Value = NIL) -> Value:
+    """The part of a list or string from the start up to but not including the end."""
+    sequence = _a_sequence("SUBSEQ", sequence)
+    end = len(sequence) if end is NIL else an_index("SUBSEQ", end)
+    if not an_index("SUBSEQ", start) <= end <= len(sequence):
+        raise AtnError(f"SUBSEQ cannot take {start} to {end} from a sequence of length {len(sequence)}")
+    return sequence[start:end]
+
+
+@STRINGS.function("(elt sequence n)", "char", "schar")
+def elt(sequence: Value, index: Value) -> Value:
+    """The item or character at a place, counting from 0."""
+    sequence = _a_sequence("ELT", sequence)
+    if an_index("ELT", index) >= len(sequence):
+        raise AtnError(f"a sequence of length {len(sequence)} has no item {index}")
+    return Char(sequence[index]) if isinstance(sequence, str) else sequence[index]
+
+
+@STRINGS.function("(search part sequence [:from-end t])")
+def search(part: Value, sequence: Value, *options: Value) -> Value:
+    """The place at which the part begins, if it occurs."""
+    backwards = keywords("SEARCH", options, "from-end").get("from-end", NIL) is not NIL
+    if isinstance(part, str) and isinstance(sequence, str):
+        place = sequence.rfind(part) if backwards else sequence.find(part)
+        return NIL if place < 0 else place
+    part, items = items_of("SEARCH", part), items_of("SEARCH", sequence)
+    starts = range(len(items) - len(part) + 1)[:: -1 if backwards else 1]
+    return next((at for at in starts if all(equal(each, items[at + n]) for n, each in enumerate(part))), NIL)
+
+
+def _define_recasing(name: str, recase: Callable[[str], str], help_text: str) -> None:
+    def run(text: Value, *arguments: Value) -> Value:
+        text, options = a_text(name.upper(), text), keywords(name.upper(), arguments, "start", "end")
+        start, end = options.get("start", 0), options.get("end", NIL)
+        middle = subseq(text, start, end)
+        return joined([text[:start], recase(middle), text[start + len(middle) :]])
+
+    run.__doc__ = help_text
+    STRINGS.function(f"({name} string [:start n] [:end n])")(run)
+
+
+def _define_trimming(name: str, trim: Callable[[str, str], str], where: str) -> None:
+    def run(unwanted: Value, text: Value) -> Value:
+        return trim(a_text(name.upper(), text), concatenate(symbol("STRING"), unwanted))
+
+    run.__doc__ = f"The string without those characters at {where}."
+    STRINGS.function(f"({name} characters string)")(run)
+
+
+def _define_comparison(names: str, holds: Callable[[str, str], bool], recase: Callable[[str], str], what: str) -> None:
+    name, *aliases = names.split()
+
+    def run(first: Value, *others: Value) -> Value:
+        texts = [recase(a_text(name.upper(), each)) for each in (first, *others)]
+        return truth(all(holds(*pair) for pair in pairwise(texts)))
+
+    run.__doc__ = f"True if the first {what}."
+    STRINGS.function(f"({name} x y)", *aliases)(run)
+
+
+def _define_character_function(name: str, function: Callable[[str], Value], help_text: str) -> None:
+    def run(character: Value) -> Value:
+        return function(a_character(name.upper(), character).text)
+
+    run.__doc__ = help_text
+    STRINGS.function(f"({name} character)")(run)
+
+
+_define_recasing("string-upcase", str.upper, "The string in upper case.")
+_define_recasing("string-downcase", str.lower, "The string in lower case.")
+_define_recasing("string-capitalize", capitalized, "The string with a capital to each word.")
+_define_trimming("string-trim", str.strip, "either end")
+_define_trimming("string-left-trim", str.lstrip, "its start")
+_define_trimming("string-right-trim", str.rstrip, "its end")
+_define_comparison("string= char= samepnamep", operator.eq, str, "is spelled like the second")
+_define_comparison("string/= char/=", operator.ne, str, "is not spelled like the second")
+_define_comparison("string< char< alphalessp", operator.lt, str, "sorts before the second")
+_define_comparison("string> char>", operator.gt, str, "sorts after the second")
+_define_comparison("string<= char<=", operator.le, str, "does not sort after the second")
+_define_comparison("string>= char>=", operator.ge, str, "does not sort before the second")
+_define_comparison("string-equal char-equal", operator.eq, str.casefold, "is spelled like the second, case aside")
+_define_comparison("string-not-equal", operator.ne, str.casefold, "is not spelled like the second, case aside")
+_define_comparison("string-lessp", operator.lt, str.casefold, "sorts before the second, case aside")
+_define_comparison("string-greaterp", operator.gt, str.casefold, "sorts after the second, case aside")
+_define_character_function("char-code", ord, "The character's code.")
+_define_character_function("code-char", Char, "The character with this code.")
+_define_character_function("char-upcase", lambda c: Char(c.upper()[0]), "The character in upper case.")
+_define_character_function("char-downcase", lambda c: Char(c.lower()[0]), "The character in lower case.")
+_define_character_function("upper-case-p", lambda c: truth(c.isupper()), "True of a capital letter.")
+_define_character_function("lower-case-p", lambda c: truth(c.islower()), "True of a small letter.")
+_define_character_function("alpha-char-p", lambda c: truth(c.isalpha()), "True of a letter.")
+_define_character_function("alphanumericp", lambda c: truth(c.isalnum()), "True of a letter or digit.")
+_define_character_function("digit-char-p", lambda c: int(c) if c.isdecimal() else NIL, "A digit's value, or NIL.")
