@@ -1,0 +1,132 @@
+"""The suite format: a sentence a line, `*` before an ungrammatical one, and perhaps `=> expectation` after it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from atncore.diagnostics import AtnError
+from atncore.lisp.printer import show
+from atncore.lisp.reader import Reader, Syntax
+from atncore.sources import Source, Span
+
+SUFFIX = ".suite"
+
+_MOST_LINES_IN_A_PARSE = 500
+_ARROW = re.compile(r"(?<!\\)(?:=>|⇒)")
+_REMARK = re.compile(r"\s#(?:\s|$)")
+_ESCAPED = re.compile(r"\\(=>|⇒|[*∗#\\])")
+_NEEDS_ESCAPE = re.compile(r"=>|⇒|^[*∗#]|(?<=\s)#(?=\s|$)|\\")
+# Expected parses are written as they print, so quotes and commas are letters.
+PARSE_SYNTAX = Syntax(comment=r"\#(?=\s|$)[^\r\n]*")
+
+
+class Item(NamedTuple):
+    """A test sentence. `parses` must each be among its parses, and are kept as they print."""
+
+    sentence: str
+    grammatical: bool = True
+    parse_count: int | None = None
+    parses: tuple[str, ...] = ()
+    reply: str | None = None
+    section: str = ""
+    line: int = 0
+
+    @property
+    def marked(self) -> str:
+        return self.sentence if self.grammatical else "*" + self.sentence
+
+    def text(self) -> str:
+        """The line that reads as this item."""
+        expected = [*([str(self.parse_count)] * (self.parse_count is not None)), *self.parses]
+        expected += [show(self.reply)] * (self.reply is not None)
+        sentence = _NEEDS_ESCAPE.sub(r"\\\g<0>", " ".join(self.sentence.split()))
+        return "*" * (not self.grammatical) + sentence + (" => " + " ".join(expected)) * bool(expected)
+
+
+def source_lines(source: Source) -> Iterator[str]:
+    return (source.line_text(number) for number in range(1, len(source.line_starts) + 1))
+
+
+def read_items(lines: Iterable[str], name: str) -> Iterator[Item]:
+    """Reads no further ahead than the item that it gives."""
+    return (item for item, _ in _items_and_last_lines(lines, name))
+
+
+def with_item(source: Source, item: Item) -> Source:
+    """The suite with the item in place of one for the same sentence, or else at its end."""
+    for old, last in _items_and_last_lines(source_lines(source), source.name):
+        if old.sentence == item.sentence:
+            start, end = source.line_span(old.line).start, source.line_span(last).end
+            remark = _REMARK.search(source.line_text(last)) if old.reply is None else None
+            kept = " " + source.line_text(last)[remark.start() :] if remark else ""
+            return source.with_text(source.text[:start] + item.text() + kept + source.text[end:])
+    gap = source.newline if source.text and not source.text.endswith(("\n", "\r")) else ""
+    return source.with_text(source.text + gap + item.text() + source.newline)
+
+
+def suite_text(items: Iterable[Item]) -> Iterator[str]:
+    """The lines of a suite, with a heading wherever the section changes."""
+    section = ""
+    for item in items:
+        if item.section != section:
+            section = item.section
+            yield from ("", f"## {section}")
+        yield item.text()
+
+
+def _items_and_last_lines(lines: Iterable[str], name: str) -> Iterator[tuple[Item, int]]:
+    section = ""
+    numbered = enumerate(lines, 1)
+    for number, line in numbered:
+        text = line.replace("\ufeff", " ").replace("\u200b", " ").replace("\x1a", " ")
+        if heading := re.fullmatch(r"\s*##+(.*)", text):
+            section = heading[1].strip("# \t\r\n") or section
+        if not text.strip() or text.lstrip().startswith("#"):
+            continue
+        arrow, remark = _ARROW.search(text), _REMARK.search(text)
+        if arrow and remark and remark.start() < arrow.start():
+            arrow = None
+        end = arrow or remark
+        marked = text[: end.start() if end else None].strip()
+        grammatical = not marked.startswith(("*", "∗"))
+        sentence = " ".join(_ESCAPED.sub(r"\1", marked if grammatical else marked[1:]).split())
+        item, last = Item(sentence, grammatical, section=section, line=number), number
+        if not sentence:
+            raise _located(AtnError("this line has no sentence"), name, number, line, 0)
+        while arrow:
+            try:
+                item = _expecting(item, Source(name, text), arrow.end())
+                break
+            except AtnError as error:
+                more = next(numbered, None) if error.code == "unclosed" else None
+                if more is None or not more[1][:1].isspace() or more[0] - number > _MOST_LINES_IN_A_PARSE:
+                    raise _located(error, name, number, text, arrow.start()) from None
+                last, text = more[0], text.rstrip("\r\n") + "\n" + more[1]
+        yield item, last
+
+
+def _expecting(item: Item, source: Source, offset: int) -> Item:
+    forms = list(Reader(source, PARSE_SYNTAX, offset))
+    if not forms:
+        raise AtnError("nothing follows =>", hint='give a count, a (parse) or a "reply"')
+    for value, span in forms:
+        if isinstance(value, int) and value >= 0 and item.parse_count is None:
+            item = item._replace(parse_count=value)
+        elif isinstance(value, str) and item.reply is None:
+            item = item._replace(reply=value)
+        elif isinstance(value, tuple) or len(forms) == 1:
+            item = item._replace(parses=(*item.parses, " ".join(span.text.split())))
+        else:
+            raise AtnError(f"{span.text} is no count, parse or reply", span, 'put a reply in "double quotes"')
+    if not item.grammatical and (item.parse_count or item.parses):
+        raise AtnError("a sentence marked * is expected to have no parse", hint="remove the * or what follows =>")
+    return item._replace(grammatical=False) if item.parse_count == 0 else item
+
+
+def _located(error: AtnError, name: str, number: int, text: str, offset: int) -> AtnError:
+    """The error at its line of the file, of which only this item's text is at hand."""
+    start, end = (error.span.start, error.span.end) if error.span else (offset, offset + 1)
+    span = Span(Source(name, "\n" * (number - 1) + text), number - 1 + start, number - 1 + end)
+    return AtnError(error.message, span, error.hint, "malformed-suite")

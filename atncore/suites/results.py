@@ -1,0 +1,121 @@
+"""Running test sentences, and judging each against what its suite expects."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import count
+from typing import NamedTuple
+
+from atncore.diagnostics import Cancelled, LimitReached
+from atncore.lisp.context import DEFAULT_MAX_STEPS, Budget
+from atncore.lisp.printer import show, show_bare
+from atncore.lisp.values import fold
+from atncore.parsing import DEFAULT_ENGINE, Engine, Outcome, Status
+from atncore.suites.items import Item
+from atncore.world import World
+
+PARSES_KEPT = 5
+
+
+class Behaviour(NamedTuple):
+    """What a grammar makes of a sentence: this is what a baseline records. `parses` are the first few."""
+
+    status: Status
+    parse_count: int | None = None
+    parses: tuple[str, ...] = ()
+    reply: str | None = None
+
+
+class Result(NamedTuple):
+    """`problem` says how the sentence fell short of its suite, if it did."""
+
+    item: Item
+    behaviour: Behaviour
+    problem: str | None
+    unknown_words: tuple[str, ...]
+
+
+class Settings(NamedTuple):
+    """A grammar that `remembers` is not searched beyond its first parse unasked, as that would change its memory."""
+
+    engine: Engine = DEFAULT_ENGINE
+    max_steps: int = DEFAULT_MAX_STEPS
+    timeout: float | None = None
+    start: str | None = None
+    remembers: bool = False
+
+
+def run_suite(
+    world: World, items: Iterable[Item], settings: Settings, watch: Callable[[Budget], None] | None = None
+) -> Iterator[Result]:
+    """The sentences run in order on one fork. `watch` is handed each budget, so that it can cancel the run."""
+    fork = world.fork()
+    for item in items:
+        yield run_item(settings, fork, item, watch)
+
+
+def run_item(settings: Settings, world: World, item: Item, watch: Callable[[Budget], None] | None = None) -> Result:
+    budget = Budget(settings.max_steps, settings.timeout)
+    if watch:
+        watch(budget)
+    outcome = Outcome(world, item.sentence, start=settings.start, engine=settings.engine, budget=budget)
+    try:
+        behaviour, problem = _examine(item, outcome, settings.remembers)
+    except LimitReached as error:  # A value too large to print.
+        behaviour, problem = Behaviour("limit"), str(error)
+    if isinstance(outcome.error, Cancelled):
+        raise outcome.error
+    return Result(item, behaviour, problem, tuple(outcome.unknown_words))
+
+
+def _examine(item: Item, outcome: Outcome, remembers: bool) -> tuple[Behaviour, str | None]:
+    first = outcome.first(1)
+    reply = outcome.reply
+    if reply is None and item.reply is not None:
+        reply = outcome.console.text.strip() or " ".join(show_bare(each).strip("()") for each in first)
+    missing = _missing_parse(item, outcome)
+    thorough = not remembers or item.parse_count is not None
+    parses = tuple(map(show, outcome.first(PARSES_KEPT) if thorough else outcome.found[:PARSES_KEPT]))
+    parse_count = outcome.count() if thorough and len(parses) == PARSES_KEPT else len(parses)
+    if outcome.error or (parses and not thorough):
+        parse_count = None
+    # A parse is a parse, though the search for others ran out.
+    cut_short = bool(parses) and outcome.status == "limit"
+    behaviour = Behaviour("parsed" if cut_short else outcome.status, parse_count, parses, reply)
+    if outcome.error and (not cut_short or missing or item.parse_count is not None):
+        return behaviour, outcome.message
+    return behaviour, _problem(item, behaviour, missing)
+
+
+def _problem(item: Item, found: Behaviour, missing: str | None) -> str | None:
+    if not item.grammatical and found.parses:
+        return "parses, but is marked ungrammatical"
+    if item.grammatical and not found.parses:
+        return "does not parse"
+    if item.parse_count not in (None, found.parse_count):
+        return f"has {parses_text(found.parse_count)}, not {item.parse_count:,}"
+    if missing is not None:
+        return f"lacks the parse {missing}"
+    if item.reply is not None and fold(item.reply).split() != fold(found.reply or "").split():
+        return f"replies {show(found.reply or '')}, not {show(item.reply)}"
+    return None
+
+
+def parses_text(parse_count: int | None) -> str:
+    return "parses" if parse_count is None else f"{parse_count:,} parse{'s' * (parse_count != 1)}"
+
+
+def _missing_parse(item: Item, outcome: Outcome) -> str | None:
+    wanted = {_comparable(parse): parse for parse in item.parses}
+    for number in count(1):
+        if not wanted:
+            return None
+        if len(outcome.found) < number and len(outcome.first(number)) < number:
+            break
+        wanted.pop(_comparable(show(outcome.found[number - 1])), None)
+    return next(iter(wanted.values()))
+
+
+def _comparable(parse: str) -> str:
+    """Layout and letter case do not count."""
+    return " ".join(fold(parse).replace("(", " ( ").replace(")", " ) ").split()).replace("( )", "NIL")
