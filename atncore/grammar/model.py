@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
-from atncore.diagnostics import AtnError, did_you_mean
+from atncore.diagnostics import AtnError, Diagnostic, did_you_mean
 from atncore.grammar.operations import MatchWords, Operation, Pop, Push, flattened
 from atncore.lisp.expander import Expression
 from atncore.lisp.values import Symbol, Value
@@ -94,9 +94,15 @@ class Network(NamedTuple):
 
 
 class Grammar:
-    """The states as they stand at one moment, in order of definition."""
+    """The states as they stand at one moment, in order of definition. `faults` are the arcs that were left out."""
 
-    def __init__(self, states: Mapping[Symbol, State], network_spans: Mapping[Symbol, Span | None]) -> None:
+    def __init__(
+        self,
+        states: Mapping[Symbol, State],
+        network_spans: Mapping[Symbol, Span | None],
+        faults: tuple[Diagnostic, ...] = (),
+    ) -> None:
+        self.faults = faults
         self.states = states
         self._network_spans = network_spans
 

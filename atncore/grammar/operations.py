@@ -172,12 +172,16 @@ class Commit(Operation):
 
 
 def flattened(operations: tuple[Operation, ...]) -> Iterator[Operation]:
-    """The operations, and those in the parts of a Select."""
-    for operation in operations:
-        yield operation
-        if isinstance(operation, Select):
-            for part in operation.parts:
-                yield from flattened(part)
+    """The operations, and those in the parts of a Select, each once."""
+    seen: set[Operation] = set()
+    pending = list(reversed(operations))
+    while pending:
+        operation = pending.pop()
+        if operation not in seen:
+            seen.add(operation)
+            yield operation
+            if isinstance(operation, Select):
+                pending += reversed([each for part in operation.parts for each in part])
 
 
 def expression_of(operation: Operation) -> Expression | None:

@@ -10,6 +10,7 @@ from atncore.diagnostics import AtnError, Cancelled, Diagnostic, LimitReached
 from atncore.lisp.store import Store
 from atncore.lisp.values import NIL, Symbol, Value
 from atncore.lisp.vocabulary import Vocabulary
+from atncore.sources import Source
 
 DEFAULT_MAX_STEPS = 2_000_000
 MAX_OUTPUT = 50_000_000
@@ -100,8 +101,14 @@ class Context:
         self.budget = budget or Budget()
         self.console = console or Console()
         self.folder = folder
-        # True only while the innermost call is one that the user typed, not one in a grammar's function.
+        # The text that the user typed, the calls that stand in it, and whether the present call is one of them.
+        self.typed_source: Source | None = None
+        self.typed_calls: set[object] = set()
         self.typed_by_user = False
+
+    def fork(self) -> Context:
+        """A context whose effects nobody sees."""
+        return Context(self.store.fork(), self.vocabulary, folder=self.folder)
 
     def global_value(self, name: Symbol, default: Value = NIL) -> Value:
         return self.store.get(GLOBALS, name, default)

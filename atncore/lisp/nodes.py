@@ -166,7 +166,7 @@ class CallBuiltin(Node):
     __slots__ = ("builtin",)
 
     def __init__(self, builtin: Builtin, *arguments: Node) -> None:
-        super().__init__(*arguments, immediate=not builtin.yields and builtin.effect is not Effect.CONTROL)
+        super().__init__(*arguments, immediate=not builtin.yields and builtin.effect is not Effect.SETS)
         self.builtin = builtin
 
 

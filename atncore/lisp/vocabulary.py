@@ -18,7 +18,8 @@ class Effect(Enum):
     PURE = "pure"
     READS = "reads the store"
     WRITES = "changes the store, prints or asks"
-    PARSER = "reads or changes the parser's configuration"
+    PARSER = "reads the parser's configuration"
+    SETS = "changes the parser's configuration"
     CONTROL = "moves the parser, or evaluates a form"
 
 
@@ -108,7 +109,7 @@ class Vocabulary:
             key = symbol(fold(name))
             self.variables[key] = Variable(
                 Builtin(key, run, Effect.PARSER, name, False),
-                setter and Builtin(key, setter, Effect.PARSER, name, False),
+                setter and Builtin(key, setter, Effect.SETS, name, False),
             )
             return run
 

@@ -1,0 +1,49 @@
+"""Naming the loop behind a run that hit a limit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+
+from atncore.diagnostics import LimitReached
+from atncore.machine.configuration import Choice
+
+MAX_IDLE_STATES = 10_000
+MAX_HEIGHT = 400_000
+_VISITS_EXAMINED = 3000
+_STATES_NAMED = 8
+
+
+def explain_limit(limit: LimitReached, visits: Iterator[Choice]) -> None:
+    """Add to the message the states that loop or, if none does, those where the search was."""
+    path = list(islice(visits, _VISITS_EXAMINED))[::-1]
+    loop = _loop_in(path)
+    if not loop:
+        if path:
+            limit.message += (
+                f", while searching {', '.join(list(dict.fromkeys(map(_name, path[-20:])))[:_STATES_NAMED])}"
+            )
+        return
+    deepens = loop[-1].configuration.depth > loop[0].configuration.depth
+    names = [_name(visit) for visit in loop]
+    shown = " → ".join(names if len(names) <= _STATES_NAMED else [*names[: _STATES_NAMED - 1], "…", names[-1]])
+    limit.message += f": {'left recursion' if deepens else 'a cycle that reads nothing'} through {shown}"
+    limit.hint = "some arc on the way round must consume a word, or have a test that ends the loop"
+    limit.span = loop[0].options[loop[0].taken - 1].span
+
+
+def _loop_in(path: list[Choice]) -> list[Choice]:
+    """A stretch that returns to its state, at the same word, for the third time without having popped out."""
+    seen: dict[tuple[object, object], list[int]] = {}
+    for index, visit in enumerate(path):
+        earlier = seen.setdefault((visit.configuration.state, visit.configuration.input), [])
+        earlier.append(index)
+        if len(earlier) >= 3:
+            stretch = path[earlier[-2] : index + 1]
+            if all(each.configuration.depth >= stretch[0].configuration.depth for each in stretch):
+                return stretch
+    return []
+
+
+def _name(visit: Choice) -> str:
+    return str(visit.configuration.state)

@@ -1,0 +1,160 @@
+"""Which files make up a grammar: from the command line, an atn.toml, or a bundled name."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from atncore.diagnostics import AtnError, did_you_mean
+from atncore.files import read_source
+from atncore.sources import Source, Span
+
+PROJECT_FILE = "atn.toml"
+FORMAT_VERSION = 1
+_PACKAGE = Path(__file__).resolve().parent
+# A wheel carries the bundled folders inside the package; a checkout has them beside it.
+BUNDLED = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
+_LISTS = ("grammar", "lexicon", "suites", "eval")
+_KEYS: dict[str, type] = {
+    "version": int,
+    "description": str,
+    "start": str,
+    "dialect": str,
+    "preserve_case": bool,
+    "guess_unknown_words": bool,
+    "seed": int,
+} | dict.fromkeys(_LISTS, list)
+
+PathLike = str | os.PathLike[str]
+
+
+class Project(NamedTuple):
+    """`setup` are forms from atn.toml, which may no more write files than the grammar may."""
+
+    grammars: tuple[Path, ...] = ()
+    lexicons: tuple[Path, ...] = ()
+    suites: tuple[Path, ...] = ()
+    folder: Path | None = None
+    name: str = ""
+    description: str = ""
+    start: str | None = None
+    dialect: str | None = None
+    setup: tuple[str, ...] = ()
+    preserve_case: bool = False
+    guess_unknown_words: bool = False
+    seed: int | None = None
+
+    @property
+    def bundled(self) -> bool:
+        return self.folder is not None and self.folder.resolve().is_relative_to(BUNDLED / "grammars")
+
+
+def bundled_names() -> list[str]:
+    return sorted(path.parent.name for path in (BUNDLED / "grammars").glob(f"*/{PROJECT_FILE}"))
+
+
+def nearest_project(folder: Path | None = None) -> Project | None:
+    folder = folder or Path.cwd()
+    for each in (folder, *folder.parents):
+        if (each / PROJECT_FILE).is_file():
+            return read_project(Path(os.path.relpath(each)) / PROJECT_FILE)
+    return None
+
+
+def find_project(grammars: Sequence[PathLike] = (), lexicons: Sequence[PathLike] = ()) -> Project:
+    """Each grammar is a file, a project's folder or atn.toml, or a bundled name; with none, the nearest project."""
+    parts = [part for part in [_project_for(name) for name in grammars] or [nearest_project()] if part]
+    if not parts:
+        hint = f"give one with -g, as a file or one of {', '.join(bundled_names())}; or start one with `atn init`"
+        raise AtnError(f"no grammar is named, and there is no {PROJECT_FILE} here or above", hint=hint)
+    own = [path for name in lexicons for path in _lexicon_files(os.fspath(name), Path())]
+    return parts[0]._replace(
+        grammars=tuple(path for part in parts for path in part.grammars),
+        lexicons=tuple(dict.fromkeys([*(path for part in parts for path in part.lexicons), *own])),
+        folder=next((part.folder for part in parts if not part.bundled), parts[0].folder),
+    )
+
+
+def _project_for(name: PathLike) -> Project:
+    path = Path(name)
+    if os.path.isfile(path / PROJECT_FILE):
+        return read_project(path / PROJECT_FILE)
+    if os.path.exists(path) and not os.path.isdir(path):
+        return read_project(path) if path.suffix == ".toml" else Project((path,), folder=path.parent, name=path.name)
+    if str(name) in bundled_names():
+        return read_project(BUNDLED / "grammars" / name / PROJECT_FILE)
+    if os.path.isdir(path):
+        raise AtnError(f"the folder {path} has no {PROJECT_FILE}", hint="name a grammar file, or run `atn init`")
+    hint = did_you_mean(name, bundled_names()) or f"the bundled grammars are {', '.join(bundled_names())}"
+    raise AtnError(f"cannot read {path}: no such file or bundled grammar", hint=hint, code="unreadable-file")
+
+
+def _lexicon_files(name: str, folder: Path) -> list[Path]:
+    for path in (folder / name, BUNDLED / "lexicons" / name, BUNDLED / "lexicons" / f"{name}.dic"):
+        files = sorted(path.glob("*.dic")) if os.path.isdir(path) else [path] * os.path.exists(path)
+        if files:
+            return files
+    return [folder / name]
+
+
+def read_project(path: Path) -> Project:
+    source, folder = read_source(path), path.parent
+    table = _read_table(source)
+    grammars: list[Path] = []
+    lexicons: list[Path] = []
+    for name in table.get("grammar", []):
+        if not os.path.exists(folder / name) and name in bundled_names():
+            base = _project_for(BUNDLED / "grammars" / name)
+            grammars += base.grammars
+            lexicons += base.lexicons
+            table = {"start": base.start, "dialect": base.dialect} | table
+        else:
+            grammars.append(folder / name)
+    if not grammars:
+        raise AtnError(f"{path} names no grammar", hint='add a line such as grammar = ["my.atn"]')
+    lexicons += [file for name in table.get("lexicon", []) for file in _lexicon_files(name, folder)]
+    suites = [folder / name for name in table.get("suites", [])]
+    for file in (*grammars, *lexicons, *suites):
+        homes = (folder, BUNDLED / "grammars", BUNDLED / "lexicons")
+        if not any(Path(os.path.realpath(file)).is_relative_to(home.resolve()) for home in homes):
+            hint = "move it into the folder, or name it on the command line"
+            raise AtnError(f"{file} is outside the project's folder", _span_of(source, file.name), hint)
+    settings = {key: value for key, value in table.items() if key not in (*_LISTS, "version")}
+    setup, name = tuple(table.get("eval", [])), folder.resolve().name
+    return Project(tuple(grammars), tuple(lexicons), tuple(suites), folder, name, setup=setup, **settings)
+
+
+def _read_table(source: Source) -> dict[str, Any]:
+    import tomllib
+
+    try:
+        table = tomllib.loads(re.sub(r"\r\n?", "\n", source.text))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        place = re.search(r" \(at line (\d+), column (\d+)\)", str(error))
+        start = source.line_starts[int(place[1]) - 1] + int(place[2]) - 1 if place else len(source.text)
+        message = f"this is not TOML: {str(error).split(' (at ')[0].lower()}"
+        raise AtnError(message, Span(source, start, start + 1), 'write each setting as name = "value"') from None
+    table = {
+        key.lower(): [value] if key.lower() in _LISTS and isinstance(value, str) else value
+        for key, value in table.items()
+    }
+    version = table.get("version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        message = f"this project is of version {version}, and this program reads up to {FORMAT_VERSION}"
+        raise AtnError(message, _span_of(source, "version"), "upgrade the workbench")
+    for key, value in table.items():
+        if key not in _KEYS:
+            raise AtnError(f"there is no setting {key}", _span_of(source, key), did_you_mean(key, _KEYS))
+        texts = value if isinstance(value, list) else []
+        if type(value) is not _KEYS[key] or not all(isinstance(each, str) and "\0" not in each for each in texts):
+            wanted = {int: "a whole number", str: "a string", bool: "true or false", list: "a list of strings"}
+            raise AtnError(f"{key} must be {wanted[_KEYS[key]]}", _span_of(source, key))
+    return table
+
+
+def _span_of(source: Source, text: str) -> Span:
+    start = max(source.text.find(text), 0)
+    return Span(source, start, start + len(text))
