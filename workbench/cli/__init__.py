@@ -1,0 +1,1 @@
+"""The `atn` command: a module for each subcommand."""

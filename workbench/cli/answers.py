@@ -1,0 +1,108 @@
+"""One sentence to its finished text. This runs in worker processes too, so all that goes in and out is plain data."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from atncore.diagnostics import LimitReached
+from atncore.lisp.context import DEFAULT_MAX_STEPS, Budget
+from atncore.lisp.printer import show
+from atncore.parsing import DEFAULT_ENGINE, Engine, Outcome
+from atncore.world import World
+
+FORMATS = ("tree", "sexp", "json", "brackets", "latex", "svg", "dot")
+# What a grammar prints would spoil the other formats, so with those it goes to standard error.
+_READ_BY_PEOPLE = ("tree", "sexp")
+_A_LINE_EACH = ("sexp", "brackets")
+_MOST_CHARACTERS_QUOTED = 200
+
+
+class Request(NamedTuple):
+    """`parses` is None for all. With `headed`, a tree has its sentence above it."""
+
+    format: str = "json"
+    parses: int | None = 1
+    count: bool = False
+    engine: Engine = DEFAULT_ENGINE
+    max_steps: int = DEFAULT_MAX_STEPS
+    timeout: float | None = None
+    width: int | None = None
+    headed: bool = False
+
+
+class Answer(NamedTuple):
+    """`text` is for standard output and `remarks` for standard error. `figures` go into the run's one SVG file."""
+
+    status: str
+    text: str
+    remarks: str = ""
+    figures: tuple[Any, ...] = ()
+
+
+def answer(request: Request, world: World, sentence: str) -> Answer:
+    outcome = Outcome(world, sentence, engine=request.engine, budget=Budget(request.max_steps, request.timeout))
+    outcome.first(request.parses)
+    count = outcome.count() if request.count else None
+    write = _as_json if request.format == "json" else _as_text
+    try:
+        return write(request, outcome, count)
+    except LimitReached as too_large_to_print:
+        outcome.error = too_large_to_print
+        return write(request._replace(parses=0), outcome, count)
+
+
+def _as_json(request: Request, outcome: Outcome, count: int | None) -> Answer:
+    import json
+
+    record: dict[str, object] = {
+        "input": outcome.sentence,
+        "status": outcome.status,
+        "parses": [show(value) for value in outcome.first(request.parses)],
+        "output": outcome.console.text,
+        "unknown_words": outcome.unknown_words,
+    }
+    optional = {"count": count, "reply": outcome.reply, "message": outcome.message}
+    record |= {key: value for key, value in optional.items() if value is not None}
+    # Some readers of lines also break them at these three characters.
+    breaks = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
+    line = json.dumps(record, ensure_ascii=False)
+    return Answer(outcome.status, (line if line.isascii() else line.translate(breaks)) + "\n")
+
+
+def _as_text(request: Request, outcome: Outcome, count: int | None) -> Answer:
+    from workbench.draw.exports import export_trees
+
+    status, values = outcome.status, outcome.first(request.parses)
+    lines: list[str] = []
+    remarks = [warning.render() for warning in outcome.console.warnings]
+    figures: tuple[Any, ...] = ()
+    if request.headed:
+        lines.append(f"» {outcome.sentence.strip()}")
+    if printed := outcome.console.text:
+        (lines if request.format in _READ_BY_PEOPLE else remarks).append(printed.removesuffix("\n"))
+    if request.format == "tree" and outcome.reply is not None:
+        lines += [outcome.reply] * (outcome.reply.split() != printed.split())
+    elif request.format == "svg":
+        from workbench.draw.nodes import tree_of
+        from workbench.draw.svg import tree_figure
+
+        figures = tuple(tree_figure(tree_of(value)) for value in values)
+    elif values:
+        lines.append(export_trees(values, request.format, request.width))
+    elif status != "parsed" and not request.count and request.format in _A_LINE_EACH:
+        lines.append("FAIL")
+    if request.count:
+        (remarks if request.format == "svg" else lines).append("?" if count is None else str(count))
+    if status != "parsed":
+        remarks.append(_complaint(outcome))
+    lines += [""] * request.headed
+    return Answer(status, "".join(f"{line}\n" for line in lines), "\n".join(remarks), figures)
+
+
+def _complaint(outcome: Outcome) -> str:
+    sentence = outcome.sentence.strip()
+    sentence = sentence[:_MOST_CHARACTERS_QUOTED] + "…" * (len(sentence) > _MOST_CHARACTERS_QUOTED)
+    if outcome.error is not None:
+        return f"{outcome.error.diagnostic.render()}\n   while parsing: {sentence}"
+    unknown = outcome.unknown_words
+    return f"no parse: {sentence}" + (f"\n   not in the lexicon: {' '.join(unknown)}" if unknown else "")

@@ -1,0 +1,95 @@
+"""Finds the subcommand, runs it, and turns whatever stops it into an exit status."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from atncore.diagnostics import AtnError, did_you_mean
+from workbench.cli.terminal import BAD_USAGE, INTERRUPTED, OK, as_text, prepare_streams, report
+
+# A subcommand's module in this package has `add_arguments(parser)`, and `run(arguments)` to give the exit status.
+SUBCOMMANDS = {
+    "parse": ("parse", "parse sentences, given as arguments or a line each"),
+    "repl": ("repl", "the prompt with no panes; runs piped lines as a script"),
+    "show": ("show", "print a network or a state, as text or as a diagram"),
+    "init": ("init", "start a project"),
+}
+_WORKBENCH = ("launch", "Open the workbench on a project or a grammar; with neither at hand, on a bundled grammar.")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    prepare_streams()
+    try:
+        try:
+            status = _run(list(sys.argv[1:] if argv is None else argv))
+        except AtnError as error:
+            report(error.diagnostic)
+            status = BAD_USAGE
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except OSError as error:
+        # Python flushes again as it exits, which must not fail in turn.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return OK
+        place = f"{error.filename}: " if error.filename else ""
+        report(AtnError(place + str(error.strerror or error).lower()).diagnostic)
+        return BAD_USAGE
+    return status
+
+
+def _run(words: list[str]) -> int:
+    if words[:1] == ["help"]:
+        words = [*words[1:2], "--help"]
+    if words[:1] == ["--version"]:
+        from importlib.metadata import version
+
+        print(f"atn {version('atn-workbench')}")
+        return OK
+    name = words.pop(0) if words and words[0] in SUBCOMMANDS else None
+    if name is None:
+        _refuse_misspelt(words)
+    module_name, summary = SUBCOMMANDS[name] if name else _WORKBENCH
+    parser = argparse.ArgumentParser(
+        prog=f"atn {name}" if name else "atn",
+        usage="%(prog)s [options] ..." if name else "atn [options] [PATH]\n       atn COMMAND [options] ...",
+        description=summary,
+        epilog=None if name else _listing(),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    module = import_module(f"workbench.cli.{module_name}")
+    module.add_arguments(parser)
+    try:
+        arguments = _parsed(parser, words)
+    except SystemExit as exit:
+        return BAD_USAGE if exit.code else OK
+    status: int = module.run(arguments)
+    return status
+
+
+def _parsed(parser: argparse.ArgumentParser, words: list[str]) -> argparse.Namespace:
+    """Options may stand among the other arguments, unless a -- ends them or the command has commands of its own."""
+    words = [word if os.path.exists(word) else as_text(word) for word in words]
+    if "--" in words or any(action.nargs == argparse.PARSER for action in parser._actions):
+        return parser.parse_args(words)
+    return parser.parse_intermixed_args(words)
+
+
+def _refuse_misspelt(words: list[str]) -> None:
+    if words and words[0].isalpha() and not os.path.exists(words[0]):
+        from atncore.project import bundled_names
+
+        if words[0] not in bundled_names():
+            hint = did_you_mean(words[0], [*SUBCOMMANDS, *bundled_names()]) or "atn --help lists the commands"
+            raise AtnError(f"{words[0]} is no command, file or bundled grammar", hint=hint)
+
+
+def _listing() -> str:
+    rows = [f"  {name:10}{summary}" for name, (_, summary) in SUBCOMMANDS.items()]
+    return "\n".join(["commands:", *rows, "", "atn COMMAND --help tells more; atn --version prints the version."])

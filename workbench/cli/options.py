@@ -1,0 +1,108 @@
+"""The options that subcommands share, and the loading of the grammar that they name."""
+
+from __future__ import annotations
+
+import math
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator
+
+from atncore.diagnostics import Diagnostic, did_you_mean
+from atncore.grammar.model import Grammar
+from atncore.grammar.operations import Goto, Push, flattened
+from atncore.lisp.context import DEFAULT_MAX_STEPS, Console
+from atncore.parsing import DEFAULT_ENGINE
+from atncore.project import Project, find_project, nearest_project
+from atncore.world import World, load_world
+from workbench.cli.terminal import remark, report
+
+FIRST_GRAMMAR = "tutorial"
+_MOST_WARNINGS = 10
+
+
+def positive(text: str) -> int:
+    if not (text.isascii() and text.isdecimal() and len(text) < 20 and int(text) > 0):
+        raise ArgumentTypeError(f"{text!r} is not a whole number above 0")
+    return int(text)
+
+
+def seconds(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not value > 0:
+        raise ArgumentTypeError(f"{text!r} is not a number of seconds above 0")
+    return value
+
+
+def add_grammar_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the grammar (without -g, that of the nearest atn.toml)").add_argument
+    add("-g", "--grammar", action="append", default=[], metavar="PATH", help="a file, a project or a bundled name")
+    add("-l", "--lexicon", action="append", default=[], metavar="PATH", help="a file, a folder or a bundled name")
+    add("--start", metavar="STATE", help="the state to start in")
+    add("--dialect", metavar="NAME", help="the notation (default: detected)")
+    add("--eval", action="append", default=[], metavar="FORM", help="Lisp to run after loading")
+    add("--preserve-case", action="store_true", help="tell capital letters from small ones in words")
+    add("--guess-unknown-words", action="store_true", help="guess the category of a word that the lexicon lacks")
+    add("--seed", type=int, metavar="N", help="the seed of random choices")
+
+
+def add_run_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("each sentence").add_argument
+    add("--engine", choices=("interpret", "compile"), default=DEFAULT_ENGINE, help="default: %(default)s")
+    add("--max-steps", type=positive, default=DEFAULT_MAX_STEPS, metavar="N", help="default: %(default)s")
+    add("--timeout", type=seconds, metavar="SECONDS", help="default: none")
+
+
+def add_parallel_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("many sentences").add_argument
+    add("--jobs", type=positive, default=1, metavar="N", help="parse in N processes")
+    add("--scheduler", metavar="ADDRESS", help="parse on the Dask cluster with this scheduler")
+
+
+def project_of(arguments: Namespace) -> Project:
+    project = find_project(arguments.grammar, arguments.lexicon)
+    return project._replace(
+        start=arguments.start or project.start,
+        dialect=arguments.dialect or project.dialect,
+        preserve_case=arguments.preserve_case or project.preserve_case,
+        guess_unknown_words=arguments.guess_unknown_words or project.guess_unknown_words,
+        seed=project.seed if arguments.seed is None else arguments.seed,
+    )
+
+
+def project_at_hand(arguments: Namespace) -> Project:
+    """As `project_of`, but with no grammar named or near, a bundled one."""
+    if not arguments.grammar and nearest_project() is None:
+        arguments.grammar = [FIRST_GRAMMAR]
+    return project_of(arguments)
+
+
+def world_of(arguments: Namespace) -> World:
+    """Load the grammar and run the --eval forms. Warnings, and whatever is printed, go to standard error."""
+    console = Console()
+    try:
+        world = load_world(project_of(arguments), console)
+        for form in arguments.eval:
+            world.evaluate_text(form, console, typed=True, name="<eval>")
+    finally:
+        if console.text:
+            remark(console.text.removesuffix("\n"))
+    warnings = list(dict.fromkeys([*world.diagnostics, *console.warnings, *undefined_states(world.grammar)]))
+    for warning in warnings[:_MOST_WARNINGS]:
+        report(warning)
+    if len(warnings) > _MOST_WARNINGS:
+        remark(f"… and {len(warnings) - _MOST_WARNINGS:,} more; atn check lists them all")
+    world.start_state()
+    return world
+
+
+def undefined_states(grammar: Grammar) -> Iterator[Diagnostic]:
+    """Only warnings, since a sentence that never takes the arc still parses."""
+    reported = 0
+    for arc in grammar.arcs():
+        for name in (name for name in (*arc.pushes, *arc.targets) if name not in grammar.states):
+            moves = (each for each in flattened(arc.operations) if isinstance(each, Goto | Push))
+            span = next((each.span for each in moves if each.state is name), None) or arc.span
+            hint = did_you_mean(name, grammar.states) if (reported := reported + 1) <= _MOST_WARNINGS else None
+            yield Diagnostic("warning", "undefined-state", span, f"no state is named {name}", hint)

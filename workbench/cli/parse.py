@@ -1,0 +1,84 @@
+"""atn parse: its options, and the loop over the sentences."""
+
+from __future__ import annotations
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
+from contextlib import closing
+from functools import partial
+from io import BufferedIOBase
+from typing import Any, cast
+
+from atncore.corpora.lines import Lines
+from atncore.corpora.running import Parallelism, answers
+from atncore.diagnostics import AtnError
+from workbench.cli.answers import FORMATS, Request, answer
+from workbench.cli.options import add_grammar_options, add_parallel_options, add_run_options, positive, world_of
+from workbench.cli.terminal import FAILED, OK, harmless, remark, terminal_width
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("sentences", nargs="*", metavar="SENTENCE", help="default: each line of standard input")
+    add("--input", metavar="FILE", help="parse each line of this file")
+    add("--parses", type=_number_or_all, metavar="N|all", help="how many parses to print (default: 1)")
+    add("--count", action="store_true", help="count the parses, without building them where that can be done")
+    add("--format", choices=FORMATS, default="tree", help="default: %(default)s")
+    add_grammar_options(parser)
+    add_run_options(parser)
+    add_parallel_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    if arguments.sentences and arguments.input:
+        raise AtnError("give sentences or --input, not both")
+    world = world_of(arguments)
+    sentences = (line for line in _lines(arguments) if line is None or line.strip())
+    parallelism = Parallelism(arguments.jobs, arguments.scheduler, arguments.eval)
+    status = OK
+    figures: list[Any] = []
+    with closing(answers(world, partial(answer, _request(arguments)), sentences, parallelism)) as results:
+        for result in results:
+            sys.stdout.write(harmless(result.text, sys.stdout))
+            sys.stdout.flush()
+            if result.remarks:
+                remark(result.remarks)
+            figures += result.figures
+            status = status if result.status == "parsed" else FAILED
+    if figures:
+        from workbench.draw.svg import document
+
+        print(document(figures))
+    return status
+
+
+def _number_or_all(text: str) -> int | str:
+    return "all" if text.lower() == "all" else 0 if text == "0" else positive(text)
+
+
+def _request(arguments: Namespace) -> Request:
+    counts_only = arguments.count and arguments.format != "json"
+    parses = (0 if counts_only else 1) if arguments.parses is None else arguments.parses
+    return Request(
+        arguments.format,
+        None if parses == "all" else parses,
+        arguments.count,
+        arguments.engine,
+        arguments.max_steps,
+        arguments.timeout,
+        terminal_width(),
+        headed=arguments.format == "tree" and parses != 0 and len(arguments.sentences) != 1,
+    )
+
+
+def _lines(arguments: Namespace) -> Iterable[str | None]:
+    if arguments.sentences:
+        return list(arguments.sentences)
+    if arguments.input not in (None, "-"):
+        return Lines.of_file(arguments.input)
+    if sys.stdin is None:
+        raise AtnError("there is no sentence to parse", hint="give one as an argument, or a file with --input")
+    if sys.stdin.isatty():
+        remark("Type a sentence a line; Ctrl+D ends.")
+    return Lines(cast(BufferedIOBase, sys.stdin.buffer), "standard input")

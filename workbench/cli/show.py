@@ -1,0 +1,22 @@
+"""atn show: SHOWATN and SHOWSTATE."""
+
+from __future__ import annotations
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from workbench.cli.options import add_grammar_options, world_of
+from workbench.cli.terminal import OK, harmless, terminal_width
+from workbench.showing import FORMATS, shown
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("name", nargs="?", metavar="NAME", help="a network or a state (default: every network)")
+    parser.add_argument("--format", choices=FORMATS, default="text", help="default: %(default)s")
+    add_grammar_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    text = shown(world_of(arguments).grammar, arguments.name, arguments.format, terminal_width())
+    print(harmless(text, sys.stdout))
+    return OK
