@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from atncore.diagnostics import AtnError, LimitReached, did_you_mean
 from atncore.lisp import nodes
 from atncore.lisp.context import FUNCTIONS, GLOBALS, Context
-from atncore.lisp.expander import BOUND_NAMES, LAMBDA, Expander
+from atncore.lisp.expander import BOUND_NAMES, LAMBDA, SPECIAL_FORMS, Expander
 from atncore.lisp.functions import Closure, Definition, Scope
 from atncore.lisp.nodes import Node
 from atncore.lisp.printer import show_brief
@@ -121,14 +121,19 @@ def find_function(context: Context, function: Value) -> Closure | Definition | B
             if found is None:
                 raise AtnError(f"{function} is a macro, so it cannot be passed as a function", hint="wrap it in LAMBDA")
         if found is None:
-            hint = did_you_mean(function, [*context.store.table(FUNCTIONS), *operators])
-            raise AtnError(f"no function is named {function}", hint=hint, code="undefined-function")
+            raise _undefined(context, function)
         function = found
     elif isinstance(function, tuple) and function and function[0] is LAMBDA:
         return Closure(_as_lambda(Expander(context).expand_whole(function)), None)
     if isinstance(function, Closure | Definition | Builtin):
         return function
     raise AtnError(f"{show_brief(function)} is not a function")
+
+
+def _undefined(context: Context, name: Symbol) -> AtnError:
+    known = [*context.store.table(FUNCTIONS), *context.vocabulary.operators, *SPECIAL_FORMS]
+    hint = did_you_mean(name, [each for each in known if not each.name.startswith("%")])
+    return AtnError(f"no function is named {name}", hint=hint, code="undefined-function")
 
 
 def _as_lambda(node: Node) -> nodes.Lambda:
@@ -336,6 +341,8 @@ def steps(context: Context, node: Node, scope: Scope | None) -> Calling:
                 raise
             return leaving.value
 
+    if isinstance(node, nodes.CallFunction) and node.name not in context.store.table(FUNCTIONS):
+        raise _placed(_undefined(context, node.name), node)  # Before its arguments, which may not be forms at all.
     kind, values = type(node), []
     for child in node.children[:-1] if kind is nodes.Let else node.children:
         value = value_of(context, child, scope) if child.immediate else (yield from steps(context, child, scope))

@@ -17,6 +17,7 @@ from atncore.lisp.vocabulary import Builtin, Macro
 from atncore.sources import Span
 
 MAX_EXPANSION = 200_000
+_USER_MACRO_COST = 20
 LAMBDA, PROGN, IF = map(symbol, ("LAMBDA", "PROGN", "IF"))
 
 # Every name that any form binds. A free variable outside this set needs no search of its callers.
@@ -117,6 +118,7 @@ class Expander:
             elif isinstance(operator, Definition) and operator.kind is Kind.MACRO:
                 from atncore.lisp.evaluator import call_now
 
+                self._size += _USER_MACRO_COST
                 self._macro_context = self._macro_context or self.context.fork()
                 form = call_now(self._macro_context, operator, (form,))
             else:

@@ -106,7 +106,7 @@ class Machine(Transfers):
                 else:
                     going = self.block()
         except AtnError as error:
-            if isinstance(error, LimitReached) and not isinstance(error, Cancelled) and error.span is None:
+            if isinstance(error, LimitReached) and not isinstance(error, Cancelled):
                 explain_limit(error, self.visits())
             error.span = error.span or (self.arc.span if self.arc else None)
             raise

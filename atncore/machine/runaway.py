@@ -19,7 +19,7 @@ def explain_limit(limit: LimitReached, visits: Iterator[Choice]) -> None:
     path = list(islice(visits, _VISITS_EXAMINED))[::-1]
     loop = _loop_in(path)
     if not loop:
-        if path:
+        if path and limit.span is None:
             limit.message += (
                 f", while searching {', '.join(list(dict.fromkeys(map(_name, path[-20:])))[:_STATES_NAMED])}"
             )

@@ -1,0 +1,206 @@
+"""The public library. Lisp values go in and out as `sexpdata` values: lists, Symbols, strings and numbers."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import count
+from typing import TYPE_CHECKING, Any, Literal
+
+from atncore.diagnostics import AtnError
+from atncore.lisp.context import DEFAULT_MAX_STEPS, Budget, Context
+from atncore.lisp.values import Symbol, Value
+from atncore.lisp.vocabulary import Effect, Vocabulary
+
+if TYPE_CHECKING:
+    from atncore.machine.events import Event
+    from atncore.parsing import Outcome
+    from atncore.world import World
+
+_Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+_STEP_KINDS = {"StateEntered": "enter", "StateFailed": "fail", "Pushed": "push", "Popped": "pop", "Parsed": "parse"}
+
+
+def load(
+    grammar: _Paths,
+    lexicon: _Paths = (),
+    *,
+    start: str | None = None,
+    dialect: str | None = None,
+    preserve_case: bool = False,
+    functions: Mapping[str, Callable[..., Any]] | None = None,
+) -> LoadedGrammar:
+    """Load grammar files, a project or a bundled grammar. Raises AtnError if they do not load.
+
+    `functions` are Python functions that the grammar may call by these names.
+    """
+    from atncore.project import find_project
+    from atncore.world import load_world
+
+    project = find_project(_listed(grammar), _listed(lexicon))
+    project = project._replace(
+        start=start or project.start,
+        dialect=dialect or project.dialect,
+        preserve_case=preserve_case or project.preserve_case,
+    )
+    return LoadedGrammar(load_world(project, functions=_vocabulary_of(functions) if functions else None))
+
+
+class LoadedGrammar:
+    """Made by `load`. Lisp globals and the semantic network last from one sentence to the next."""
+
+    def __init__(self, world: World) -> None:
+        self._world = world
+
+    def parse(
+        self,
+        sentence: str,
+        *,
+        start: str | None = None,
+        engine: Literal["interpret", "compile"] = "compile",
+        max_steps: int = DEFAULT_MAX_STEPS,
+        timeout: float | None = None,
+    ) -> Result:
+        """Search as far as the first parse. The limits cover that and all that is later asked of the result."""
+        from atncore.parsing import Outcome
+
+        if engine not in ("interpret", "compile"):
+            raise ValueError(f"engine must be 'interpret' or 'compile', not {engine!r}")
+        outcome = Outcome(self._world, sentence, start=start, engine=engine, budget=Budget(max_steps, timeout))
+        outcome.first(1)
+        return Result(outcome)
+
+    def trace(self, sentence: str, *, start: str | None = None, max_steps: int = DEFAULT_MAX_STEPS) -> Iterator[Step]:
+        """The steps of the whole search, as it is made. Raises AtnError at an error or a limit."""
+        from atncore.machine.events import Moved, RegisterSet
+
+        world = self._world
+        words = [token.word for token in world.scan(sentence)]
+        for event in world.machine(Budget(max_steps)).events(words, world.start_state(start)):
+            kind = _STEP_KINDS.get(type(event).__name__)
+            if isinstance(event, Moved):
+                kind = "to" if event.advanced else "jump"
+            elif isinstance(event, RegisterSet):
+                kind = {"SENT": "send", "LIFTED": "lift"}.get(event.how.name, "set")
+            if kind is not None:
+                yield Step(kind, event)
+
+    def evaluate(self, text: str) -> Any:
+        """Evaluate Lisp text, and give its last value. Raises AtnError."""
+        return _exported(self._world.evaluate_text(text))
+
+
+class Result:
+    """What became of a sentence. Its fields are those of `atn parse --format json`."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome = outcome
+
+    @property
+    def status(self) -> Literal["parsed", "failed", "limit", "error"]:
+        return self._outcome.status
+
+    @property
+    def parses(self) -> Iterator[Any]:
+        """The parses from the first, in depth-first order. Each is built only when it is reached."""
+        found = self._outcome.found
+        for index in count():
+            if index >= len(found) and len(self._outcome.first(index + 1)) <= index:
+                return
+            yield _exported(found[index])
+
+    def count(self) -> int | None:
+        """The exact number of parses, or None if a limit or an error comes first."""
+        return self._outcome.count()
+
+    @property
+    def output(self) -> str:
+        return self._outcome.console.text
+
+    @property
+    def unknown_words(self) -> list[str]:
+        return self._outcome.unknown_words
+
+    @property
+    def message(self) -> str | None:
+        return self._outcome.message
+
+    @property
+    def reply(self) -> str | None:
+        return self._outcome.reply
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}: {self._outcome.sentence!r}>"
+
+
+class Step:
+    """One step of a trace. `kind` is enter, fail, to, jump, push, pop, set, send, lift or parse."""
+
+    def __init__(self, kind: str, event: Event) -> None:
+        self.kind = kind
+        self._event = event
+
+    @property
+    def state(self) -> str | None:
+        """The state that the parser is in; None while the first default registers are set."""
+        return _name(self._event.configuration.state)
+
+    @property
+    def level(self) -> int:
+        return self._event.configuration.depth
+
+    @property
+    def position(self) -> int:
+        """The index of the current word, from 0."""
+        return self._event.configuration.input.position
+
+    @property
+    def name(self) -> str | None:
+        """The state moved or pushed to, or the register given a value."""
+        return _name(getattr(self._event, "target", None) or getattr(self._event, "register", None))
+
+    @property
+    def value(self) -> Any:
+        """The value popped or given to a register, else None."""
+        value = getattr(self._event, "value", None)
+        return None if value is None else _exported(value)
+
+    @property
+    def registers(self) -> dict[str, Any]:
+        return {name.name: _exported(value) for name, value in self._event.configuration.registers.items()}
+
+    def __repr__(self) -> str:
+        return f"<Step {self.kind}{f' {self.name}' if self.name else ''} in {self.state} at word {self.position}>"
+
+
+def _name(named: Symbol | object | None) -> str | None:
+    return None if named is None else str(named)
+
+
+def _listed(paths: _Paths) -> Sequence[str | os.PathLike[str]]:
+    return [paths] if isinstance(paths, str | os.PathLike) else paths or ()
+
+
+def _exported(value: Value) -> Any:
+    from atncore.lisp.exchange import to_sexpdata
+
+    return to_sexpdata(value)
+
+
+def _vocabulary_of(functions: Mapping[str, Callable[..., Any]]) -> Vocabulary:
+    vocabulary = Vocabulary("Python")
+    for name, function in functions.items():
+        vocabulary.function(f"({name} argument…)", effect=Effect.WRITES)(_as_builtin(name, function))
+    return vocabulary
+
+
+def _as_builtin(name: str, function: Callable[..., Any]) -> Callable[..., Value]:
+    from atncore.lisp.exchange import from_sexpdata
+
+    def run(context: Context, *arguments: Value) -> Value:
+        try:
+            return from_sexpdata(function(*map(_exported, arguments)))
+        except Exception as error:
+            raise AtnError(f"{name} raised {type(error).__name__}: {error}") from error
+
+    return run
