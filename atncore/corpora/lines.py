@@ -25,6 +25,7 @@ class Lines:
         self.name = name
         self.size: int | None = None
         self.position = 0
+        self.typed = stream.isatty()
         self._stream = stream
         with suppress(OSError):
             status = os.fstat(stream.fileno())

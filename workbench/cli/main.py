@@ -16,6 +16,8 @@ SUBCOMMANDS = {
     "parse": ("parse", "parse sentences, given as arguments or a line each"),
     "repl": ("repl", "the prompt with no panes; runs piped lines as a script"),
     "show": ("show", "print a network or a state, as text or as a diagram"),
+    "test": ("test", "run suites, and compare them with their baselines"),
+    "import": ("importing", "turn a word list, treebank, LIFT file, WordNet or item file into entries or a suite"),
     "init": ("init", "start a project"),
 }
 _WORKBENCH = ("launch", "Open the workbench on a project or a grammar; with neither at hand, on a bundled grammar.")

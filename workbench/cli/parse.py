@@ -15,6 +15,7 @@ from atncore.corpora.running import Parallelism, answers
 from atncore.diagnostics import AtnError
 from workbench.cli.answers import FORMATS, Request, answer
 from workbench.cli.options import add_grammar_options, add_parallel_options, add_run_options, positive, world_of
+from workbench.cli.progress import Progress
 from workbench.cli.terminal import FAILED, OK, harmless, remark, terminal_width
 
 
@@ -34,18 +35,23 @@ def run(arguments: Namespace) -> int:
     if arguments.sentences and arguments.input:
         raise AtnError("give sentences or --input, not both")
     world = world_of(arguments)
-    sentences = (line for line in _lines(arguments) if line is None or line.strip())
+    lines = _lines(arguments)
+    sentences = (line for line in lines if line is None or line.strip())
     parallelism = Parallelism(arguments.jobs, arguments.scheduler, arguments.eval)
     status = OK
     figures: list[Any] = []
-    with closing(answers(world, partial(answer, _request(arguments)), sentences, parallelism)) as results:
+    work, to_screen = partial(answer, _request(arguments)), sys.stdout.isatty()
+    with closing(answers(world, work, sentences, parallelism)) as results, Progress(lines) as progress:
         for result in results:
+            if to_screen or result.remarks:
+                progress.clear()
             sys.stdout.write(harmless(result.text, sys.stdout))
             sys.stdout.flush()
             if result.remarks:
                 remark(result.remarks)
             figures += result.figures
             status = status if result.status == "parsed" else FAILED
+            progress.advance()
     if figures:
         from workbench.draw.svg import document
 

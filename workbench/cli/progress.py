@@ -17,10 +17,12 @@ _BAR_WIDTH = 24
 class Progress:
     """With the `lines` of a file, whose size is known, it also shows the share done and the time left."""
 
-    def __init__(self, lines: Lines | None = None) -> None:
-        self._lines = lines
+    def __init__(self, lines: object = None) -> None:
+        self.lines = lines if isinstance(lines, Lines) else None
         self._done = 0
-        self._enabled = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+        self._enabled = (
+            sys.stderr.isatty() and os.environ.get("TERM") != "dumb" and not (self.lines and self.lines.typed)
+        )
         self._drawn = False
         self._started = time.monotonic()
         self._next_draw = self._started + _SECONDS_BEFORE_SHOWING
@@ -49,9 +51,9 @@ class Progress:
 
     def _text(self, seconds: float) -> str:
         counts = f"{self._done:,} sentences  {self._done / seconds:,.0f}/s"
-        if self._lines is None or not self._lines.size or not self._lines.position:
+        if self.lines is None or not self.lines.size or not self.lines.position:
             return counts
-        share = min(1.0, self._lines.position / self._lines.size)
+        share = min(1.0, self.lines.position / self.lines.size)
         bar = ("━" * round(share * _BAR_WIDTH)).ljust(_BAR_WIDTH, "·")
         minutes, rest = divmod(round(seconds * (1 - share) / share), 60)
         return f"{bar} {share:4.0%}  {counts}  {minutes}:{rest:02} left"
