@@ -15,6 +15,7 @@ from atncore.lexicon.lexicon import Lexicon
 from atncore.lisp.context import Context
 from atncore.lisp.printer import show_brief
 from atncore.lisp.reader import as_typed
+from atncore.lisp.store import Store
 from atncore.lisp.values import NIL, Form, Symbol, Value, span_of
 from atncore.lisp.vocabulary import Effect, Vocabulary
 
@@ -87,6 +88,7 @@ def grinddic(context: Context, call: Value) -> Value:
     context.require_user("GRINDDIC")
     path = _named_file(context, call)
     source = read_source(_loaded_name(context, path) or path)
+    load_dictionary(Context(Store(), LEXICON), source)  # Only a sound dictionary is safe to sort.
     tidy = source.with_text(grind(source))
     write_source(tidy)
     if _loaded_name(context, path):

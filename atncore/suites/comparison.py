@@ -26,14 +26,16 @@ class Change(NamedTuple):
 
     @property
     def differing_parses(self) -> tuple[str, str] | None:
-        """A parse that went and one that came; where there is only one of these, it is set against the first."""
+        """A parse that went and one that came, or else the first pair that differ."""
         old, new = self.before.parses, self.result.behaviour.parses
         if not old or not new or old == new:
             return None
         went, came = [each for each in old if each not in new], [each for each in new if each not in old]
-        if went or came:
+        # Where only the first few were kept, one that seems to have gone may just come later.
+        if (went or came) and (len(old), len(new)) == (self.before.parse_count, self.result.behaviour.parse_count):
             return (went or old)[0], (came or new)[0]
-        return next((pair for pair in zip(old, new, strict=False) if pair[0] != pair[1]), None)
+        pairs = (pair for pair in zip(old, new, strict=False) if pair[0] != pair[1])
+        return next(pairs, ((went or old)[0], (came or new)[0]))
 
     def describe(self) -> str:
         old, new = self.before, self.result.behaviour

@@ -35,6 +35,8 @@ from workbench.suite_text import notes_on, parse_value, section_name, tally_tabl
 
 _STANDARD_INPUT = Path("-")
 _INDENT = " " * 8
+_MOST_TREES_DRAWN = 3
+_PIPED_WIDTH = 120
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -146,10 +148,11 @@ class _Review:
         label = change.kind if change else "FAIL"
         heading = harmless(f"{_shown(suite)}:{result.item.line}: {result.item.marked}", sys.stdout)
         lines = [note.removeprefix(f"{label}: ") for note in notes_on(result, change)]
-        if change and change.differing_parses:
-            width = terminal_width()
+        if change and change.differing_parses and self.changes["changed"] > _MOST_TREES_DRAWN:
+            lines += map(str.__add__, ("- ", "+ "), change.differing_parses)
+        elif change and change.differing_parses:
             old, new = map(parse_value, change.differing_parses)
-            lines += draw_difference(old, new, width and width - len(_INDENT)).splitlines()
+            lines += draw_difference(old, new, (terminal_width() or _PIPED_WIDTH) - len(_INDENT)).splitlines()
         elif result.problem:
             lines += result.behaviour.parses[:1]
         notes = harmless("".join(f"\n{_INDENT}{line}".rstrip(" ") for line in lines), sys.stdout)

@@ -1,0 +1,24 @@
+import io
+
+import pytest
+
+from atncore.corpora import lines
+from atncore.corpora.lines import Lines
+from atncore.diagnostics import AtnError
+
+TEXT = "un café\n\ndeux thés\nfin"
+
+
+@pytest.mark.parametrize("chunk", [4, 5, 2**16])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "latin-1"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_lines_do_not_depend_on_how_they_were_saved_or_arrive(monkeypatch, chunk, encoding, newline):
+    monkeypatch.setattr(lines, "_CHUNK_BYTES", chunk)
+    stream = io.BytesIO(TEXT.replace("\n", newline).encode(encoding))
+    assert [line for line in Lines(stream, "input") if line is not None] == TEXT.split("\n")
+
+
+def test_an_endless_line_is_refused(monkeypatch):
+    monkeypatch.setattr(lines, "MAX_LINE_BYTES", 10)
+    with pytest.raises(AtnError, match="longer than the limit"):
+        list(Lines(io.BytesIO(b"a" * 11), "input"))

@@ -1,0 +1,60 @@
+import json
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from workbench.cli.main import main
+
+
+@pytest.fixture
+def atn(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("atn.toml").write_text('grammar = ["owls.atn"]\nlexicon = ["owls.dic"]\n')
+    Path("owls.atn").write_text("(defstate s (cat n t (setr n *) (to e))) (defstate e (pop (list 'np $n)))")
+    Path("owls.dic").write_text("(owl n -s) (mice n (mouse))")
+    Path("owls.suite").write_text("## Nouns\nowls => (NP OWL)\nmice\n*owls owls\n")
+
+    def run(*words):
+        status = main(words)
+        return status, "".join(capsys.readouterr())
+
+    return run
+
+
+def test_a_change_fails_until_it_is_accepted(atn):
+    assert atn("test", "--accept")[0] == 0
+    Path("owls.dic").write_text("(owl n -s) (mice n (rodent))")
+    status, text = atn("test", "--junit", "report.xml")
+    assert status == 1 and "changed owls.suite:3: mice" in text and "«RODENT»" in text
+    assert ElementTree.parse("report.xml").getroot().get("failures") == "1"
+    assert atn("test", "--accept")[0] == 0
+    assert atn("test") == atn("test", "--jobs", "2")
+    assert "3 passed; since the baseline: no change" in atn("test")[1]
+
+
+def test_known_failures_pass_only_on_request(atn):
+    Path("owls.suite").write_text("owls\nbats\n")
+    assert [atn("test", *flags)[0] for flags in (["--allow-known"], ["--accept"], [], ["--allow-known"])] == [
+        1,
+        1,
+        1,
+        0,
+    ]
+    Path("owls.dic").write_text("(owl n -s) (bat n -s)")
+    status, text = atn("test", "--format", "json")
+    assert (status, [json.loads(line)["change"] for line in text.splitlines()]) == (0, [None, "gained"])
+
+
+def test_a_suite_that_cannot_be_read_is_bad_usage(atn):
+    Path("owls.suite").write_text("owls => (NP\n")
+    assert [atn("test", *names)[0] for names in ([], ["absent.suite"])] == [2, 2]
+
+
+def test_imports_add_to_a_lexicon_and_make_a_suite(atn):
+    Path("more.csv").write_text("word,pos\nowl,noun\nfinch,noun\n")
+    Path("item").write_text("1@@@@1@NP@finches@@@@1@1@@me@\n2@@@@1@NP@finchs@@@@0@1@@me@\n")
+    assert atn("import", "more.csv", "-g", ".", "-o", "owls.dic") == (0, "Words imported: 1. Already known: 1.\n")
+    assert atn("import", "item", "-o", "finches.suite")[0] == 0
+    assert Path("finches.suite").read_text().endswith("## NP\nfinches\n*finchs\n")
+    assert [atn("test", name)[0] for name in ("item", "finches.suite")] == [0, 0]
