@@ -1,0 +1,1 @@
+"""Questions about a grammar: what is wrong with it, why a sentence failed, what it covers, what it generates."""

@@ -1,0 +1,65 @@
+"""Categories that the grammar asks for and that nothing supplies."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from atncore.analysis.check.survey import Survey
+from atncore.analysis.mentions import Use
+from atncore.analysis.word_classes import WordClasses
+from atncore.diagnostics import Diagnostic, did_you_mean
+from atncore.grammar.model import Arc
+from atncore.grammar.operations import MatchCategory, MatchHeld, flattened
+from atncore.lexicon.lexicon import GUESS_UNKNOWN_WORDS
+from atncore.lexicon.morphology import NUMBER
+from atncore.lisp.context import GLOBALS
+from atncore.lisp.values import NIL, Form, Value, as_list, span_of
+from atncore.sources import Span
+
+_GUESSED = ("N", "V", "ADJ", "ADV", "NPR")
+
+
+def unknown_categories(survey: Survey) -> Iterator[Diagnostic]:
+    asked = [(category, _span_in(arc, category)) for arc, category in _on_arcs(survey, MatchCategory)]
+    asked += [(each.name, each.span) for each in survey.written if each.use is Use.CATEGORY]
+    known = WordClasses(survey.world.lexicon).categories if asked and not _lexicon_is_damaged(survey) else []
+    if not known:  # With no lexicon at all, there is nothing to compare.
+        return
+    guessed = _GUESSED if survey.world.store.get(GLOBALS, GUESS_UNKNOWN_WORDS, NIL) is not NIL else ()
+    for category, span in asked:
+        if category not in known and category is not NUMBER and str(category) not in guessed:
+            hint = did_you_mean(category, known) or f"the lexicon has {', '.join(sorted(map(str, known))[:20])}"
+            yield Diagnostic("warning", "unknown-category", span, f"no word has the category {category}", hint)
+
+
+def _lexicon_is_damaged(survey: Survey) -> bool:
+    spans = (each.span for each in survey.world.diagnostics if each.severity == "error")
+    return any(span and span.source in survey.world.lexicon_sources for span in spans)
+
+
+def never_held(survey: Survey) -> Iterator[Diagnostic]:
+    held = survey.named(Use.HOLDS)
+    if not survey.lost and None not in held and not survey.damaged and not survey.named(Use.EVALUATES):
+        for arc, category in _on_arcs(survey, MatchHeld):
+            if category not in held:
+                message = f"nothing holds an item of the category {category}"
+                yield Diagnostic(
+                    "warning", "never-held", _span_in(arc, category), message, did_you_mean(category, held)
+                )
+
+
+def _on_arcs(survey: Survey, kind: type[MatchCategory | MatchHeld]) -> Iterator[tuple[Arc, Value]]:
+    for arc in survey.grammar.arcs():
+        for operation in flattened(arc.operations):
+            if isinstance(operation, kind):
+                yield from ((arc, category) for category in operation.categories)
+
+
+def _span_in(arc: Arc, category: Value) -> Span | None:
+    pending = [arc.form]
+    for form in pending:
+        if isinstance(form, Form):
+            if len(form) > 1 and str(form[0]) in ("CAT", "VIR") and category in as_list(form[1]):
+                return span_of(form[1], form[1].index(category)) if isinstance(form[1], Form) else span_of(form, 1)
+            pending += form
+    return arc.span

@@ -1,0 +1,43 @@
+"""A line of a report, which may point at something."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from atncore.grammar.model import Arc
+from atncore.lisp.values import Value
+from atncore.sources import Span
+
+Tone = Literal["plain", "bold", "dim", "good", "bad"]
+
+
+class Line(NamedTuple):
+    """`step` is a step of the run of `sentence`, or of the present run. `parse` is a value to be drawn."""
+
+    text: str
+    tone: Tone = "plain"
+    arc: Arc | None = None
+    step: int | None = None
+    parse: Value | None = None
+    sentence: str | None = None
+
+
+def plain_text(lines: Iterable[Line]) -> str:
+    return "\n".join(line.text for line in lines)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listed(items: Sequence[object], last: str = "or", most: int = 8) -> str:
+    names = [str(item) for item in items]
+    if len(names) > most + 1:
+        names[most:] = [f"{len(names) - most} more"]
+    return f"{', '.join(names[:-1])} {last} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def short_place(span: Span | None) -> str:
+    return f"{Path(span.source.name).name}:{span.line}" if span else ""
