@@ -85,7 +85,8 @@ class World:
         raise AtnError(f"{where} no state", hint="define one with DEFSTATE or DEFATN", code="undefined-state")
 
     def scan(self, line: str) -> list[Token]:
-        tokens = self.lexicon.scan(self.dialect.sentence(line), self.grammar_words)
+        self.lexicon.arc_words = self.grammar_words
+        tokens = self.lexicon.scan(self.dialect.sentence(line), self.lexicon.arc_words)
         if len(tokens) > MAX_WORDS:
             raise LimitReached(f"the sentence has more than the limit of {MAX_WORDS:,} words")
         return tokens

@@ -16,7 +16,7 @@ from atncore.files import read_source
 from atncore.lisp.context import Budget
 from atncore.machine.tracing import TRACES
 from atncore.suites.baseline import Baseline, as_baseline, read_baseline, write_baseline
-from atncore.suites.comparison import Change, Tally, changes_between
+from atncore.suites.comparison import Change, Kind, Tally, changes_between
 from atncore.suites.files import is_profile, items_in
 from atncore.suites.items import Item, source_lines
 from atncore.suites.results import Result, Settings, run_suite
@@ -57,7 +57,7 @@ class Report(NamedTuple):
         return f"suite {tally.passed}/{tally.total}{' !' * bool(self.faults)}  {marks}".rstrip()
 
 
-MARKS = {"gained": "+", "lost": "−", "changed": "~"}
+MARKS: dict[Kind, str] = {"gained": "+", "lost": "−", "changed": "~"}
 
 
 class _Attempt:

@@ -150,10 +150,16 @@ class Lexicon:
                 tokens.append(new(Token, (word, piece, start + offset)))
         return self._weigh_capitals(tokens, also_known) if memo.keep_case or memo.guessing else tokens
 
-    def guesses(self, tokens: Iterable[Token]) -> list[tuple[Token, tuple[Sense, ...]]]:
-        """Each word whose senses were guessed, once, with those senses."""
-        unknown = {token.word: token for token in tokens if not self.knows(token.word)}
-        return [(token, senses) for word, token in unknown.items() if (senses := self.senses(word))]
+    def guesses(self, tokens: Iterable[Token]) -> dict[str, list[str]]:
+        """The categories that were guessed for each unknown word."""
+        if not self._memo().guessing:
+            return {}
+        guessed = {str(word): self.senses(word) for word, _, _ in tokens if not self.knows(word)}
+        return {
+            word: list(dict.fromkeys(str(each.category) for each in senses))
+            for word, senses in guessed.items()
+            if senses
+        }
 
     def entries(self, word: Value) -> tuple[Entry | Compound, ...]:
         """The word's entries, and the compounds that it occurs in, each with its `form` and `span`."""

@@ -63,6 +63,8 @@ def _as_json(request: Request, outcome: Outcome, count: int | None) -> Answer:
     }
     optional = {"count": count, "reply": outcome.reply, "message": outcome.message}
     record |= {key: value for key, value in optional.items() if value is not None}
+    if guesses := outcome.world.lexicon.guesses(outcome.tokens):
+        record["guessed_words"] = guesses
     # Some readers of lines also break them at these three characters.
     breaks = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
     line = json.dumps(record, ensure_ascii=False)
@@ -95,6 +97,8 @@ def _as_text(request: Request, outcome: Outcome, count: int | None) -> Answer:
         (remarks if request.format == "svg" else lines).append("?" if count is None else str(count))
     if status != "parsed":
         remarks.append(_complaint(outcome))
+    guesses = outcome.world.lexicon.guesses(outcome.tokens)
+    remarks += (f"guessed: {word} is {' or '.join(categories)}" for word, categories in guesses.items())
     lines += [""] * request.headed
     return Answer(status, "".join(f"{line}\n" for line in lines), "\n".join(remarks), figures)
 

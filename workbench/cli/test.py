@@ -63,6 +63,8 @@ def run(arguments: Namespace) -> int:
         for number, result in _results(world, suites, arguments, progress):
             review.add(suites[number], result)
             progress.advance()
+    if not review.total.total:
+        raise AtnError(f"there is no sentence in {', '.join(map(_shown, suites))}")
     return review.conclude()
 
 
@@ -172,7 +174,7 @@ class _Review:
         return FAILED if self.failures else OK
 
     def _summarise(self) -> None:
-        table = tally_table(self.sections, self.total) if self.sections else []
+        table = tally_table(self.sections, self.total)
         print(harmless("\n".join([""] * bool(self.failures or self.changes) + table + [""]), sys.stdout))
         failed = self.total.total - self.total.passed
         verdict = f"{self.total.passed:,} passed" + f", {failed:,} failed" * bool(failed)

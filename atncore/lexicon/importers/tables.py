@@ -66,6 +66,8 @@ def _header_and_rows(source: Source) -> tuple[list[str], list[Row]]:
     for index, (_, cells) in enumerate(rows[:_ROWS_SEARCHED_FOR_A_HEADER]):
         if _is_header(cells) or (index == 0 and len(cells) == 1 and _role(cells[0]) in ("word", "root")):
             return cells, rows[index + 1 :]
+    if rows and len({_role(cell) for cell in rows[0][1]} & {"category", "paradigm", "features"}) > 1:
+        raise AtnError("no column is headed word", source.line_span(rows[0][0]), "head the column of words so")
     return [], rows
 
 

@@ -86,7 +86,9 @@ def test_case_is_preserved_on_request(words):
 )
 def test_guesses(words, line, guessed):
     lexicon = words("(the det *)", "*GUESS-UNKNOWN-WORDS*").lexicon
-    [(token, senses)] = lexicon.guesses(lexicon.scan(line + "!"))
+    *_, token, _ = tokens = lexicon.scan(line + "!")
+    senses = lexicon.senses(token.word)
+    assert lexicon.guesses(tokens) == {token.text.upper(): [each.split()[0] for each in guessed]}
     assert [f"{sense.category} {sense.root}" for sense in senses] == guessed
     assert all(symbol("GUESSED") in sense.features for sense in senses)
     assert not lexicon.knows(token.word)
