@@ -71,9 +71,8 @@ class Diagram:
     ) -> Iterator[tuple[int, Piece]]:
         card, left, top = placed
         state, inner = card.state, card.box_width - 2
-        north_west, level, north_east, side, south_west, south_east, stem = _BOXES[
-            "final" if state.final else "lit" if state in lit else "plain"
-        ]
+        shape = _BOXES["final" if state.final else "lit" if state in lit else "plain"]
+        north_west, level, north_east, side, south_west, south_east, stem = list(shape)
         tag = lit.get(state, "box")
         yield top, Piece(left, north_west, tag, state)
         yield top, Piece(left + 1, marks.get(state, level), "mark" if state in marks else tag, state)
