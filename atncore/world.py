@@ -170,6 +170,7 @@ def load_world(
         for form in dialect.forms(Machine(world, console=console), source):
             attempt(world.evaluate, form, console)
 
+    attempt(dialect.prepare, Machine(world, console=console), grammars)
     for source in lexicons:
         attempt(dialect.load_lexicon, Machine(world, console=console), source)
     for source in grammars:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -12,7 +13,9 @@ from atncore.sources import Source
 if TYPE_CHECKING:
     from atncore.dialects.dialect import Dialect
 
-NAMES = ("finin",)
+NAMES = ("finin", "woods", "atnl", "gatn")
+
+_NATIVE_MARK = re.compile(r';[^\r\n]*|\#\|.*?\|\#|"[^"\r\n]*"|(\(\s*def(?:atn|state|arc)\s)', re.IGNORECASE | re.DOTALL)
 
 
 def dialect_named(name: str) -> Dialect:
@@ -23,4 +26,13 @@ def dialect_named(name: str) -> Dialect:
 
 
 def detect_dialect(grammars: Sequence[Source], lexicons: Sequence[Source]) -> Dialect:
-    return dialect_named("finin")
+    """The first file that defines a state decides."""
+    if not grammars or is_native(grammars[0]):
+        return dialect_named("finin")
+    from atncore.dialects.detection import dialect_of
+
+    return dialect_named(dialect_of(grammars, lexicons))
+
+
+def is_native(grammar: Source) -> bool:
+    return any(found[1] for found in _NATIVE_MARK.finditer(grammar.text))

@@ -35,6 +35,9 @@ class Dialect:
         dollar_is_on = store.get("globals", DOLLAR_MACRO, T) is not NIL
         return self.base_syntax if dollar_is_on else self.base_syntax.without("GETR")
 
+    def prepare(self, context: Context, grammars: tuple[Source, ...]) -> None:
+        """Set up what the notation takes for granted, before the files are loaded."""
+
     def forms(self, context: Context, source: Source) -> Iterator[Located]:
         """The Lisp forms that a grammar file stands for. Each is evaluated before the next is read."""
         reader = Reader(source, self.syntax(context.store))
@@ -52,6 +55,10 @@ class Dialect:
     def listeners(self, world: World) -> list[Listener]:
         """Readers of events that every run of this grammar needs."""
         return []
+
+    def all_parses(self, store: Store) -> bool:
+        """Whether the grammar has asked for every parse, where the user has not said how many."""
+        return False
 
     def reply(self, parses: Sequence[Value], output: str) -> str | None:
         """The answer in plain words, in a notation whose grammars answer."""

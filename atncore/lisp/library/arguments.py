@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 
 from atncore.diagnostics import AtnError, LimitReached
 from atncore.lisp.printer import show_brief, show_readable
@@ -83,7 +83,7 @@ def joined(pieces: Sequence[str]) -> str:
     return "".join(pieces)
 
 
-def equality_key(value: Value) -> Hashable:
+def equality_key(value: Value) -> object:
     """A key that EQUAL values share. Python's own hash recurses on depth, and takes 1.0 for 1."""
     if isinstance(value, Symbol):
         return value

@@ -127,9 +127,8 @@ def _has_type(value: Value, kind: Value) -> bool:
     }
     if name in special:
         return special[name]
-    if name not in _TYPES:
-        raise wrong("TYPEP", "a type such as SYMBOL, LIST, STRING or NUMBER", kind)
-    return isinstance(value, _TYPES[name])
+    # Another package's atoms say what they are.
+    return isinstance(value, _TYPES[name]) if name in _TYPES else getattr(value, "lisp_type", None) == name
 
 
 @OUTPUT.function("(typep x [type])", "type-of")

@@ -83,6 +83,7 @@ class HashTable:
     """Names a table of the store, whose rows are (key, value) pairs."""
 
     __slots__ = ("name",)
+    lisp_type = "HASH-TABLE"
 
     def __init__(self, number: int) -> None:
         self.name = f"hash-table {number}"

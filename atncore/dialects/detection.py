@@ -1,0 +1,68 @@
+"""Telling the notations apart. This looks at the text alone, so a file that does not read still gets its dialect."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from atncore.dialects import is_native
+from atncore.sources import Source
+
+_NAME = r"[^\s()\"';]+"
+_REMARKS = re.compile(r';[^\r\n]*|\#\|.*?\|\#|(\#\\.)|(["“])(?:[^"“”\\]|\\.)*["”]', re.DOTALL)
+_ATNL_COMMENT = re.compile(r"(?<![^\s()])=[^=]*=")
+_ARC_KIND = r"(?:cat|wrd|mem|push|pop|jump|to|tst|vir|call|rcall|group|root|phrase|select)"
+_STATE = re.compile(rf"\(\s*{_NAME}\s*\(\s*{_ARC_KIND}[\s(]")
+_ATNL_STATE = re.compile(rf"\(\s*(?!(?:cond|let\*?|do\*?|prog)[\s(]){_NAME}\s*\(\s*\(\s*{_NAME}")
+_ATNL_TRANSFER = re.compile(r"\(\s*(?:to|jump|pop)[\s(]")
+_FINIS = re.compile(r"\(\s*finis\s*\)")
+_GATN_ENTRY = re.compile(r"\(\s*ctgy\s+\.", re.IGNORECASE)
+_GATN_SYNTAX = re.compile(
+    rf"\(\s*\^|\#[0-9]?!|\*(?:parse-trees|all-parses)\*|\(\s*to\s*\(|\(\s*to\s+{_NAME}\s+(?:\*\s*\)|\((?:get[ar]|list)\s[^()]*\)\s*\))"
+)
+_GATN_OPERATOR = re.compile(
+    r"\(\s*(call|rcall|group|geta|overlap|disjoint|verbize|wo?rdize|findorbuild|deduce|endofsentence)[\s()]"
+)
+
+
+def dialect_of(grammars: Sequence[Source], lexicons: Sequence[Source]) -> str:
+    texts = [
+        _REMARKS.sub(lambda found: found[1] or '""' * bool(found[2]) or " ", each.text).lower() for each in grammars
+    ]
+    whole = "\n".join(texts)
+    for grammar, text in zip(grammars, texts, strict=True):
+        if is_native(grammar):
+            return "finin"
+        if _is_atnl(grammar.text.lower(), text):
+            return "atnl"
+        if _STATE.search(text):
+            return "gatn" if _is_gatn(whole, lexicons) else "woods"
+    return "gatn" if "(^^" in whole else "finin"
+
+
+def _is_atnl(raw: str, text: str) -> bool:
+    if _FINIS.search(text) or text.lstrip().startswith("="):
+        return True
+    uncommented = _REMARKS.sub(" ", _ATNL_COMMENT.sub(" ", raw))
+    ours, theirs = _ATNL_STATE.search(uncommented), _STATE.search(uncommented)
+    if ours is None or not _ATNL_TRANSFER.search(uncommented, ours.end() - 5):
+        return False
+    return theirs is None or (ours.start() < theirs.start() and _depth(uncommented[: ours.start()]) == 0)
+
+
+def _depth(text: str) -> int:
+    return text.count("(") - text.count(")")
+
+
+def _is_gatn(text: str, lexicons: Sequence[Source]) -> bool:
+    if any(_GATN_ENTRY.search(each.text) for each in lexicons) or _GATN_SYNTAX.search(text):
+        return True
+    if set(_GATN_OPERATOR.findall(text)) - set(re.findall(rf"\(\s*def(?:un|macro)\s+({_NAME})", text)):
+        return True
+    if any(re.search(r"^\s*\(", each.text, re.MULTILINE) for each in lexicons):
+        return False
+    # With no lexicon to go by: words written as strings, or a register read by its bare name.
+    registers = set(re.findall(rf"\(\s*(?:setr|addr|addl)\s+({_NAME})", text))
+    variables = set(re.findall(rf"\(\s*(?:setq|defvar|defparameter)\s+({_NAME})", text))
+    popped = set(re.findall(rf"\(\s*pop\s+({_NAME})", text))
+    return bool(re.search(r'\(\s*wrd\s*\(?\s*""', text) or popped & registers - variables - {"*"})

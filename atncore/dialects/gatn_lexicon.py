@@ -1,0 +1,220 @@
+"""GATN's lexicon: ("word" ((ctgy . n) (feature . value)…)…). Words are strings, and keep their letter case."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Iterator
+
+from atncore.diagnostics import AtnError, Diagnostic
+from atncore.dialects.listed_words import ListedLexicon, is_native_entry, list_entries
+from atncore.lexicon.commands import define
+from atncore.lexicon.entries import Compound, Entry, Listing, spelling
+from atncore.lexicon.lexicon import Lexicon, Rewrites, Sense, Token
+from atncore.lexicon.morphology import ADJECTIVE, NOUN, TENSE, VERB, Features, candidate_roots
+from atncore.lisp.context import Console, Context
+from atncore.lisp.library.trees import leaves
+from atncore.lisp.printer import show_brief
+from atncore.lisp.reader import Reader, Syntax
+from atncore.lisp.values import NIL, Dotted, Symbol, T, Value, as_list, dotted, plain, span_of, symbol
+from atncore.sources import Source, Span
+
+CTGY, ROOT, NUM, SING, PLUR, PRES, PAST = map(symbol, ("CTGY", "ROOT", "NUM", "SING", "PLUR", "PRES", "PAST"))
+_PPRT, _PRESPRT, _MULTI_START, _MULTI_REST = map(symbol, ("PPRT", "PRESPRT", "MULTI-START", "MULTI-REST"))
+_DEFAULTS: dict[Symbol, Features] = {NOUN: {NUM: SING}, VERB: {TENSE: PRES}}
+# What belongs to one form of a word, and so is not taken from its root's entry.
+_NOT_INHERITED = (TENSE, _PPRT, _PRESPRT)
+# For each ending: the category of the stem, that of the form, and the form's features.
+_ENDINGS: dict[str, tuple[tuple[Symbol, Symbol, Features], ...]] = {
+    "s": ((VERB, VERB, {TENSE: PRES}), (NOUN, NOUN, {NUM: PLUR})),
+    "ed": ((VERB, VERB, {TENSE: PAST, _PPRT: T}),),
+    "ing": ((VERB, VERB, {_PRESPRT: T}), (VERB, ADJECTIVE, {_PRESPRT: T})),
+}
+_NATIVE_FEATURES = {"SG": (NUM, SING), "3SG": (NUM, SING), "PL": (NUM, PLUR), "PRESENT": (TENSE, PRES)}
+_NATIVE_FLAGS = {"PASTPART": _PPRT, "PRESPART": _PRESPRT}
+_WORD = re.compile(r"""[,:;.!?()\[\]{}'/"“”‘’]|[^\s,:;.!?()\[\]{}'/"“”‘’\ufeff\u200b]+""")
+_CASELESS_CALL = re.compile(r"\s*\(:\s(.*)\)\s*", re.DOTALL)
+_EXAMPLE = 'an entry looks like ("geese" ((ctgy . n) (root . "goose") (num . plur)))'
+
+
+def load_entries(context: Context, source: Source) -> None:
+    entries: dict[Value, Entry] = {}
+    for form, span in Reader(source, Syntax()):
+        if is_native_entry(form):
+            define(context, form)
+        else:
+            entry = _entry(context.console, form, span)
+            entries[entry.word] = entry
+    list_entries(context.store, source.name, entries)
+
+
+def _entry(console: Console, form: Value, span: Span) -> Entry:
+    if not isinstance(form, tuple) or len(form) < 2 or isinstance(form[0], tuple | Dotted):
+        raise AtnError(f"{show_brief(form)} is not a lexical entry", span, _EXAMPLE, "malformed-entry")
+    word, listings = spelling(str(form[0])), []
+    for index, pairs in enumerate(form[1:], 1):
+        if not isinstance(pairs, tuple) or not all(isinstance(pair, tuple | Dotted) and pair for pair in pairs):
+            message = f"{show_brief(pairs)} is not a list of (feature . value) pairs"
+            raise AtnError(message, span_of(form, index), _EXAMPLE, "malformed-entry")
+        features = dict(reversed([_pair(console, pairs, place) for place in range(len(pairs))]))
+        category = features.get(CTGY)
+        if isinstance(category, Symbol):
+            root = features.get(ROOT) or word
+            listings.append(Listing(category, None, root, {ROOT: root, **_DEFAULTS.get(category, {}), **features}))
+        else:
+            message = f'this sense of "{word}" has no category, so it is left out'
+            console.warn(Diagnostic("warning", "malformed-entry", span_of(form, index), message, "add (ctgy . …)"))
+    return Entry(word, tuple(listings), {}, (), form)
+
+
+def _pair(console: Console, pairs: Value, place: int) -> tuple[Symbol, Value]:
+    pair = plain(pairs[place])
+    if isinstance(pair, Dotted):
+        return pair.items[0], dotted(pair.items[1:], pair.tail)
+    name, value = pair[0], pair[1:]
+    if len(value) == 1 and isinstance(value[0], Symbol) and len(value[0].name) > 1 and value[0].name[0] == ".":
+        mended = symbol(value[0].name[1:])
+        message = f"{show_brief(pair)} lacks a space after its dot, and is read as ({name} . {mended})"
+        console.warn(Diagnostic("warning", "damaged-pair", span_of(pairs, place), message))
+        return name, NIL if mended.name == "NIL" else mended
+    return name, value[0] if name in (CTGY, ROOT) and len(value) == 1 else value
+
+
+def _stems(word: str, ending: str) -> list[str]:
+    """What the word may be a regular form of, the likeliest first."""
+    stem = word.removesuffix(ending)
+    others = [word[: len(root) - 1] + root[-1].lower() for root in candidate_roots(word.upper()) if word.isascii()]
+    return list(dict.fromkeys([*[stem + "e"] * (ending != "s" and not stem.endswith("e")), stem, *others]))
+
+
+def _guessed_stem(word: str, ending: str) -> str:
+    from atncore.lexicon.guessing import guess_from_ending
+
+    if word.endswith("oes"):
+        return word[:-2]
+    return next((root for _, root, _ in guess_from_ending(word) if root != word), word.removesuffix(ending))
+
+
+def _ending_of(word: str) -> str | None:
+    fitting = (ending for ending in _ENDINGS if word.endswith(ending) and len(word) > len(ending) + 1)
+    return next(fitting, None) if word.isalpha() and not word.endswith("ss") else None
+
+
+class GatnLexicon(ListedLexicon):
+    @property
+    def keeps_case(self) -> bool:
+        return True
+
+    def word_for(self, text: str) -> Value:
+        return spelling(text)
+
+    def words(self) -> list[Value]:
+        return list(dict.fromkeys([*self.listed_words(), *(str(each).lower() for each in self._native.words())]))
+
+    def scan(self, line: str, also_known: Container[Value] = ()) -> list[Token]:
+        call = _CASELESS_CALL.fullmatch(line)
+        found = _WORD.finditer(line, *call.span(1)) if call else _WORD.finditer(line)
+        tokens = [Token(spelling(each[0]), each[0], each.start()) for each in found]
+        for index, token in enumerate(tokens if call else tokens[:1]):
+            word = token.word
+            if call or word[0].isupper():
+                options = [
+                    word,
+                    word[0].lower() + word[1:],
+                    word.lower(),
+                    *[word.capitalize(), word.upper()] * bool(call),
+                ]
+                known = (each for each in options if self.knows(each) or each in also_known)
+                guessed = (each for each in options[1 + bool(call) :] if self.senses(each))
+                tokens[index] = token._replace(word=next(known, None) or next(guessed, word))
+        return tokens
+
+    def senses(self, word: Value) -> tuple[Sense, ...]:
+        return super().senses(word) or (tuple(self._guessed_senses(word)) if isinstance(word, str) else ())
+
+    def feature(self, word: Value, name: Value, category: Value = None) -> Value:
+        return super().feature(self.lexeme(word), name, category)
+
+    def lexeme(self, value: Value) -> Value:
+        """The word that a string, a symbol, a node or a set of one of those stands for."""
+        atom = next(leaves(value))
+        if atom is NIL or isinstance(atom, str):
+            return atom
+        name = str(atom)
+        options = [name, name.lower(), name.capitalize()] if name.isupper() else [name]
+        return next(filter(self.knows, options), name.lower() if isinstance(atom, Symbol) else name)
+
+    def entries(self, word: Value) -> tuple[Entry | Compound, ...]:
+        entry = self.listed_entry(self.lexeme(word) if isinstance(word, Symbol) else word)
+        return (entry,) if entry else self._native.entries(word)
+
+    def is_listed(self, word: Value) -> bool:
+        return self.listed_entry(word) is not None
+
+    def find_senses(self, word: Value) -> tuple[Sense, ...]:
+        if not isinstance(word, str):
+            return ()
+        if self.listed_entry(word):
+            return tuple(
+                self._inheriting(word, each) for each in self.listed_senses(word) if each[0] is not _MULTI_START
+            )
+        return tuple(self._regular_senses(word)) or tuple(
+            map(_as_gatn, self._native.senses(self._native.word_for(word)))
+        )
+
+    def find_rewrites(self, word: Value) -> Rewrites:
+        openers = [each for each in self.listed_senses(word) if each.category is _MULTI_START]
+        phrases = [[word, *map(str, as_list(each.features.get(_MULTI_REST, NIL)))] for each in openers]
+        entries = [(phrase, self.listed_entry(" ".join(phrase))) for phrase in phrases if len(phrase) > 1]
+        compounds = [Compound(tuple((w,) for w in phrase), each.word, each.form) for phrase, each in entries if each]
+        return Rewrites(tuple(sorted(compounds, key=lambda each: -len(each.phrase))), ())
+
+    def knows(self, word: Value) -> bool:
+        return super().knows(word) or word in self._later_words()
+
+    def _later_words(self) -> frozenset[Value]:
+        """The words that follow the first in a lexeme of several."""
+        stamp = self.store.stamp(self.table)
+        if self._later is None or self._later[0] is not stamp:
+            words = (part for word in self.listed_words() if " " in word for part in word.split()[1:])
+            self._later = (stamp, frozenset(words))
+        return self._later[1]
+
+    _later: tuple[object, frozenset[Value]] | None = None
+
+    @property
+    def _native(self) -> Lexicon:
+        return Lexicon(self.store)
+
+    def _inheriting(self, word: str, sense: Sense) -> Sense:
+        root = str(sense.root)
+        listed = () if root == word else self.listed_senses(root) or self.listed_senses(root.lower())
+        above = next((each.features for each in listed if each.category is sense.category), {})
+        inherited = {name: value for name, value in above.items() if name not in _NOT_INHERITED}
+        return sense._replace(features={**inherited, **sense.features})
+
+    def _regular_senses(self, word: str) -> Iterator[Sense]:
+        ending = _ending_of(word)
+        for of_stem, category, features in _ENDINGS[ending] if ending else ():
+            for stem in _stems(word, ending or ""):
+                listed = [each for each in self.listed_senses(stem) if each.category is of_stem]
+                uninflected = [each for each in listed if each.features.get(TENSE, PRES) is PRES]
+                for sense in uninflected:
+                    singular = {NUM: SING} if ending == "s" and NUM in sense.features else {}
+                    yield Sense(category, sense.root, {**sense.features, **singular, CTGY: category, **features})
+                if uninflected:
+                    break
+
+    def _guessed_senses(self, word: str) -> Iterator[Sense]:
+        ending = _ending_of(word)
+        if ending and not self.knows(word) and not any(map(self.is_listed, _stems(word, ending))):
+            root = _guessed_stem(word, ending)
+            for _, category, features in _ENDINGS[ending]:
+                yield Sense(category, root, {**_DEFAULTS.get(category, {}), CTGY: category, ROOT: root, **features})
+
+
+def _as_gatn(sense: Sense) -> Sense:
+    """A sense from a native entry, with its root as a string and its features under GATN's names too."""
+    root, features = str(sense.root).lower(), dict(sense.features)
+    features |= dict(_NATIVE_FEATURES[str(each)] for each in sense.features.values() if str(each) in _NATIVE_FEATURES)
+    features |= {flag: T for name, flag in _NATIVE_FLAGS.items() if symbol(name) in features}
+    return Sense(sense.category, root, {**features, CTGY: sense.category, ROOT: root})

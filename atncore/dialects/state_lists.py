@@ -1,0 +1,57 @@
+"""Files in which a state is a bare (NAME arc…) list, as in every notation but the native one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from atncore.diagnostics import AtnError
+from atncore.dialects.arcs import head_of
+from atncore.dialects.dialect import Dialect
+from atncore.lisp.context import FUNCTIONS, Context
+from atncore.lisp.expander import SPECIAL_FORMS
+from atncore.lisp.printer import show_brief
+from atncore.lisp.values import Form, Located, Symbol, Value, span_of, symbol
+from atncore.sources import Source
+
+DEFSTATE = symbol("DEFSTATE")
+
+
+def slice_of(form: Form, start: int, *heads: Value) -> Form:
+    """The items from `start` on, after the heads, in the place of the whole form."""
+    part = Form((*heads, *form[start:]))
+    part.span, part.bounds = form.span, [*[form.bounds[0]] * len(heads), *form.bounds[start:]]
+    return part
+
+
+class StateListDialect(Dialect):
+    def forms(self, context: Context, source: Source) -> Iterator[Located]:
+        for located in super().forms(context, source):
+            yield from self.top_level(context, located)
+
+    def is_arc(self, form: Value) -> bool:
+        return str(head_of(form)) in self.lowering.kinds
+
+    def top_level(self, context: Context, located: Located) -> Iterator[Located]:
+        """A state as a DEFSTATE, and a Lisp form as it is."""
+        form, span = located
+        head = head_of(form)
+        if isinstance(form, Form) and all(head_of(each) for each in form):
+            for state in form:
+                yield from self.top_level(context, Located(state, span_of(state) or span))
+        elif head is None or not isinstance(form, Form):
+            raise AtnError(f"{show_brief(form)} is not a state", span, "write (name arc…)", "syntax")
+        elif len(form) > 1 and self.is_arc(form[1]):
+            yield Located(slice_of(form, 0, DEFSTATE), span)
+        elif self.is_arc(form) and head.name != "AND":
+            hint = "is there one ) too many before it?"
+            raise AtnError("this arc stands outside any state", span, hint, "malformed-arc")
+        elif (
+            len(form) > 1 and any(map(self.is_arc, form[2:])) and head.name[:3] != "DEF" or not _is_lisp(context, head)
+        ):
+            yield Located(slice_of(form, 0, DEFSTATE), span)
+        else:
+            yield located
+
+
+def _is_lisp(context: Context, head: Symbol) -> bool:
+    return head in SPECIAL_FORMS or head in context.vocabulary.operators or head in context.store.table(FUNCTIONS)
