@@ -19,6 +19,8 @@ SUBCOMMANDS = {
     "show": ("show", "print a network or a state, as text or as a diagram"),
     "test": ("test", "run suites, and compare them with their baselines"),
     "import": ("importing", "turn a word list, treebank, LIFT file, WordNet or item file into entries or a suite"),
+    "phrase": ("phrase", "NETEDI: print the diff that adds a phrase to a network, or apply it"),
+    "fmt": ("fmt", "lay out grammar and lexicon files afresh, keeping their comments"),
     "init": ("init", "start a project"),
 }
 _WORKBENCH = ("launch", "Open the workbench on a project or a grammar; with neither at hand, on a bundled grammar.")

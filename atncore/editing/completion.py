@@ -1,0 +1,105 @@
+"""The names that fit at a point of a grammar's text: states, registers, categories, words or functions."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+from atncore.editing.indentation import innermost_list
+from atncore.editing.uses import all_uses
+from atncore.grammar.operations import MatchCategory, flattened
+from atncore.lisp.context import FUNCTIONS
+from atncore.lisp.expander import SPECIAL_FORMS
+from atncore.lisp.values import fold
+from atncore.world import World
+
+_PARTIAL = re.compile(r"[^\s()\";'`,]*\Z")
+_TAKE_A_STATE = ("TO", "JUMP", "PUSH", "PUSHATN", "CALL", "RCALL", "SUSPEND", "RESUMETAG", "TRACE-STATE")
+_TAKE_A_REGISTER = ("GETR", "SETR", "SETRQ", "ADDR", "ADDL", "SENDR", "SENDRQ", "LIFTR", "NULLR", "TRACE-REG")
+_LARGE_LEXICON = 300_000
+
+
+class Completions(NamedTuple):
+    """`start` is where the partial name begins. `kind` says what the names are."""
+
+    start: int
+    kind: str
+    names: list[str]
+
+
+class Completer:
+    """For one world; it gathers each kind of name when first asked."""
+
+    def __init__(self, world: World) -> None:
+        self.world = world
+
+    def complete(self, text: str, offset: int) -> Completions:
+        found = _PARTIAL.search(text, max(offset - 200, 0), offset)
+        start = found.start() if found else offset
+        if text.startswith("$", start, offset):
+            kind, start = "register", start + 1
+        else:
+            kind = self._kind_at(text, start)
+        typed = text[start:offset]
+        names = sorted({name for name in map(str, self._names(kind)) if fold(name).startswith(fold(typed))})
+        sample = typed if typed.upper() != typed.lower() else text[max(offset - 200, 0) : offset]
+        capitals = sum(map(str.isupper, sample)) > sum(map(str.islower, sample))
+        return Completions(start, kind, [name if capitals else name.lower() for name in names if name[0] != "%"])
+
+    def _kind_at(self, text: str, offset: int) -> str:
+        dialect = self.world.dialect
+        if ";" in text[text.rfind("\n", 0, offset) + 1 : offset]:
+            return "nothing"
+        inner = innermost_list(text, offset, dialect.syntax(self.world.store))
+        if inner is None:
+            return "nothing"
+        if not inner.starts:
+            if inner.parent and inner.parent.head == "CAT" and len(inner.parent.starts) == 2:
+                return "category"
+            return "arc" if inner.role(dialect.name != "finin") == "arc" else "function"
+        if inner.head == "BUILDQ":
+            return "register" if len(inner.starts) > 1 else "nothing"
+        if len(inner.starts) == 1:
+            if inner.head in _TAKE_A_STATE:
+                return "state"
+            if inner.head in _TAKE_A_REGISTER:
+                return "register"
+            if inner.head in ("CAT", "WRD", "ROOT"):
+                return "category" if inner.head == "CAT" else "word"
+        return "register" if self.world.vocabulary.unset_variable else "variable"
+
+    def _names(self, kind: str) -> Iterable[object]:
+        world = self.world
+        match kind:
+            case "state":
+                return world.grammar.states
+            case "register":
+                return self._registers
+            case "category":
+                return self._categories
+            case "word":
+                return self._words
+            case "arc":
+                return world.dialect.lowering.kinds
+            case "function":
+                return [*world.vocabulary.operators, *SPECIAL_FORMS, *world.store.table(FUNCTIONS)]
+            case "variable":
+                return [*world.vocabulary.variables, *world.store.table("globals")]
+        return ()
+
+    @cached_property
+    def _registers(self) -> set[object]:
+        return {use.name for use in all_uses(self.world) if use.subject == "register"}
+
+    @cached_property
+    def _words(self) -> list[object]:
+        return [*self.world.lexicon.words(), *self.world.grammar_words]
+
+    @cached_property
+    def _categories(self) -> set[object]:
+        operations = (each for arc in self.world.grammar.arcs() for each in flattened(arc.operations))
+        named = {name for each in operations if isinstance(each, MatchCategory) for name in each.categories}
+        is_large = sum(len(source.text) for source in self.world.lexicon_sources) > _LARGE_LEXICON
+        return named if is_large else named.union(self.world.lexicon.categories())

@@ -1,0 +1,88 @@
+"""A phrase from an example: for each word, the word itself, its categories, and the networks that parse from it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from atncore.diagnostics import AtnError, LimitReached
+from atncore.grammar.model import State
+from atncore.lexicon.lexicon import Token
+from atncore.lisp.context import Budget
+from atncore.lisp.printer import show_readable
+from atncore.lisp.values import Symbol
+from atncore.world import World
+
+MAX_EXAMPLE_WORDS = 24
+_STEPS_PER_TRIAL = 20_000
+
+
+class Choice(NamedTuple):
+    """One way to take the words from `start` up to `end`. `element` is its text in a phrase."""
+
+    start: int
+    end: int
+    label: str
+    element: str
+
+
+class Example(NamedTuple):
+    """`choices` has a list for each word: the word, its categories, then networks, the longest stretch first."""
+
+    tokens: Sequence[Token]
+    choices: Sequence[Sequence[Choice]]
+
+    def covering(self, chosen: Sequence[int]) -> list[Choice]:
+        """Given a choice for each word, those that count: a network takes in the words after its first."""
+        taken: list[Choice] = []
+        while (position := taken[-1].end if taken else 0) < len(self.tokens):
+            taken.append(self.choices[position][chosen[position]])
+        return taken
+
+    def phrase(self, chosen: Sequence[int]) -> str:
+        return " ".join(choice.element for choice in self.covering(chosen))
+
+
+def read_example(world: World, text: str, state: State | None = None) -> Example:
+    """From `state`, a first word is not offered that same state's network, which would push for ever."""
+    tokens = world.scan(text)
+    if len(tokens) > MAX_EXAMPLE_WORDS:
+        raise LimitReached(f"the example has more than the limit of {MAX_EXAMPLE_WORDS} words")
+    grammar, trial = world.grammar, world.fork()
+    entries = [
+        *(name for arc in grammar.arcs() for name in arc.pushes),
+        *(n.states[0].name for n in grammar.networks.values()),
+    ]
+    starts = [grammar.states[name] for name in dict.fromkeys(entries) if name in grammar.states]
+    choices = []
+    for start, token in enumerate(tokens):
+        own = [
+            Choice(start, start + 1, f"the word {token.text}", re.sub(r'[()\[\]|\\"]|^&|^->', r"\\\g<0>", token.text))
+        ]
+        for category in dict.fromkeys(sense.category for sense in world.lexicon.senses(token.word)):
+            name = _typed(category)
+            own.append(Choice(start, start + 1, f"any {category}", f"(:cat {name} t (setr {name} *))"))
+        for end in range(len(tokens), start, -1):
+            words = " ".join(each.text for each in tokens[start:end])
+            own += [
+                Choice(start, end, f"{each.name}: {words}", f"&{_typed(each.name)}")
+                for each in starts
+                if (start or each is not state) and _parses(trial, tokens[start:end], each)
+            ]
+        choices.append(own)
+    return Example(tokens, choices)
+
+
+def _typed(name: Symbol) -> str:
+    text = show_readable(name)
+    return text.lower() if text.isascii() and not text.startswith("|") else text
+
+
+def _parses(world: World, tokens: Sequence[Token], state: State) -> bool:
+    try:
+        for _ in world.machine(Budget(_STEPS_PER_TRIAL)).parses([token.word for token in tokens], state):
+            return True
+    except AtnError:
+        pass
+    return False

@@ -1,0 +1,90 @@
+"""Whether an arc that a network has can stand for one that a phrase asks for. Any dialect's arcs compare alike."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from atncore.editing.outline import head_name
+from atncore.grammar import operations as ops
+from atncore.grammar.model import Arc
+from atncore.lisp.expander import Expression
+from atncore.lisp.values import Symbol, T, Value, plain
+
+_STORING = ("SETR", "SETRQ", "ADDR", "ADDL", "LIFTR")
+_MOVING = ("TO", "JUMP", "FAIL", "ABORT", "POPATN", "HOLD", "SUSPEND", "PUSHATN", "RESUME")
+
+
+def destination(arc: Arc) -> Symbol | None:
+    """The one state that the arc always goes on to, if it is that simple."""
+    gotos = [each for each in ops.flattened(arc.operations) if isinstance(each, ops.Goto)]
+    return gotos[0].state if gotos and len(arc.targets) == 1 else None
+
+
+def is_free_jump(arc: Arc) -> bool:
+    *steps, last = arc.operations or [None]
+    return isinstance(last, ops.Goto) and not last.advances and last.items is None and all(map(_only_stores, steps))
+
+
+def is_free_pop(arc: Arc) -> bool:
+    return arc.pops and all(isinstance(each, ops.MayPop | ops.Pop) or _only_stores(each) for each in arc.operations)
+
+
+def register_given_star(arc: Arc) -> Symbol | None:
+    for operation in arc.operations:
+        form = operation.expression.form if isinstance(operation, ops.Act | ops.Test) else None
+        if head_name(form) == "SETR" and form and len(form) == 3 and str(form[2]) == "*":
+            return form[1] if isinstance(form[1], Symbol) else None
+    return None
+
+
+def serves(present: Arc, wanted: Arc, *, or_more_words: bool = False) -> bool:
+    """The same match, tests and actions, wherever each leads. The present one may also store things."""
+    if wanted.pops or wanted.kind == "FAIL":
+        return _shapes(present.operations) == _shapes(wanted.operations)
+    remaining = [each for each in wanted.operations if not _is_true(each)]
+    for operation in present.operations:
+        if remaining and _alike(operation, remaining[0], or_more_words):
+            del remaining[0]
+        elif not _only_stores(operation):
+            return False
+    return not remaining
+
+
+def _alike(present: ops.Operation, wanted: ops.Operation, or_more_words: bool) -> bool:
+    if or_more_words and isinstance(present, ops.MatchWords) and isinstance(wanted, ops.MatchWords):
+        places = zip(present.places, wanted.places, strict=False)
+        return len(present.places) == len(wanted.places) and all(set(some) <= set(more) for more, some in places)
+    return _shape(present) == _shape(wanted)
+
+
+def _shapes(operations: tuple[ops.Operation, ...]) -> tuple[object, ...]:
+    return tuple(_shape(each) for each in operations if not _is_true(each))
+
+
+def _shape(operation: ops.Operation) -> object:
+    """What an operation does, without its place in the text or the state that it goes to."""
+    if isinstance(operation, ops.Select):
+        return tuple(map(_shapes, operation.parts))
+    left_out = ("span", "select", "state") if isinstance(operation, ops.Goto) else ("span", "select")
+    names = (name for kind in type(operation).__mro__ for name in getattr(kind, "__slots__", ()))
+    fields = (getattr(operation, name) for name in names if name not in left_out)
+    return type(operation), *(plain(each.form) if isinstance(each, Expression) else each for each in fields)
+
+
+def _is_true(operation: ops.Operation) -> bool:
+    return isinstance(operation, ops.Test) and operation.expression.form is T
+
+
+def _only_stores(operation: ops.Operation | None) -> bool:
+    if not isinstance(operation, ops.Act | ops.Test):
+        return False
+    form = operation.expression.form
+    return form is T or (head_name(form) in _STORING and not any(each.name in _MOVING for each in symbols_in(form)))
+
+
+def symbols_in(form: Value) -> Iterator[Symbol]:
+    if isinstance(form, Symbol):
+        yield form
+    elif isinstance(form, tuple):
+        for item in form:
+            yield from symbols_in(item)

@@ -1,0 +1,82 @@
+"""The top-level forms of a grammar file, and what each one defines."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from atncore.dialects.arcs import head_of
+from atncore.grammar.definitions import NAMED_ARCS, NETWORKS, STATES
+from atncore.lexicon.dictionary import dictionary_files
+from atncore.lisp.context import FUNCTIONS
+from atncore.lisp.values import Form, Located, Symbol, Value
+from atncore.sources import Source
+from atncore.world import World
+
+_TABLES = {"DEFSTATE": STATES, "DEFARC": NAMED_ARCS, "DEFUN": FUNCTIONS, "DEFMACRO": FUNCTIONS}
+_OPTIONS = ("DEFAULT-REGISTER", "DEFAULT-ARC")
+_MOST_REMEMBERED = 32
+
+# A table of the store, and a key in it.
+Name = tuple[str, Symbol]
+
+
+class TopForm(NamedTuple):
+    """A form that `defines` something does nothing else, so evaluating it again is harmless."""
+
+    located: Located
+    defines: tuple[Name, ...]
+
+
+_outlines: dict[tuple[str, Source], tuple[TopForm, ...]] = {}
+
+
+def outline(world: World, source: Source) -> tuple[TopForm, ...]:
+    key = (world.dialect.name, source)
+    forms = _outlines.pop(key, None)
+    if forms is None:
+        forms = tuple(TopForm(each, _defined_by(each.value)) for each in world.dialect.forms(world.machine(), source))
+    _outlines[key] = forms
+    for stale in list(_outlines)[:-_MOST_REMEMBERED]:
+        _outlines.pop(stale, None)
+    return forms
+
+
+def forget_outline(world: World, source: Source) -> None:
+    _outlines.pop((world.dialect.name, source), None)
+
+
+def sources_of(world: World) -> dict[str, Source]:
+    """Every file that the world was loaded from, dictionaries that the grammar itself loads included."""
+    loaded = (file.source for file in dictionary_files(world.store))
+    return {source.name: source for source in (*world.grammar_sources, *loaded, *world.lexicon_sources)}
+
+
+def head_name(form: Value) -> str:
+    head = head_of(form)
+    return head.name if head else ""
+
+
+def network_option(part: Value) -> str | None:
+    """DEFAULT-REGISTER or DEFAULT-ARC, if this part of a DEFATN is one."""
+    option = head_name(part).removesuffix("S")
+    return option if option in _OPTIONS else None
+
+
+def network_states(network: Value) -> Iterator[Form]:
+    for part in network[2:]:
+        if isinstance(part, Form) and not network_option(part):
+            yield from (
+                each for each in ([part] if head_of(part) else part) if isinstance(each, Form) and head_of(each)
+            )
+
+
+def _defined_by(form: Value) -> tuple[Name, ...]:
+    head = head_name(form)
+    if not head or len(form) < 2 or not isinstance(form[1], Symbol):
+        return ()
+    if head == "DEFATN":
+        return ((NETWORKS, form[1]), *((STATES, state[0]) for state in network_states(form)))
+    if head in _TABLES and form[1].name not in ("EXPR", "FEXPR", "MACRO"):
+        return ((_TABLES[head], form[1]),)
+    return ()

@@ -1,0 +1,101 @@
+"""Changes to text: making them, finding them, and showing them as a diff."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from atncore.sources import Source, Span
+
+_LINE_BREAK = re.compile(r"\r\n|\r|\n")
+_LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
+
+
+class Patch(NamedTuple):
+    """New text for a span. Its line breaks become those of the file."""
+
+    span: Span
+    text: str
+
+
+class Revision(NamedTuple):
+    before: Source
+    after: Source
+
+
+class Edit(NamedTuple):
+    """One step of the undo history. With no revisions, there was nothing to change."""
+
+    description: str
+    revisions: tuple[Revision, ...]
+
+    @property
+    def sources(self) -> list[Source]:
+        return [each.after for each in self.revisions]
+
+    def diff(self) -> str:
+        return "".join(unified_diff(*each) for each in self.revisions)
+
+
+def insertion(source: Source, offset: int, text: str) -> Patch:
+    return Patch(Span(source, offset, offset), text)
+
+
+def edit_of(description: str, patches: Iterable[Patch]) -> Edit:
+    """The patches may not overlap. Insertions at one place keep their order."""
+    by_source: dict[Source, list[Patch]] = {}
+    for patch in patches:
+        by_source.setdefault(patch.span.source, []).append(patch)
+    revisions = (Revision(source, _patched(source, own)) for source, own in by_source.items())
+    return Edit(description, tuple(each for each in revisions if each.before.text != each.after.text))
+
+
+def _patched(source: Source, patches: list[Patch]) -> Source:
+    pieces, end = [], 0
+    for span, text in sorted(patches, key=lambda each: (each.span.start, each.span.end)):
+        pieces += [source.text[end : span.start], with_endings_of(span.text, text, source.newline)]
+        end = span.end
+    return source.with_text("".join(pieces) + source.text[end:])
+
+
+def with_plain_endings(text: str) -> str:
+    return _LINE_BREAK.sub("\n", text) if "\r" in text else text
+
+
+def with_endings_of(original: str, edited: str, newline: str) -> str:
+    """The edited text, in which each line that was in the original ends as it did, and the others in `newline`."""
+    edited = with_plain_endings(edited)
+    if set(_LINE_BREAK.findall(original)) <= {newline}:
+        return edited.replace("\n", newline)
+    from difflib import SequenceMatcher
+
+    old, new = _LINE.findall(original), _LINE.findall(edited)
+    lines = [line.replace("\n", newline) for line in new]
+    matcher = SequenceMatcher(None, [with_plain_endings(line) for line in old], new, autojunk=False)
+    for old_start, new_start, size in matcher.get_matching_blocks():
+        lines[new_start : new_start + size] = old[old_start : old_start + size]
+    return "".join(lines)
+
+
+def changed_stretch(before: str, after: str) -> tuple[int, int, int]:
+    """Where the texts first differ, and where the difference ends in each."""
+    start = _shared_length(before, after)
+    tail = _shared_length(before[start:][::-1], after[start:][::-1])
+    return start, len(before) - tail, len(after) - tail
+
+
+def _shared_length(left: str, right: str) -> int:
+    low, high = 0, min(len(left), len(right))
+    while low < high:
+        middle = (low + high + 1) // 2
+        low, high = (middle, high) if left[low:middle] == right[low:middle] else (low, middle - 1)
+    return low
+
+
+def unified_diff(before: Source, after: Source) -> str:
+    """As `diff -u` writes it, so that `patch` can apply it."""
+    import difflib
+
+    lines = difflib.unified_diff(_LINE.findall(before.text), _LINE.findall(after.text), before.name, after.name)
+    return "".join(line if line.endswith(("\n", "\r")) else line + "\n\\ No newline at end of file\n" for line in lines)

@@ -1,0 +1,271 @@
+"""Applying new text to a loaded grammar.
+
+A changed file's definitions are taken back and made again, which also gives them their new places. Its other
+forms, which may print or count, run only if they are new. Where that might differ from a fresh load, it is one.
+"""
+
+from __future__ import annotations
+
+import gc
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from atncore.diagnostics import AtnError, Diagnostic
+from atncore.editing.outline import Name, TopForm, forget_outline, head_name, outline, sources_of
+from atncore.files import read_source
+from atncore.grammar.definitions import STATES, StateDefinition
+from atncore.grammar.model import State
+from atncore.lexicon.dictionary import WORDS
+from atncore.lexicon.files import load_dictionary
+from atncore.lisp.context import FUNCTIONS, Console
+from atncore.lisp.store import Store
+from atncore.lisp.values import Dotted, Symbol, Value, span_of
+from atncore.machine.tracing import TRACES
+from atncore.project import PROJECT_FILE, Project
+from atncore.sources import Source, Span
+from atncore.world import World, load_world
+
+_WORD_DEFINERS = ("DEFW", "DEFP", "DEFSUB")
+
+
+def revised(world: World, sources: Iterable[Source], console: Console | None = None) -> World:
+    """A new world with these texts in place of the files of the same names. Raises AtnError if they do not load."""
+    present = sources_of(world)
+    changed = {each.name: each for each in sources if present.get(each.name) is not each}
+    with _collector_paused():
+        return _updated(world, changed, console or Console()) or reloaded(world, present | changed, console)
+
+
+def reloaded(world: World, texts: Mapping[str, Source], console: Console | None = None) -> World:
+    """A fresh load, from the texts where they are given and else from disk. Only the user's traces carry over."""
+    project = world.project
+    for source in texts.values():
+        project = _with_start_in(source, project) if Path(source.name).name == PROJECT_FILE else project
+    fresh = load_world(project, console, read=lambda path: texts.get(str(path)) or read_source(path))
+    for name, source in sources_of(fresh).items():
+        if name in texts and texts[name] is not source:
+            load_dictionary(fresh.machine(console=console), texts[name])
+    for key, trace in world.store.table(TRACES).items():
+        if trace.condition is None or (span := span_of(trace.condition)) is None or span.source.name not in texts:
+            fresh.store.put(TRACES, key, trace)
+    return fresh
+
+
+def _with_start_in(source: Source, project: Project) -> Project:
+    start = start_setting(source)
+    return project._replace(start=start.text) if start else project
+
+
+def start_setting(project_file: Source) -> Span | None:
+    found = re.search(r"""(?im)^[ \t]*start[ \t]*=[ \t]*(["'])(.*?)\1""", project_file.text)
+    return Span(project_file, *found.span(2)) if found else None
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and no garbage; a full collection in the middle would double the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _updated(world: World, changed: Mapping[str, Source], console: Console) -> World | None:
+    old_sources = world.grammar_sources
+    new_sources = tuple(changed.get(each.name, each) for each in old_sources)
+    dictionaries = [each for name, each in changed.items() if all(name != old.name for old in old_sources)]
+    if (
+        any(each.severity == "error" for each in world.diagnostics)
+        or any(each.name not in sources_of(world) for each in dictionaries)
+        or any(_is_read_in_stages(each.text.lower()) for each in (*old_sources, *new_sources))
+    ):
+        return None
+    fork, warned = world.fork(), len(console.warnings)
+    fork.lexicon_sources = tuple(changed.get(each.name, each) for each in world.lexicon_sources)
+    fork.grammar_sources = new_sources
+    for source in dictionaries:
+        replaced = sources_of(world)[source.name]
+        _take_back_words(fork.store, [Span(replaced, 0, len(replaced.text))])
+        load = world.dialect.load_lexicon if replaced in world.lexicon_sources else load_dictionary
+        load(fork.machine(console=console), source)
+    redone = _redefine(fork, old_sources, console) if fork.grammar_sources != old_sources else set()
+    if redone is None:
+        return None
+    for _, code, span, message, hint in fork.grammar.faults:
+        raise AtnError(message, span, hint, code)
+
+    def still_holds(diagnostic: Diagnostic) -> bool:
+        name = diagnostic.span.source.name if diagnostic.span else ""
+        return name not in changed and not (name in redone and diagnostic.code == "duplicate-state")
+
+    fork.diagnostics = [*filter(still_holds, world.diagnostics), *console.warnings[warned:]]
+    return fork
+
+
+def _is_read_in_stages(text: str) -> bool:
+    """DOLLARMACRO changes how the rest reads, and an ATNL deck has its dictionary before its states."""
+    return "dollarmacro" in text or re.search(r"finis\s*\)[^(]*\(", text) is not None
+
+
+def _redefine(fork: World, old_sources: Sequence[Source], console: Console) -> set[str] | None:
+    """Gives the names of the files whose definitions were made again, or None if only a fresh load will do."""
+    before = {each.name: outline(fork, each) for each in old_sources}
+    after = {each.name: outline(fork, each) for each in fork.grammar_sources}
+    for old in set(old_sources) - set(fork.grammar_sources):
+        if not _texts(after[old.name]).startswith(_texts(before[old.name])):
+            return None
+    if _loading_depends_on_changes(fork, before, after):
+        return None
+    affected = _sharing_names(before, after)
+    taken_back = {name for file in affected for form in before[file] for name in form.defines}
+    if _made_by_other_forms(fork, before).intersection(_names(after[file] for file in affected) | taken_back):
+        return None
+    earlier_order = list(fork.store.table(STATES))
+    for table, key in taken_back:
+        fork.store.remove(table, key)
+    defining_words = (form for file in affected for form in before[file] if _repeatable(form) and not form.defines)
+    _take_back_words(fork.store, [form.located.span for form in defining_words])
+    for file in (each for each in after if each in affected):
+        already_run = iter([form for form in before[file] if not _repeatable(form)])
+        for form in after[file]:
+            ran = None if _repeatable(form) else next(already_run, None)
+            if ran is None:
+                fork.evaluate(form.located, console)
+            else:
+                _move_made_states(fork.store, ran.located.span, form.located.span)
+    _restore_order(fork, after, earlier_order)
+    for old in set(old_sources) - set(fork.grammar_sources):
+        forget_outline(fork, old)
+    return affected
+
+
+def _repeatable(form: TopForm) -> bool:
+    return bool(form.defines) or head_name(form.located.value) in _WORD_DEFINERS
+
+
+def _texts(forms: Iterable[TopForm]) -> str:
+    return "".join(form.located.span.text + "\0" for form in forms if not _repeatable(form))
+
+
+def _names(outlines: Iterable[Sequence[TopForm]]) -> set[Name]:
+    return {name for forms in outlines for form in forms for name in form.defines}
+
+
+Outlines = Mapping[str, Sequence[TopForm]]
+
+
+def _sharing_names(before: Outlines, after: Outlines) -> set[str]:
+    """The changed files, and those that define a name that one of them does, since the last definition wins."""
+    names = {file: _names([before[file], after[file]]) for file in after}
+    affected = {file for file in after if after[file] is not before[file]}
+    pending = list(affected)
+    while pending:
+        shared = names[pending.pop()]
+        pending += (found := [file for file in after if file not in affected and names[file] & shared])
+        affected.update(found)
+    return affected
+
+
+def _loading_depends_on_changes(world: World, before: Outlines, after: Outlines) -> bool:
+    """Whether a form that runs at load time may call a function that changed."""
+    old, new = _functions(before), _functions(after)
+    altered = {name for name in old | new if _text_of(old.get(name)) != _text_of(new.get(name))}
+    if not altered:
+        return False
+    pending: list[Value] = [form.located.value for forms in after.values() for form in forms if not _repeatable(form)]
+    pending += [form.value for text in world.project.setup for form in world.read(text)]
+    seen: set[Symbol] = set()
+    while pending:
+        item = pending.pop()
+        if isinstance(item, tuple | Dotted):
+            pending += item.items if isinstance(item, Dotted) else item
+        elif isinstance(item, Symbol) and item not in seen:
+            seen.add(item)
+            pending += [new[item].located.value] if item in new else []
+    return bool(seen & altered)
+
+
+def _functions(outlines: Outlines) -> dict[Symbol, TopForm]:
+    forms = (form for each in outlines.values() for form in each)
+    return {name: form for form in forms for table, name in form.defines if table == FUNCTIONS}
+
+
+def _text_of(form: TopForm | None) -> str | None:
+    return form and form.located.span.text
+
+
+def _made_by_other_forms(world: World, outlines: Outlines) -> set[Name]:
+    """The states whose definitions come from a macro or a function, and so cannot be made again."""
+    states = world.store.table(STATES)
+    written = _names(outlines.values())
+    return {
+        (STATES, name)
+        for name, definition in states.items()
+        if (STATES, name) not in written or not definition.lowered(world.store)[0].written
+    }
+
+
+def _take_back_words(store: Store, places: Sequence[Span]) -> None:
+    """Forget the single definitions that stand at these places, or in these whole files."""
+    exact, files = set(places), {each.source for each in places if each.end - each.start == len(each.source.text)}
+
+    def stays(form: Value) -> bool:
+        span = span_of(form)
+        return span is None or not (span in exact or span.source in files)
+
+    for key, definitions in list(store.table(WORDS).items()):
+        if isinstance(key, str) and not all(stays(form) for _, form in definitions):
+            kept = tuple(each for each in definitions if stays(each[1]))
+            if kept:
+                store.put(WORDS, key, kept)
+            else:
+                store.remove(WORDS, key)
+
+
+def _move_made_states(store: Store, old: Span, new: Span) -> None:
+    """Point the states that an unchanged form made at the form's new place."""
+    for name, definition in list(store.table(STATES).items()):
+        if old != new and definition.span and old.contains(definition.span):
+            shift = new.start - old.start
+            place = Span(new.source, definition.span.start + shift, definition.span.end + shift)
+            store.put(STATES, name, _MovedDefinition(definition, place))
+
+
+class _MovedDefinition(StateDefinition):
+    __slots__ = ("original",)
+
+    def __init__(self, definition: StateDefinition, place: Span) -> None:
+        self.original: StateDefinition = getattr(definition, "original", definition)
+
+        def lower(store: Store, faults: list[Diagnostic]) -> State:
+            state, own_faults = self.original.lowered(store)
+            faults += own_faults
+            return State(state.name, state.arcs, place, state.written, state.network, state.defaults)
+
+        super().__init__(definition.name, place, lower)
+
+
+def _restore_order(world: World, outlines: Outlines, earlier: Sequence[Symbol]) -> None:
+    """States stand in the order of their first definitions, for the first is where parsing starts."""
+    files = {file: number for number, file in enumerate(outlines)}
+    places: dict[Symbol, tuple[int, int, int]] = {}
+    for file, forms in outlines.items():
+        for form in forms:
+            for index, (table, name) in enumerate(form.defines):
+                if table == STATES:
+                    places.setdefault(name, (files[file], form.located.span.start, index))
+    states = dict(world.store.table(STATES))
+    for index, name in enumerate(dict.fromkeys([*earlier, *states])):
+        if name in states and name not in places:
+            span = states[name].span
+            places[name] = (files.get(span.source.name, len(files)), span.start, index) if span else (len(files), 0, 0)
+    order = sorted(states, key=places.__getitem__)
+    if order != list(states):
+        for name in order:
+            world.store.remove(STATES, name)
+            world.store.put(STATES, name, states[name])
