@@ -26,13 +26,12 @@ def dialect_named(name: str) -> Dialect:
 
 
 def detect_dialect(grammars: Sequence[Source], lexicons: Sequence[Source]) -> Dialect:
-    """The first file that defines a state decides."""
-    if not grammars or is_native(grammars[0]):
+    if not grammars or any(map(_is_native, grammars)):
         return dialect_named("finin")
     from atncore.dialects.detection import dialect_of
 
     return dialect_named(dialect_of(grammars, lexicons))
 
 
-def is_native(grammar: Source) -> bool:
+def _is_native(grammar: Source) -> bool:
     return any(found[1] for found in _NATIVE_MARK.finditer(grammar.text))

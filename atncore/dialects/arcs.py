@@ -9,10 +9,10 @@ from atncore.diagnostics import AtnError, Diagnostic, did_you_mean
 from atncore.grammar import operations as ops
 from atncore.grammar.definitions import NAMED_ARCS
 from atncore.grammar.model import Arc
+from atncore.lexicon.entries import is_list, word_at
 from atncore.lisp.context import GLOBALS
 from atncore.lisp.expander import PROGN, Expression
 from atncore.lisp.printer import show_brief
-from atncore.lisp.reader import as_typed
 from atncore.lisp.store import Store
 from atncore.lisp.values import NIL, QUOTE, Dotted, Symbol, T, Value, as_list, plain, span_of, symbol
 from atncore.machine.word_tests import PRESERVE_CASE
@@ -23,6 +23,8 @@ TO, JUMP, PRE_ACTION = map(symbol, ("TO", "JUMP", "!"))
 _SENDS = frozenset(map(symbol, ("SENDR", "SENDRQ", "!")))
 _ACTIONS = _SENDS | frozenset(map(symbol, ("SETR", "SETRQ", "ADDR", "ADDL", "LIFTR", "HOLD", "TO", "JUMP")))
 _QUOTING = frozenset(map(symbol, ("QUOTE", "BUILDQ", "WRD", "CAT", "ROOT", "SETRQ", "SENDRQ")))
+# Any other word that opens with an apostrophe is more likely a quote typed out of habit; write it \'tis.
+_CLITICS = ("S", "LL", "RE", "VE", "D", "M", "T", "EM")
 _MAX_ARC_NESTING = 30
 
 
@@ -51,6 +53,23 @@ def destinations(forms: Iterable[Value]) -> Iterator[Symbol]:
             yield form[1]
         elif isinstance(form, tuple) and head not in _QUOTING:
             yield from destinations(form)
+
+
+def words_at(store: Store, form: Value, index: int) -> tuple[Value, ...]:
+    """The word, or list of words, at a place. There 's, $5, nil and "a string" are words like any other."""
+    item, span = form[index], span_of(form, index)
+    is_empty_list = item is NIL and (span is None or span.text.startswith("("))
+    if isinstance(item, Dotted) or is_empty_list:
+        raise AtnError(f"expected a word or words, not {show_brief(item)}", span)
+    holder, places = (item, range(len(item))) if is_list(item) else (form, range(index, index + 1))
+    for each in (holder[place] for place in places):
+        if is_list(each) or (head_of(each) is QUOTE and str(each[1]) not in _CLITICS):
+            hint = "leave out the quote" if head_of(each) is QUOTE else None
+            raise AtnError(f"expected a word, not {show_brief(each)}", span_of(each) or span, hint)
+    if is_list(item) and head_of(item) is QUOTE:
+        raise AtnError(f"expected a word, not {show_brief(item)}", span, "leave out the quote")
+    keeps_case = store.get(GLOBALS, PRESERVE_CASE, NIL) is not NIL
+    return tuple(word_at(holder, place, keeps_case) for place in places)
 
 
 class ArcLowering:
@@ -127,10 +146,6 @@ class ArcLowering:
             raise AtnError(f"{form[0]} needs {what}, not {show_brief(value)}", span_of(form, 1), hint)
         return items
 
-    def spelled(self, form: Value) -> Value:
-        """The head of the arc, whose symbols are words."""
-        return form[1] if self.store.get(GLOBALS, PRESERVE_CASE, NIL) is NIL else as_typed(form, 1)
-
     def state_name(self, form: Value, index: int = 1) -> Symbol:
         name = form[index] if index < len(form) else NIL
         if not isinstance(name, Symbol):
@@ -178,7 +193,7 @@ class ArcLowering:
 
     def wrd(self, form: Value, place: Place) -> Operations:
         """Matches the current word."""
-        return self.ordinary(form, place, ops.MatchWords(self.atoms(form, self.spelled(form), "a word or words")))
+        return self.ordinary(form, place, ops.MatchWords(words_at(self.store, form, 1)))
 
     def cat(self, form: Value, place: Place) -> Operations:
         """Tries each sense of the current word in the category, with * as its root."""
@@ -186,11 +201,13 @@ class ArcLowering:
 
     def root(self, form: Value, place: Place) -> Operations:
         """Tries each sense of the current word that has the root."""
-        return self.ordinary(form, place, ops.MatchRoot(self.atoms(form, self.spelled(form), "a root or roots")))
+        return self.ordinary(form, place, ops.MatchRoot(words_at(self.store, form, 1)))
 
     def phrase(self, form: Value, place: Place) -> Operations:
         """Matches the next several words. A list among them gives alternatives."""
-        places = [self.atoms(form, each, "a list of words") for each in as_list(self.spelled(form)) or [NIL]]
+        is_phrase = isinstance(form[1], tuple) and is_list(form[1]) and head_of(form[1]) is not QUOTE
+        holder, indices = (form[1], range(len(form[1]))) if is_phrase else (form, range(1, 2))
+        places = [words_at(self.store, holder, index) for index in indices]
         return self.ordinary(form, place, ops.MatchWords(*places))
 
     def vir(self, form: Value, place: Place) -> Operations:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from atncore.dialects import is_native
 from atncore.sources import Source
 
 _NAME = r"[^\s()\"';]+"
@@ -17,22 +16,20 @@ _ATNL_STATE = re.compile(rf"\(\s*(?!(?:cond|let\*?|do\*?|prog)[\s(]){_NAME}\s*\(
 _ATNL_TRANSFER = re.compile(r"\(\s*(?:to|jump|pop)[\s(]")
 _FINIS = re.compile(r"\(\s*finis\s*\)")
 _GATN_ENTRY = re.compile(r"\(\s*ctgy\s+\.", re.IGNORECASE)
-_GATN_SYNTAX = re.compile(
-    rf"\(\s*\^|\#[0-9]?!|\*(?:parse-trees|all-parses)\*|\(\s*to\s*\(|\(\s*to\s+{_NAME}\s+(?:\*\s*\)|\((?:get[ar]|list)\s[^()]*\)\s*\))"
-)
+_TO_WITH_FORM = rf"\(\s*to\s*\(|\(\s*to\s+{_NAME}\s+(?:\*|\((?:get[ar]|list)\s[^()]*\))\s*\)"
+_GATN_SYNTAX = re.compile(rf"\(\s*\^|\#[0-9]?!|\*(?:parse-trees|all-parses)\*|{_TO_WITH_FORM}")
 _GATN_OPERATOR = re.compile(
     r"\(\s*(call|rcall|group|geta|overlap|disjoint|verbize|wo?rdize|findorbuild|deduce|endofsentence)[\s()]"
 )
 
 
 def dialect_of(grammars: Sequence[Source], lexicons: Sequence[Source]) -> str:
+    """For files with no DEFSTATE or DEFATN. The first that has a state decides."""
     texts = [
         _REMARKS.sub(lambda found: found[1] or '""' * bool(found[2]) or " ", each.text).lower() for each in grammars
     ]
     whole = "\n".join(texts)
     for grammar, text in zip(grammars, texts, strict=True):
-        if is_native(grammar):
-            return "finin"
         if _is_atnl(grammar.text.lower(), text):
             return "atnl"
         if _STATE.search(text):

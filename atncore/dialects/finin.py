@@ -5,19 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from atncore.diagnostics import AtnError, Diagnostic
-from atncore.dialects.arcs import head_of
+from atncore.dialects.arcs import head_of, words_at
 from atncore.dialects.dialect import DOLLAR_MACRO, Dialect
 from atncore.grammar.definitions import INTERRUPTS, NAMED_ARCS, NETWORKS, STATES, StateDefinition, define_state
 from atncore.grammar.model import State
 from atncore.lisp.expander import Expression
 from atncore.lisp.printer import show_brief
-from atncore.lisp.reader import as_typed
 from atncore.lisp.store import Store
-from atncore.lisp.values import NIL, Form, Symbol, Value, as_list, plain, span_of
+from atncore.lisp.values import NIL, Form, Symbol, Value, plain, span_of
 from atncore.lisp.vocabulary import Effect, Vocabulary
 from atncore.machine.core import MachineCore
 from atncore.machine.vocabulary import COMMON
-from atncore.machine.word_tests import PRESERVE_CASE
 from atncore.sources import Span
 
 DEFINING = Vocabulary("Defining networks")
@@ -101,10 +99,11 @@ def _default_register(pair: Value, span: Span | None) -> tuple[Symbol, Expressio
 
 def _refuse_stray_arc(machine: MachineCore, state: Value) -> None:
     kinds = machine.world.dialect.lowering.kinds
-    if state[0].name in kinds and len(state) > 1 and str(head_of(state[1])) not in kinds:
-        if not (isinstance(state[1], Symbol) and state[1] in machine.store.table(NAMED_ARCS)):
-            hint = "is there one ) too many before it?"
-            raise AtnError("this arc stands outside any state", span_of(state), hint, "malformed-arc")
+    if state[0].name not in kinds or len(state) < 2 or str(head_of(state[1])) in kinds:
+        return
+    if not (isinstance(state[1], Symbol) and state[1] in machine.store.table(NAMED_ARCS)):
+        hint = "is there one ) too many before it?"
+        raise AtnError("this arc stands outside any state", span_of(state), hint, "malformed-arc")
 
 
 @DEFINING.function("(defarc name arc)", effect=Effect.WRITES, quoting=True)
@@ -122,11 +121,11 @@ def _definterupt(machine: MachineCore, form: Value) -> Value:
     """When one of the words becomes current, the function is given the input from there on, and replaces it."""
     if len(form) != 3:
         raise AtnError("DEFINTERUPT takes a word or words, and a function", span_of(form), code="syntax")
-    words = form[1] if machine.global_value(PRESERVE_CASE) is NIL else as_typed(form, 1)
+    words = words_at(machine.store, form, 1)
     function = form[2][1] if str(head_of(form[2])) in ("QUOTE", "FUNCTION") else form[2]
-    for word in as_list(plain(words)):
+    for word in words:
         machine.store.put(INTERRUPTS, word, function)
-    return plain(words)
+    return plain(form[1])
 
 
 @DEFINING.function("(dollarmacro on)", effect=Effect.WRITES)

@@ -27,7 +27,7 @@ _NOT_INHERITED = (TENSE, _PPRT, _PRESPRT)
 _ENDINGS: dict[str, tuple[tuple[Symbol, Symbol, Features], ...]] = {
     "s": ((VERB, VERB, {TENSE: PRES}), (NOUN, NOUN, {NUM: PLUR})),
     "ed": ((VERB, VERB, {TENSE: PAST, _PPRT: T}),),
-    "ing": ((VERB, VERB, {_PRESPRT: T}), (VERB, ADJECTIVE, {_PRESPRT: T})),
+    "ing": ((VERB, VERB, {_PRESPRT: T}), (VERB, ADJECTIVE, {})),
 }
 _NATIVE_FEATURES = {"SG": (NUM, SING), "3SG": (NUM, SING), "PL": (NUM, PLUR), "PRESENT": (TENSE, PRES)}
 _NATIVE_FLAGS = {"PASTPART": _PPRT, "PRESPART": _PRESPRT}
@@ -100,6 +100,8 @@ def _ending_of(word: str) -> str | None:
 
 
 class GatnLexicon(ListedLexicon):
+    _later: tuple[object, frozenset[Value]] | None = None
+
     @property
     def keeps_case(self) -> bool:
         return True
@@ -179,8 +181,6 @@ class GatnLexicon(ListedLexicon):
             self._later = (stamp, frozenset(words))
         return self._later[1]
 
-    _later: tuple[object, frozenset[Value]] | None = None
-
     @property
     def _native(self) -> Lexicon:
         return Lexicon(self.store)
@@ -200,7 +200,7 @@ class GatnLexicon(ListedLexicon):
                 uninflected = [each for each in listed if each.features.get(TENSE, PRES) is PRES]
                 for sense in uninflected:
                     singular = {NUM: SING} if ending == "s" and NUM in sense.features else {}
-                    yield Sense(category, sense.root, {**sense.features, **singular, CTGY: category, **features})
+                    yield _form(word, of_stem, category, sense.root, {**sense.features, **singular, **features})
                 if uninflected:
                     break
 
@@ -208,8 +208,15 @@ class GatnLexicon(ListedLexicon):
         ending = _ending_of(word)
         if ending and not self.knows(word) and not any(map(self.is_listed, _stems(word, ending))):
             root = _guessed_stem(word, ending)
-            for _, category, features in _ENDINGS[ending]:
-                yield Sense(category, root, {**_DEFAULTS.get(category, {}), CTGY: category, ROOT: root, **features})
+            for of_stem, category, features in _ENDINGS[ending]:
+                yield _form(word, of_stem, category, root, {**_DEFAULTS[of_stem], **features})
+
+
+def _form(word: str, of_stem: Symbol, category: Symbol, root: Value, features: Features) -> Sense:
+    """A form whose category is not its stem's is a word in its own right."""
+    if category is not of_stem:
+        return Sense(category, word, {CTGY: category, ROOT: word})
+    return Sense(category, root, {**features, CTGY: category, ROOT: root})
 
 
 def _as_gatn(sense: Sense) -> Sense:

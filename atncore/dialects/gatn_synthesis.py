@@ -144,6 +144,8 @@ def _plural(noun: str) -> str:
         return noun[:-2] + "es"
     if noun.endswith(("lf", "eaf", "oaf", "ief")) and not noun.endswith(("chief", "lief")):
         return noun[:-1] + "ves"
+    if noun.endswith(("wife", "knife")) or noun == "life":
+        return noun[:-2] + "ves"
     return noun + "es" if noun.endswith(("ato", "ero", "cho")) else _regular(noun, NOUN, 0)
 
 

@@ -79,7 +79,8 @@ class Deduction:
         if ARG in wires and not _is_conjunction(node):
             obstacle = obstacle or "MIN and MAX"
         needed = (*conditions, *wires.get(AND_ANT, ())[::-1])
-        for alternative in [(each,) for each in wires.get(ANT, ())[::-1]] or [()]:
+        alternatives: list[Nodes] = [(each,) for each in wires.get(ANT, ())[::-1]]
+        for alternative in alternatives or [()]:
             for conclusion in (*wires.get(CQ, ()), *wires.get(_DCQ, ()), *wires.get(ARG, ()))[::-1]:
                 yield from self._rules_in(conclusion, (*needed, *alternative), source, obstacle)
 
@@ -171,9 +172,9 @@ class Deduction:
         return [found for known in solutions for target in targets[::-1] for found in self._unify(part, target, known)]
 
     def _unify(self, pattern: Node, node: Node, bindings: Bindings) -> list[Bindings]:
-        """The ways in which the pattern is exactly the node."""
+        """The ways in which the pattern is exactly the node. As in SNePS, no two variables stand for one node."""
         if pattern.kind is Kind.VARIABLE and pattern not in bindings:
-            return [] if node.free else [{**bindings, pattern: node}]
+            return [] if node.free or node in bindings.values() else [{**bindings, pattern: node}]
         if bindings.get(pattern, pattern) is node:
             return [bindings]
         if (

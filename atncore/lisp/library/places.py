@@ -46,12 +46,14 @@ def _place(form: Value) -> _Place:
         return _item(_INDEX_OF[name], _place(form[1]))
     if name == "NTH":
         return _item(form[1], _place(form[2]))
+    if name in ("ASSOC", "ASSQ"):
+        return _pair(form, _place(form[2]))
     if name in ("GET", "GETHASH", "SYMBOL-VALUE", "SYMEVAL"):
         return _stored(name, form)
     raise AtnError(
         f"cannot set {show_brief(form)}",
         span_of(form),
-        "a place is a variable, a register, GET, GETHASH, or the CAR, CDR or NTH of a place",
+        "a place is a variable, a register, GET, GETHASH, or the CAR, CDR, NTH or ASSOC of a place",
     )
 
 
@@ -86,6 +88,19 @@ def _item(position: Value, holder: _Place) -> _Place:
     return _Place(((index, position), *holder.bindings), (_NTH, index, holder.read), store)
 
 
+def _pair(form: Value, holder: _Place) -> _Place:
+    pair = Symbol("pair")
+    store = _rebuilding(holder, lambda new: (operator(PLACES, "%replacing"), pair, holder.read, new))
+    return _Place((*holder.bindings, (pair, (*form[:2], holder.read, *form[3:]))), pair, store)
+
+
+@PLACES.function("(%replacing old list new)")
+def _replacing(old: Value, items: Value, new: Value) -> Value:
+    if old is NIL:
+        raise AtnError(f"{show_brief(items)} has no pair with that key to set", hint="add one with PUSH")
+    return _with_item(next((index for index, item in enumerate(items) if item is old), len(items)), items, new)
+
+
 @PLACES.function("(%with-item n list item)")
 def _with_item(index: Value, items: Value, item: Value) -> Value:
     if an_index("SETF", index) >= len(a_list("SETF", items)):
@@ -104,7 +119,7 @@ def _assignment(target: Value, value: Value) -> Value:
 
 @PLACES.macro("(setf place value...)")
 def setf(form: Value) -> Value:
-    """Set a variable, a register, a GET, a GETHASH, or the CAR, CDR or NTH of one of those."""
+    """Set a variable, a register, a GET, a GETHASH, or the CAR, CDR, NTH or ASSOC of one of those."""
     return progn([_assignment(*pair) for pair in zip(form[1::2], form[2::2], strict=True)])
 
 
