@@ -42,7 +42,7 @@ def harmless(text: str, stream: TextIO) -> str:
     """Users' text with nothing in it that a terminal would obey."""
     if not stream.isatty():
         return text
-    return text.translate({code: "\ufffd" for code in (*range(9), *range(11, 32), *range(127, 160))})
+    return text.translate(dict.fromkeys((*range(9), *range(11, 32), *range(127, 160)), "\ufffd"))
 
 
 def terminal_width() -> int | None:

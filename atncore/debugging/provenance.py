@@ -1,0 +1,162 @@
+"""Where a value came from, and where two parses parted, read from the events on their paths."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from atncore.debugging.amendments import Amended
+from atncore.debugging.descriptions import changed_registers
+from atncore.lisp.values import NIL, Symbol, Value, is_atom
+from atncore.machine import events
+from atncore.machine.events import Event, Setting
+from atncore.machine.registers import GETR
+
+Via = Literal["SETR", "SENDR", "LIFTR", "default", "POP", "HOLD", "VIR", "typed"]
+_VIA: dict[Setting, Via] = {
+    Setting.SET: "SETR",
+    Setting.SENT: "SENDR",
+    Setting.LIFTED: "LIFTR",
+    Setting.DEFAULT: "default",
+}
+_DEPTH_SEARCHED = 3
+
+
+class Link(NamedTuple):
+    """One step in a value's journey. The event's configuration gives the arc and the word."""
+
+    event: Event
+    via: Via
+    register: Symbol | None
+    value: Value
+
+
+class Constituent(NamedTuple):
+    """The step that built a value, and the typed words that it covers, from `start` up to but not including `end`."""
+
+    event: Event
+    start: int
+    end: int
+
+
+class Fork(NamedTuple):
+    """The last step that two paths share, if they share any, and the next step on each."""
+
+    shared: Event | None
+    left: Event
+    right: Event
+
+
+def origin(event: Event, register: Symbol, levels_up: int = 0) -> list[Link]:
+    """How the register came by its value, newest step first. Empty if it was never set."""
+    links = []
+    link = _setting(event, register, event.configuration.depth - levels_up)
+    while link is not None:
+        links.append(link)
+        link = _source(link)
+    return links
+
+
+def _setting(event: Event, register: Symbol, depth: int) -> Link | None:
+    """The step that last gave the register a value, in the level now at that depth."""
+    returned = False  # What is lifted arrives only when the parser has popped back.
+    for each in event.path():
+        at = each.configuration
+        returned = returned or at.depth == depth
+        if at.depth < depth:
+            return _sending(each, register) if depth >= 0 else None
+        if isinstance(each, events.RegisterSet) and each.register is register and each.how is not Setting.SENT:
+            if returned and at.depth - each.levels == depth:
+                return Link(each, _VIA[each.how], register, each.value)
+        elif isinstance(each, Amended) and at.depth == depth and register in changed_registers(each):
+            return Link(each, "typed", register, at.registers[register])
+    return None
+
+
+def _sending(push: Event, register: Symbol) -> Link | None:
+    at = push.configuration
+    for each in push.path() if register in at.sends else ():
+        if each.configuration.level is at.level:
+            if isinstance(each, events.RegisterSet) and (each.register, each.how) == (register, Setting.SENT):
+                return Link(each, "SENDR", register, each.value)
+            if isinstance(each, Amended) and each.previous and register not in each.previous.configuration.sends:
+                return Link(each, "typed", register, at.sends[register])
+    return None
+
+
+def _source(link: Link) -> Link | None:
+    """The step before this one in the value's journey, unless this one made the value."""
+    event, value = link.event, link.value
+    if event.previous is None or link.via in ("typed", "default"):
+        return None
+    if isinstance(event, events.ItemRetrieved):
+        holds = (each for each in event.path() if isinstance(each, events.ItemHeld) and each.item is event.item)
+        return next((Link(each, "HOLD", None, value) for each in holds), None)
+    before = event.previous.configuration
+    for name in _registers_read(link):
+        if name in before.registers and before.registers[name] is value:
+            return _setting(event.previous, name, before.depth)
+    for each in event.previous.path():
+        if isinstance(each, events.ArcTried | events.StateEntered):
+            break
+        if isinstance(each, events.ItemRetrieved) and _holds(value, each.item.value):
+            return Link(each, "VIR", None, each.item.value)
+        if isinstance(each, events.Returned):
+            pop = next(step for step in each.path() if isinstance(step, events.Popped))
+            return Link(pop, "POP", None, pop.value) if _holds(value, pop.value) else None
+    return None
+
+
+def _registers_read(link: Link) -> Iterator[Value]:
+    """Two registers hold the very same list only if it was copied. For an atom, the arc's text must say so."""
+    at = link.event.configuration
+    if not is_atom(link.value):
+        yield from (name for name in at.registers if name is not link.register or link.via != "SETR")
+        return
+    pending = [at.arc.form] if at.arc else []
+    while pending:
+        form = pending.pop()
+        if isinstance(form, tuple) and form:
+            pending += form
+            if str(form[0]).rstrip("!") == link.via and link.register in (None, *form[1:2]):
+                source = (*form, (GETR, link.register))[1 if link.register is None else min(2, len(form))]
+                yield source[1] if isinstance(source, tuple) and source[:1] == (GETR,) and source[1:] else source
+
+
+def _holds(value: Value, part: Value, depth: int = _DEPTH_SEARCHED) -> bool:
+    if value is part:
+        return True
+    return depth > 0 and isinstance(value, tuple) and any(_holds(each, part, depth - 1) for each in value)
+
+
+class Constituents:
+    """The lists in one parse that a POP built, or that an arc built round a word."""
+
+    def __init__(self, parse: Event) -> None:
+        self._built: dict[int, Constituent] = {}
+        words: dict[int, Constituent] = {}
+        for event in parse.path():  # Newest first, so the earliest step with a value has the last word.
+            at = event.configuration
+            if isinstance(event, events.Popped) and not is_atom(event.value):
+                start = at.level.caller.input.position if at.level else 0
+                self._built[id(event.value)] = Constituent(event, start, max(start, at.input.position))
+            elif isinstance(event, events.RegisterSet) and isinstance(event.value, tuple) and at.matched:
+                for part in (event.value, *event.value[:1], *event.value[-1:]):
+                    if isinstance(part, tuple) and part is not NIL and any(each is at.star for each in part[1:4]):
+                        end = at.input.after(at.matched).position
+                        words[id(part)] = Constituent(event, at.input.position, end)
+        self._built = words | self._built
+
+    def of(self, value: Value) -> Constituent | None:
+        """For a part that no step built by itself, ask about the list that holds it."""
+        return self._built.get(id(value))
+
+
+def fork_point(left: Event, right: Event) -> Fork:
+    """Neither event may lie on the other's path, as is so of two parses."""
+    while left.previous is not right.previous:
+        if right.previous is None or (left.previous is not None and left.previous.step > right.previous.step):
+            left = left.previous or left
+        else:
+            right = right.previous
+    return Fork(left.previous, left, right)

@@ -1,0 +1,92 @@
+"""Help, settings, and the commands that concern no run."""
+
+from __future__ import annotations
+
+from argparse import ArgumentTypeError
+from itertools import groupby
+
+from atncore.diagnostics import AtnError, did_you_mean
+from atncore.lisp.reader import read_atom
+from workbench.cli.options import seconds
+from workbench.commands import registry
+from workbench.commands.registry import command, number, usage_error
+from workbench.draw.exports import TREE_FORMATS
+from workbench.session import Session, learning
+from workbench.showing import FORMATS, shown
+
+TOPIC = "General"
+_OPENING = """\
+Type a sentence to parse it, (Lisp) to evaluate it, or a :command. An empty line repeats the last sentence.
+Ctrl+J takes the next character of the last sentence, Tab completes, and Ctrl+C pauses a run."""
+_CHOICES = {"engine": ("interpret", "compile"), "format": TREE_FORMATS, "learner": ("on", "off")}
+
+
+@command("show [NAME] [text|diagram]", topic=TOPIC)
+def show(session: Session, text: str) -> None:
+    """Print a state or a network, by default the selected state, and select it."""
+    words = text.split()
+    format = words.pop().lower() if words and words[-1].lower() in FORMATS else "text"
+    if len(words) > 1:
+        raise usage_error("show")
+    name = words[0] if words else f"|{session.selected_state or session.world.start_state()}|"
+    grammar, key = session.grammar, read_atom(name)
+    session.say(shown(grammar, name, format, session.front.width))
+    session.select(grammar.states.get(key) or grammar.networks[key].states[0])
+
+
+@command("learn WORD", topic=TOPIC)
+def learn(session: Session, word: str) -> None:
+    """Add a word to the lexicon by answering the learner's questions."""
+    learning.learn(session, word)
+
+
+@command("set [engine|format|learner|max-steps|timeout] [VALUE]", topic=TOPIC)
+def change_setting(session: Session, text: str) -> None:
+    """Show the settings, or change one for the sentences that follow."""
+    settings, (name, value) = session.settings, (*text.lower().split(None, 1), "", "")[:2]
+    if value and name in _CHOICES:
+        if value not in _CHOICES[name]:
+            raise AtnError(f"{name} is one of {', '.join(_CHOICES[name])}")
+        setattr(settings, name, value == "on" if name == "learner" else value)
+    elif value and name == "max-steps":
+        settings.max_steps = number(value)
+    elif value and name == "timeout":
+        try:
+            settings.timeout = None if value == "none" else seconds(value)
+        except ArgumentTypeError as error:
+            raise AtnError(str(error)) from None
+    values = {
+        "engine": settings.engine,
+        "format": settings.format,
+        "learner": "on" if settings.learner else "off",
+        "max-steps": f"{settings.max_steps:,}",
+        "timeout": f"{settings.timeout:g}" if settings.timeout else "none",
+    }
+    if name and name not in values:
+        raise AtnError(f"there is no setting {name}", hint=did_you_mean(name, values))
+    session.say("\n".join(f"{key} {each}" for key, each in values.items() if name in ("", key)))
+
+
+@command("help [COMMAND|FUNCTION]", "h", "?", topic=TOPIC)
+def help(session: Session, name: str) -> None:
+    """List the commands, or explain a command or a Lisp function."""
+    vocabulary, key = session.world.vocabulary, read_atom(name.strip("()"))
+    variable = vocabulary.variables.get(key)
+    operator = vocabulary.operators.get(key) or (variable.getter if variable else None)
+    is_command = name.lower().removeprefix(":") in registry.commands()
+    if not name:
+        session.say(_OPENING)
+        for topic, members in groupby(registry.listed(), lambda each: each.topic):
+            session.say("\n".join([f"\n{topic}", *(f"  :{each.name:<16}{each.summary}" for each in members)]))
+    elif is_command or operator is None:
+        found = registry.find(name.removeprefix(":"))
+        also = "  (also " + ", ".join(f":{each}" for each in found.aliases) + ")" if found.aliases else ""
+        session.say(f":{found.name} {found.usage}".rstrip() + f"{also}\n{found.help}")
+    if operator is not None:
+        session.say(f"{operator.usage}\n{' '.join((operator.run.__doc__ or '').split())}".rstrip())
+
+
+@command("quit", "q", "exit", topic=TOPIC)
+def leave(session: Session, _: str) -> None:
+    """Leave the workbench."""
+    session.quitting = True

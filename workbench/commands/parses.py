@@ -1,0 +1,166 @@
+"""Commands for the current sentence's parses: paging, counting, comparing and exporting."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from atncore.debugging.descriptions import current_word, describe
+from atncore.debugging.provenance import Fork, fork_point
+from atncore.diagnostics import AtnError
+from atncore.files import write_atomically
+from atncore.lisp.values import Value
+from workbench.commands.registry import command, number, usage_error
+from workbench.draw.diff import draw_difference
+from workbench.draw.exports import NETWORK_FORMATS, SUFFIXES, TREE_FORMATS, export_tree
+from workbench.session import Session
+from workbench.session.reports import announce, say_parse
+from workbench.showing import shown
+
+TOPIC = "Parses"
+
+
+@command("parse SENTENCE", topic=TOPIC)
+def parse(session: Session, sentence: str) -> None:
+    """Parse a sentence, even one that opens with a bracket or a colon."""
+    session.parse(sentence)
+
+
+def _missing(session: Session) -> AtnError:
+    attempt = session.debugger.current
+    found = attempt.found
+    return attempt.error or AtnError(
+        f"the sentence has {f'only {found:,}' if found else 'no'} parse{'s' * (found > 1)}"
+    )
+
+
+def _value(session: Session, index: int) -> Value:
+    if not session.debugger.current.seek(index):
+        raise _missing(session)
+    return session.debugger.current.value(index)
+
+
+@command("next-parse", "more", topic=TOPIC)
+def next_parse(session: Session, _: str) -> None:
+    """Find and show the next parse."""
+    debugger = session.debugger
+    if debugger.show_parse(debugger.parse_index + debugger.current.finished):
+        announce(session)
+    elif debugger.current.error:
+        raise debugger.current.error
+    else:
+        session.say("There is no other parse." if debugger.current.found else "No parse.")
+
+
+@command("previous-parse", topic=TOPIC)
+def previous_parse(session: Session, _: str) -> None:
+    """Show the parse before this one."""
+    if session.debugger.show_parse(session.debugger.parse_index - 1):
+        announce(session)
+    else:
+        session.say("There is no earlier parse.")
+
+
+@command("tree [N]", topic=TOPIC)
+def tree(session: Session, text: str) -> None:
+    """Draw the current parse as a tree, or go to the Nth and draw that."""
+    if text and not session.debugger.show_parse(number(text) - 1):
+        raise _missing(session)
+    session.say(export_tree(_value(session, session.debugger.parse_index), "tree", session.front.width))
+
+
+@command("parses [N]", topic=TOPIC)
+def parses(session: Session, text: str) -> None:
+    """Print the first 10 parses, or N."""
+    attempt, most = session.debugger.current, number(text or "10")
+    for index in range(most):
+        if session.interrupted or not attempt.seek(index):
+            if attempt.error or not index:
+                raise _missing(session)
+            return
+        say_parse(session, index)
+    if attempt.seek(most):
+        session.say("There are more.")
+
+
+@command("count", topic=TOPIC)
+def count(session: Session, _: str) -> None:
+    """Count the parses."""
+    total = session.debugger.current.count()
+    session.say(f"{total:,} parse{'s' * (total != 1)}")
+
+
+def parting(session: Session, left: int, right: int) -> Fork | None:
+    """Where two parses forked; None if the interpreter cannot come so far."""
+    attempt = session.debugger.current
+    attempt.seek(max(left, right), None)
+    first, second = attempt.event_of(left), attempt.event_of(right)
+    return fork_point(first, second) if first and second else None
+
+
+def _pair(session: Session, text: str, name: str) -> tuple[int, int]:
+    given, current = [number(each) - 1 for each in text.split()], session.debugger.parse_index
+    if len(given) > 2:
+        raise usage_error(name)
+    left, right = ([current, *given] if given else [max(current, 1) - 1, max(current, 1)])[-2:]
+    if left == right:
+        raise AtnError("give two different parses")
+    return left, right
+
+
+@command("compare [N] [M]", "diff-parses", topic=TOPIC)
+def compare(session: Session, text: str) -> None:
+    """Draw two parses side by side, with their difference in «», and tell where they forked."""
+    left, right = _pair(session, text, "compare")
+    session.say(draw_difference(_value(session, left), _value(session, right), session.front.width))
+    fork = parting(session, left, right)
+    if fork is None:
+        session.say("The interpreter did not reach both, so where they forked is not known.")
+        return
+    at = (fork.shared or fork.left).configuration
+    after = f"after step {fork.shared.step:,}, in {at.state}" if fork.shared else "before the first state"
+    session.say(f"They fork {after}, at {current_word(at)}:")
+    for index, event in ((left, fork.left), (right, fork.right)):
+        session.say(f"  parse {index + 1}, step {event.step:,}: {describe(event)}")
+
+
+@command("goto-fork [N] [M]", topic=TOPIC)
+def go_to_fork(session: Session, text: str) -> None:
+    """Go to the choice point at which two parses forked."""
+    fork = parting(session, *_pair(session, text, "goto-fork"))
+    if fork is None:
+        raise _missing(session)
+    session.debugger.go_to((fork.shared or fork.left).step)
+    announce(session)
+
+
+@command("export tree|network|NAME FORMAT|FILE", topic=TOPIC)
+def export(session: Session, text: str) -> None:
+    """Write the current parse, or a network, to a file, or print it in a format.
+
+    :export tree heron.svg              the format goes by the ending: .svg .dot .tex .brackets .lisp .txt
+    :export tree latex                  print it: tree, sexp, brackets, latex, svg or dot
+    :export network np.dot              the selected network, or give a network's name
+    """
+    subject, target = (*text.split(None, 1), "")[:2]
+    if not target:
+        raise usage_error("export")
+    formats = TREE_FORMATS if subject.lower() == "tree" else NETWORK_FORMATS
+    path = None if target.lower() in formats else Path(os.path.expanduser(target.strip("\"'")))
+    format = next((each for each in formats if SUFFIXES[each] == path.suffix.lower()), None) if path else target.lower()
+    if format is None:
+        endings = " ".join(SUFFIXES[each] for each in formats)
+        raise AtnError(f"cannot tell the format of {target}", hint=f"use one of {endings}, or {', '.join(formats)}")
+    if subject.lower() == "tree":
+        drawing = export_tree(_value(session, session.debugger.parse_index), format)
+    else:
+        state = session.selected_state or session.world.start_state()
+        name = f"|{state.name}|" if subject.lower() == "network" else subject
+        drawing = shown(session.grammar, name, format)
+    if path is None:
+        session.say(drawing)
+    elif os.path.lexists(path) and (session.console.ask(f"Replace {path}? (y/N) ") or "").lower()[:1] != "y":
+        session.say(f"{path} is left as it was.")
+    else:
+        write_atomically(path, (drawing + "\n").encode())
+        session.say(f"Wrote {path}")

@@ -1,0 +1,120 @@
+"""The table of commands. A module named in MODULES adds its own with `@command`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+from atncore.diagnostics import AtnError, did_you_mean
+
+if TYPE_CHECKING:
+    from workbench.session import Session
+
+# In the order in which the help lists them.
+MODULES = (
+    "parses",
+    "stepping",
+    "breakpoints",
+    "inspecting",
+    "general",
+)
+
+_Run = TypeVar("_Run", bound=Callable[["Session", str], object])
+_Start = TypeVar("_Start", bound=Callable[["Session"], object])
+
+
+class Command(NamedTuple):
+    """`run` takes the session and the text after the name. An empty line at a stop runs again one that `repeats`."""
+
+    name: str
+    usage: str
+    aliases: tuple[str, ...]
+    topic: str
+    help: str
+    repeats: bool
+    run: Callable[[Session, str], object]
+
+    @property
+    def summary(self) -> str:
+        return self.help.split("\n")[0]
+
+    @property
+    def needs_argument(self) -> bool:
+        return bool(self.usage) and not self.usage.startswith("[")
+
+
+_COMMANDS: dict[str, Command] = {}
+_STARTERS: list[Callable[[Session], object]] = []
+
+
+def command(usage: str, *aliases: str, topic: str, repeats: bool = False) -> Callable[[_Run], _Run]:
+    """Register a command by a usage line such as "origin REGISTER [LEVEL]". The docstring is its help.
+
+    The prompt completes the usage's small words, and STATE, NETWORK, NAME, REGISTER, WORD and SENTENCE.
+    """
+
+    def register(run: _Run) -> _Run:
+        name, _, arguments = usage.partition(" ")
+        help = "\n".join(line.removeprefix("    ") for line in (run.__doc__ or "").strip().splitlines())
+        for key in (name, *aliases):
+            if key in _COMMANDS:
+                raise ValueError(f"two commands are named {key}")
+            _COMMANDS[key] = Command(name, arguments, aliases, topic, help, repeats, run)
+        return run
+
+    return register
+
+
+def at_start(start: _Start) -> _Start:
+    """Have a function called with each new session, so that it can listen to its signals."""
+    _STARTERS.append(start)
+    return start
+
+
+def commands() -> dict[str, Command]:
+    """By name and by alias."""
+    for module in MODULES:
+        import_module(f"workbench.commands.{module}")
+    return _COMMANDS
+
+
+def listed() -> list[Command]:
+    """Each once, in the order of MODULES."""
+    homes = {f"workbench.commands.{module}": index for index, module in enumerate(MODULES)}
+    return sorted(dict.fromkeys(commands().values()), key=lambda each: homes.get(each.run.__module__, len(homes)))
+
+
+def start(session: Session) -> None:
+    commands()
+    for starter in _STARTERS:
+        starter(session)
+
+
+def find(name: str) -> Command:
+    found = commands().get(name.lower())
+    if found is None:
+        hint = did_you_mean(f":{name.lower()}", [f":{each.name}" for each in listed()]) or ":help lists them"
+        raise AtnError(f"there is no command :{name}", hint=hint)
+    return found
+
+
+def run(session: Session, line: str) -> None:
+    name, argument = (*line.split(None, 1), "", "")[:2]
+    found, argument = find(name), argument.strip()
+    if argument and not found.usage:
+        raise AtnError(f":{found.name} takes no argument")
+    if found.needs_argument and not argument:
+        raise usage_error(found.name)
+    found.run(session, argument)
+
+
+def usage_error(name: str) -> AtnError:
+    return AtnError(f"write :{name} {find(name).usage}", hint=f":help {name} tells more", code="usage")
+
+
+def number(text: str, least: int = 1) -> int:
+    digits = text.replace(",", "")
+    if not (digits.isascii() and digits.isdecimal() and len(digits) < 20 and int(digits) >= least):
+        raise AtnError(f"{text} is not a whole number" + (f" from {least} up" if least else ""))
+    return int(digits)

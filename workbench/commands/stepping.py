@@ -1,0 +1,101 @@
+"""Commands that move the cursor, forwards and backwards."""
+
+from __future__ import annotations
+
+from atncore.diagnostics import AtnError
+from workbench.commands.breakpoints import read_target
+from workbench.commands.registry import command, number
+from workbench.session import Session
+from workbench.session.debugger import BACKWARDS, FORWARDS
+from workbench.session.readtext import last_sentence
+from workbench.session.reports import announce
+
+TOPIC = "Stepping"
+
+
+@command("debug [SENTENCE]", "restart", topic=TOPIC)
+def debug(session: Session, sentence: str) -> None:
+    """Stop at the first step of a sentence, by default the last one."""
+    if not (sentence or last_sentence(session)):
+        raise AtnError("there is no sentence to debug", hint="write :debug SENTENCE")
+    session.begin(sentence or last_sentence(session))
+    step(session, "")
+
+
+@command("step [N]", "s", topic=TOPIC, repeats=True)
+def step(session: Session, steps: str) -> None:
+    """Take a step, or N of them."""
+    session.debugger.step(FORWARDS, number(steps or "1"))
+    announce(session)
+
+
+@command("next", "n", "over", topic=TOPIC, repeats=True)
+def step_over(session: Session, _: str) -> None:
+    """Take a step, passing over a PUSH."""
+    session.debugger.step_over()
+    announce(session)
+
+
+@command("out", "finish", topic=TOPIC, repeats=True)
+def step_out(session: Session, _: str) -> None:
+    """Run until this level pops or fails."""
+    session.debugger.step_out()
+    announce(session)
+
+
+@command("continue", "c", topic=TOPIC, repeats=True)
+def proceed(session: Session, _: str) -> None:
+    """Run to the next breakpoint or parse. $P does the same."""
+    session.debugger.proceed()
+    announce(session)
+
+
+@command("run-to [STATE]", "until", topic=TOPIC, repeats=True)
+def run_to(session: Session, target: str) -> None:
+    """Run to a state, by default the selected one, or to anything that :break takes."""
+    session.debugger.run_to(read_target(session, target))
+    announce(session)
+
+
+@command("back [N]", "b", topic=TOPIC, repeats=True)
+def back(session: Session, steps: str) -> None:
+    """Go back a step, or N of them. Nothing is run or printed again."""
+    session.debugger.step(BACKWARDS, number(steps or "1"))
+    announce(session)
+
+
+@command("back-over", topic=TOPIC, repeats=True)
+def back_over(session: Session, _: str) -> None:
+    """Go back a step, passing over a PUSH."""
+    session.debugger.step_over(BACKWARDS)
+    announce(session)
+
+
+@command("back-out", topic=TOPIC, repeats=True)
+def back_out(session: Session, _: str) -> None:
+    """Go back to where the parser came down into this level."""
+    session.debugger.step_out(BACKWARDS)
+    announce(session)
+
+
+@command("back-continue", "reverse", "rc", topic=TOPIC, repeats=True)
+def back_continue(session: Session, _: str) -> None:
+    """Go back to the previous breakpoint."""
+    session.debugger.proceed(BACKWARDS)
+    announce(session)
+
+
+@command("back-to [STATE]", topic=TOPIC, repeats=True)
+def back_to(session: Session, target: str) -> None:
+    """Go back to a state, by default the selected one, or to anything that :break takes."""
+    session.debugger.run_to(read_target(session, target), BACKWARDS)
+    announce(session)
+
+
+@command("goto STEP", topic=TOPIC)
+def go_to(session: Session, step: str) -> None:
+    """Go to a step by its number, past any breakpoint."""
+    session.debugger.go_to(number(step, 0))
+    if session.debugger.notice and session.debugger.cursor > number(step, 0):
+        session.debugger.current.told_of_dropping = False
+    announce(session)

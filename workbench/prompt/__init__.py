@@ -1,0 +1,1 @@
+"""`atn repl`: the prompt with no panes, at a terminal or reading a script."""

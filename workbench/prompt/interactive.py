@@ -1,0 +1,101 @@
+"""READTEXT at a terminal: history, completion, bracket matching and line-feed recall."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from prompt_toolkit import PromptSession
+from prompt_toolkit.completion import CompleteEvent, Completer, Completion
+from prompt_toolkit.document import Document
+from prompt_toolkit.filters import is_done, is_searching
+from prompt_toolkit.history import InMemoryHistory
+from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
+from prompt_toolkit.layout.processors import ConditionalProcessor, HighlightMatchingBracketProcessor
+from prompt_toolkit.styles import Style
+
+from workbench.prompt.plain import Printing, pausing_on_interrupt
+from workbench.session import Session
+from workbench.session.completion import completions
+from workbench.session.readtext import is_unfinished, prompt_text, recalled
+
+_STYLE = Style.from_dict(
+    {"prompt": "bold", "matching-bracket.other": "noinherit reverse", "matching-bracket.cursor": "noinherit reverse"}
+)
+
+
+class _Completer(Completer):
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    def get_completions(self, document: Document, complete_event: CompleteEvent) -> Iterable[Completion]:
+        typed = document.text_before_cursor
+        for text, start, kind in completions(self._session, typed):
+            yield Completion(text, start - len(typed), display_meta=kind)
+
+
+class Interactive(Printing):
+    attended = True
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._questions: PromptSession[str] = PromptSession(style=_STYLE)
+        self._prompt: PromptSession[str] = PromptSession(
+            history=InMemoryHistory(session.history),
+            completer=_Completer(session),
+            complete_while_typing=False,
+            key_bindings=self._keys(),
+            input_processors=[ConditionalProcessor(HighlightMatchingBracketProcessor("()"), ~is_done)],
+            multiline=True,
+            style=_STYLE,
+            reserve_space_for_menu=4,
+        )
+
+    def ask(self, question: str) -> str | None:
+        try:
+            return self._questions.prompt(question)
+        except (EOFError, KeyboardInterrupt):
+            return None
+
+    def run(self) -> None:
+        session = self._session
+        while not session.quitting:
+            try:
+                text = self._prompt.prompt(prompt_text(session))
+            except KeyboardInterrupt:
+                continue
+            except EOFError:
+                session.command("quit")
+                continue
+            for line in self._inputs(text):
+                with pausing_on_interrupt(session):
+                    session.execute(line)
+
+    def _inputs(self, text: str) -> Iterator[str]:
+        """Pasted text may hold several."""
+        gathered = ""
+        for line in text.splitlines():
+            gathered += line + "\n"
+            if gathered.strip() and not is_unfinished(self._session, gathered):
+                yield gathered
+                gathered = ""
+        if gathered.strip() or not text.strip():
+            yield gathered
+
+    def _keys(self) -> KeyBindings:
+        keys = KeyBindings()
+
+        @keys.add("enter", filter=~is_searching)
+        def enter(event: KeyPressEvent) -> None:
+            buffer = event.current_buffer
+            if is_unfinished(self._session, buffer.text):
+                before = buffer.document.text_before_cursor
+                buffer.insert_text("\n" + "  " * max(before.count("(") - before.count(")"), 0))
+            else:
+                buffer.validate_and_handle()
+
+        @keys.add("c-j", filter=~is_searching)
+        def line_feed(event: KeyPressEvent) -> None:
+            buffer = event.current_buffer
+            buffer.insert_text(recalled(self._session, buffer.document.text_before_cursor))
+
+        return keys

@@ -1,0 +1,61 @@
+"""The loop over lines, and a front that reads them from a pipe."""
+
+from __future__ import annotations
+
+import signal
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from atncore.diagnostics import Diagnostic
+from workbench.cli.terminal import harmless, rendered, terminal_width
+from workbench.session import Front, Session
+from workbench.session.readtext import is_unfinished, prompt_text
+
+
+class Printing(Front):
+    @property
+    def width(self) -> int | None:
+        return terminal_width()
+
+    def write(self, text: str) -> None:
+        sys.stdout.write(harmless(text, sys.stdout))
+        sys.stdout.flush()
+
+    def report(self, diagnostic: Diagnostic) -> None:
+        print(rendered(diagnostic, sys.stderr), file=sys.stderr, flush=True)
+
+
+class Script(Printing):
+    """Echoes each line after its prompt, so that the output reads as the session would have at a terminal."""
+
+    def __init__(self, lines: Iterable[str | None]) -> None:
+        self._lines = (line for line in lines if line is not None)
+
+    def ask(self, question: str) -> str | None:
+        line = next(self._lines, None)
+        if line is not None:
+            self.write(f"{question}{line}".rstrip() + "\n")
+        return line
+
+    def run(self, session: Session) -> None:
+        while not session.quitting and (text := self.ask(prompt := prompt_text(session))) is not None:
+            while is_unfinished(session, text) and (more := self.ask(" " * len(prompt))) is not None:
+                text += "\n" + more
+            session.execute(text)
+
+
+@contextmanager
+def pausing_on_interrupt(session: Session) -> Iterator[None]:
+    """Meanwhile ^C asks the session to pause. A second one, if that has not been heeded, ends the program."""
+
+    def interrupt(*_: object) -> None:
+        if session.interrupted:
+            raise KeyboardInterrupt
+        session.interrupt()
+
+    earlier = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, earlier)

@@ -1,0 +1,179 @@
+"""The current sentence: its recorded run, its parses, and its effects on the session's store."""
+
+from __future__ import annotations
+
+import gc
+from typing import TYPE_CHECKING, Literal
+
+from atncore.debugging.run import Run
+from atncore.diagnostics import AtnError, Cancelled, LimitReached
+from atncore.lexicon.lexicon import Token
+from atncore.lisp.store import Change, Store
+from atncore.lisp.values import Value
+from atncore.machine.events import Parsed
+from atncore.machine.tracing import TRACES
+from atncore.parsing import Outcome, Status
+from workbench.session.breakpoints import set_traces
+from workbench.session.interrupts import InterruptibleBudget
+
+if TYPE_CHECKING:
+    from workbench.session.session import Session
+
+# How far the interpreter is let run for a parse that the compiled engine could give instead.
+PATIENCE = 30_000
+_STEPS_BETWEEN_FREEZES = 20_000
+# Marks a store that has a run's effects. Forks inherit the mark, and a fresh load has none.
+_EFFECTS = ("session", "effects")
+
+
+class Attempt:
+    """It is `finished` once the user has been given the `wanted` number of parses (None for all), or the lack of one.
+
+    Where the interpreter is too slow, `compiled` gives the verdict and the parses, and the run stays where it got to.
+    """
+
+    def __init__(self, session: Session, run: Run, wanted: int | None = 1, called: bool = False) -> None:
+        self.run = run
+        self.wanted = wanted
+        # Whether a typed call to PARSE began it, so that it ends as that function does.
+        self.called = called
+        self.finished = False
+        self.announced = self.told_of_dropping = False
+        self.compiled: Outcome | None = None
+        self._session = session
+        self._frozen_at = 0
+        self._effects: list[Change] = []
+        self._verdict: tuple[Status, str | None] | None = None
+
+    @property
+    def text(self) -> str:
+        return self.run.sentence
+
+    @property
+    def tokens(self) -> list[Token]:
+        return self.run.tokens
+
+    @property
+    def unknown_tokens(self) -> list[Token]:
+        return self.run.origin.unknown_tokens(self.tokens)
+
+    @property
+    def status(self) -> Status | Literal["running"]:
+        return self._verdict[0] if self._verdict else "running"
+
+    @property
+    def error(self) -> AtnError | None:
+        """What ended the search, which may be after some parses."""
+        return self.compiled.error if self.compiled else self.run.error
+
+    @property
+    def reply(self) -> str | None:
+        return self._verdict[1] if self._verdict else None
+
+    @property
+    def found(self) -> int:
+        """The number of parses known so far."""
+        return max(len(self.run.recording.parses), len(self.compiled.found) if self.compiled else 0)
+
+    def value(self, index: int) -> Value:
+        """A parse that has been found."""
+        event = self.event_of(index)
+        return self.compiled.found[index] if event is None and self.compiled else event and event.value
+
+    def event_of(self, index: int) -> Parsed | None:
+        """The step that gave a parse, if the recording has come so far."""
+        parses = self.run.recording.parses
+        return parses[index] if 0 <= index < len(parses) else None
+
+    @property
+    def may_compile(self) -> bool:
+        return self._session.settings.engine == "compile" and not self.run.amendments
+
+    def seek(self, index: int, patience: int | None = PATIENCE) -> bool:
+        """Search on, past any breakpoint, until that parse is found. With no patience, record it at any cost."""
+        run, interrupts = self.run, self._session.interrupts
+        give_up = len(run.recording) + patience if patience is not None and self.may_compile else None
+        self.resume()
+        while len(run.recording.parses) <= index and (give_up is None or self.compiled is None):
+            if interrupts.requested_at is not None:
+                raise Cancelled("stopped")
+            if not run.advance() or (give_up is not None and len(run.recording) > give_up):
+                break
+            self.spare_collector()
+        if self.found <= index and give_up is not None and (not run.ended or self.ran_out):
+            self.compile().first(index + 1)
+        return index < self.found
+
+    @property
+    def ran_out(self) -> bool:
+        return isinstance(self.run.error, LimitReached) and not isinstance(self.run.error, Cancelled)
+
+    def compile(self) -> Outcome:
+        if self.compiled is None or isinstance(self.compiled.error, Cancelled):
+            self.compiled = self._outcome()
+        return self.compiled
+
+    def count(self) -> int:
+        if self.run.amendments or (self.run.ended and self.run.error is None):
+            while self.seek(self.found, None):
+                pass
+            count, error = self.found, self.run.error
+        else:
+            outcome = self._outcome()
+            count, error = outcome.count() or 0, outcome.error
+        if error is not None:
+            raise error
+        return count
+
+    def _outcome(self) -> Outcome:
+        world, session = self.run.origin.fork(), self._session
+        set_traces(world.store, ())
+        world.store.open_journal()
+        return Outcome(world, self.text, start=self.run.start, engine=session.settings.engine, budget=session.budget())
+
+    def resume(self) -> None:
+        for budget in (self.run.machine.budget, self.compiled and self.compiled.budget):
+            if isinstance(budget, InterruptibleBudget):
+                budget.restart_clock()
+
+    def spare_collector(self) -> None:
+        """Keep a long recording out of the garbage collector's sight: one pass over it would take seconds."""
+        if len(self.run.recording) > self._frozen_at + _STEPS_BETWEEN_FREEZES:
+            self._frozen_at = len(self.run.recording)
+            gc.freeze()
+
+    def close(self) -> None:
+        self.run.close()
+        if self._frozen_at:
+            gc.unfreeze()
+
+    def finish(self) -> None:
+        """Give the session's store the effects of the run as far as its verdict. Later steps never reach that store."""
+        run, compiled = self.run, self.compiled
+        last = self.event_of(self.wanted - 1) if self.wanted else None
+        error = None if last else self.error
+        if compiled and not last:
+            journal, output = compiled.world.store.journal or [], compiled.console.text
+        else:
+            journal = (run.world.store.journal or [])[: last.mark if last else None]
+            output = run.console.text[: last.printed if last else None]
+        status: Status = "parsed" if self.found else "failed"
+        if error is not None:
+            status = "limit" if isinstance(error, LimitReached) else "error"
+        reply = run.world.dialect.reply([self.value(0)] if self.found else [], output)
+        self.finished, self._verdict = True, (status, reply)
+        store = self._session.world.store
+        values = {(table, key): after for table, key, _, after in journal if table != TRACES}
+        store.open_journal()
+        for (table, key), value in values.items():
+            store.put(table, key, value)
+        self._effects, store.journal = store.journal or [], None
+        store.put(*_EFFECTS, self._effects)
+
+    def retract(self, store: Store) -> None:
+        """Take this run's effects out of a store, so that it can be run again. What has changed since is left."""
+        if store.get(*_EFFECTS) is self._effects:
+            for table, key, before, after in self._effects:
+                if store.get(table, key, after) is after:
+                    store.put(table, key, before)
+            store.remove(*_EFFECTS)

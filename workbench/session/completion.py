@@ -1,0 +1,98 @@
+"""What could come next at the prompt: commands, states, registers, functions and words."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from atncore.lisp.context import FUNCTIONS, GLOBALS
+from atncore.lisp.values import Symbol, Value, fold, symbol
+from workbench.commands import registry
+
+if TYPE_CHECKING:
+    from workbench.session.session import Session
+
+MAX_COMPLETIONS = 200
+_LAST_NAME = re.compile(r"[^\s()'`,\"$]*$")
+_NAMING_REGISTERS = frozenset(map(symbol, ("SETR", "SETRQ", "GETR", "SENDR", "SENDRQ", "LIFTR", "ADDR", "ADDL")))
+
+
+class Completion(NamedTuple):
+    """`text` replaces what was typed from `start` on."""
+
+    text: str
+    start: int
+    kind: str
+
+
+def completions(session: Session, typed: str) -> list[Completion]:
+    """For the text before the cursor, in alphabetical order."""
+    if re.fullmatch(r"\s*:\S*", typed):
+        start = typed.index(":") + 1
+        candidates: Iterable[tuple[str, str]] = [(each.name, each.summary) for each in registry.listed()]
+    else:
+        start = len(typed) - len(next(_LAST_NAME.finditer(typed[-200:]))[0])
+        candidates = _candidates(session, typed[:start], fold(typed[start:]))
+    prefix = fold(typed[start:])
+    found = {text: kind for text, kind in candidates if fold(text).startswith(prefix)}
+    return [Completion(text, start, found[text]) for text in sorted(found)[:MAX_COMPLETIONS]]
+
+
+def register_names(session: Session) -> set[Symbol]:
+    """Those that the arcs name, and those that are set at the cursor."""
+    event = session.debugger.event
+    names = {name for at in event.configuration.upwards() for name in at.registers} if event else set()
+    pending = [arc.form for arc in session.grammar.arcs()]
+    while pending:
+        form = pending.pop()
+        if isinstance(form, tuple):
+            pending += form
+            if len(form) > 1 and isinstance(form[0], Symbol) and form[0] in _NAMING_REGISTERS:
+                names.update([form[1]] if isinstance(form[1], Symbol) else ())
+    return names
+
+
+def _candidates(session: Session, before: str, prefix: str) -> Iterator[tuple[str, str]]:
+    world, opening = session.world, before.lstrip()
+    if opening.startswith(":") and "(" not in opening and not opening.endswith("$"):
+        command = registry.commands().get(opening[1:].split()[0].lower()) if opening[1:].strip() else None
+        usage = command.usage if command else ""
+        yield from ((each, "") for each in re.findall(r"[a-z][a-z-]+", usage))
+        kinds = {each.lower() for each in re.findall(r"[A-Z]+", usage)}
+    elif before.endswith("$"):
+        kinds = {"register"}
+    elif before.endswith("("):
+        kinds = {"function"}
+    else:
+        kinds = {"state", "register", "variable"} if opening.startswith(("(", ":")) else {"word"}
+        kinds |= {"word"} if re.match(r"\((parse|showword|def)", opening, re.IGNORECASE) else set()
+    if "command" in kinds:
+        yield from ((each.name, each.summary) for each in registry.listed())
+    if kinds & {"state", "name"}:
+        yield from _named([*session.grammar.states], "state")
+    if kinds & {"network", "name"}:
+        yield from _named([*session.grammar.networks], "network")
+    if "register" in kinds:
+        yield from _named(register_names(session), "register")
+    if "variable" in kinds:
+        yield from _named([*world.vocabulary.variables, *world.store.table(GLOBALS)], "variable")
+    if "function" in kinds:
+        yield from _named(world.store.table(FUNCTIONS), "function")
+        operators = world.vocabulary.operators.items()
+        yield from ((name.name.lower(), each.usage) for name, each in operators if not name.name.startswith("%"))
+    if kinds & {"word", "sentence"}:
+        yield from _words(session, prefix)
+
+
+def _named(names: Iterable[Value], kind: str) -> Iterator[tuple[str, str]]:
+    return ((str(name).lower(), kind) for name in names)
+
+
+def _words(session: Session, prefix: str) -> Iterator[tuple[str, str]]:
+    """Inflected forms too, once the roots are few enough to inflect at once."""
+    lexicon, stem = session.world.lexicon, prefix[: max(len(prefix) - 3, 2)]
+    words = [word for word in (*lexicon.words(), *session.world.grammar_words) if fold(str(word)).startswith(stem)]
+    if len(words) <= MAX_COMPLETIONS:
+        words += [form for word in words for form, _ in lexicon.forms(word)]
+    return ((str(word) if lexicon.keeps_case else str(word).lower(), "word") for word in words)

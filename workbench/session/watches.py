@@ -1,0 +1,56 @@
+"""Lisp expressions that are evaluated afresh wherever the cursor rests."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from atncore.debugging.run import Past, Run
+from atncore.diagnostics import AtnError
+from atncore.lisp.context import Budget
+from atncore.lisp.printer import show_brief
+from atncore.lisp.reader import read_one
+from atncore.machine.events import Event
+
+if TYPE_CHECKING:
+    from workbench.session.session import Session
+
+# Small, since a screen evaluates them at each key press.
+MAX_WATCH_STEPS = 5000
+_WIDTH = 400
+
+
+class Watched(NamedTuple):
+    """`shown` is the value as printed or, if the expression `failed`, the cause. With no run it is empty."""
+
+    expression: str
+    shown: str
+    failed: bool = False
+
+
+class Watches:
+    def __init__(self, session: Session) -> None:
+        self.expressions = session.workspace.items("watches", str)
+        self._session = session
+        self._past: tuple[Run, Past] | None = None
+
+    def add(self, expression: str) -> None:
+        read_one(expression, self._session.syntax)
+        if expression not in self.expressions:
+            self.expressions.append(expression)
+
+    def values(self) -> list[Watched]:
+        debugger = self._session.debugger
+        attempt, event = debugger.attempt, debugger.event
+        if attempt is None or event is None or not self.expressions:
+            self._past = None
+            return [Watched(each, "") for each in self.expressions]
+        if self._past is None or self._past[0] is not attempt.run:
+            self._past = (attempt.run, Past(attempt.run))
+        return [_watched(each, self._past[1], event) for each in self.expressions]
+
+
+def _watched(expression: str, past: Past, event: Event) -> Watched:
+    try:
+        return Watched(expression, show_brief(past.value(expression, event, Budget(MAX_WATCH_STEPS)), _WIDTH))
+    except AtnError as error:
+        return Watched(expression, error.message, True)
