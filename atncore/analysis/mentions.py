@@ -36,6 +36,7 @@ class Use(Enum):
     CALLS = auto()
     DEFINES = auto()
     CATEGORY = auto()
+    WORD = auto()
     PEEKS = auto()
     PEEKS_AHEAD = auto()
     REWRITES_INPUT = auto()
@@ -94,11 +95,16 @@ _TOUCHING = _table(
         Use.EVALUATES: "EVAL SET SYMBOL-VALUE",
     }
 )
-_APPLIERS = frozenset(["FUNCALL", "APPLY", "MAPCAR", "MAPC", "MAPCAN", "MAPLIST", "MAPCON", "SOME", "EVERY", "REMOVE-IF", "REMOVE-IF-NOT"])
+_APPLIERS = ("FUNCALL", "APPLY", "MAPCAR", "MAPC", "MAPCAN", "MAPLIST", "SOME", "EVERY", "REMOVE-IF", "REMOVE-IF-NOT")
+_COMPARISONS = ("EQ", "EQL", "EQUAL", "MEMQ", "MEMBER", "OVERLAP", "STRING=", "STRING-EQUAL")
 
 
 def builtin_name(node: Node) -> str:
     return node.builtin.name.name if isinstance(node, CallBuiltin) else ""
+
+
+def is_current_word(node: Node) -> bool:
+    return builtin_name(node) in ("*", "LEX")
 
 
 def constant(node: Node) -> Value:
@@ -206,6 +212,9 @@ class Mentions:
             yield Mention(Use.STARTS_AT, arguments[0][2], node)
         elif name in _APPLIERS and isinstance(arguments[0], Symbol):
             yield Mention(Use.CALLS, arguments[0], node.children[0])
+        if name in ("%WRD", "%ROOT") or (name in _COMPARISONS and any(map(is_current_word, node.children))):
+            words = arguments[:1] if name in ("%WRD", "%ROOT") else filter(None, arguments)
+            yield from (Mention(Use.WORD, word, node) for each in words for word in as_list(each))
         if node.builtin.effect is Effect.WRITES:
             yield Mention(Use.WRITES, None, node)
 

@@ -11,10 +11,12 @@ from atncore.lexicon.dictionary import DictionaryFile, dictionary_files
 from atncore.lexicon.lexicon import Lexicon, Sense
 from atncore.lexicon.morphology import NUMBER
 from atncore.lisp.values import Value
+from atncore.world import World
 
 # The headword and the comments: all that differs between entries that are alike.
 _PARTICULARS = re.compile(r"\A\(\s*[^\s()]+|;[^\r\n]*")
-_SOME_NUMBERS = (2, 1, 12)
+_SOME_NUMBERS = (2, 1, 12, 1990)
+_latest: dict[object, WordClasses] = {}
 
 
 class WordClass(NamedTuple):
@@ -23,6 +25,17 @@ class WordClass(NamedTuple):
     word: Value
     sense: Sense
     fellows: tuple[Value, ...]
+
+
+def word_classes(world: World) -> WordClasses:
+    """The classes of the world's lexicon as it now stands. They take a while to find, so the last ones are kept."""
+    lexicon = world.lexicon
+    stamp = (type(lexicon), world.store.stamp(lexicon.table), lexicon.keeps_case)
+    classes = _latest.get(stamp)
+    if classes is None or stamp[1] is None:
+        _latest.clear()
+        classes = _latest[stamp] = WordClasses(world.fork().lexicon)
+    return classes
 
 
 class WordClasses:
@@ -35,9 +48,29 @@ class WordClasses:
         """Groups of entries, largest first, under each category that they have."""
         found: dict[Value, list[list[Value]]] = {}
         for group in sorted(self._entry_groups(), key=lambda group: -len(group)):
-            for category in dict.fromkeys(sense.category for sense in self.lexicon.find_senses(group[0])):
+            for category in dict.fromkeys(sense.category for sense in self.lexicon.senses(group[0])):
                 found.setdefault(category, []).append(group)
         return found
+
+    def prepare(self) -> None:
+        """Read the lexicon now, so that the reading is not charged to a later allowance of time."""
+        for category in self.categories:
+            self.of(category)
+
+    def relatives(self, word: Value) -> list[Value]:
+        """The other forms of the word's roots: "sees" and "saw" for "see"."""
+        roots = dict.fromkeys(sense.root for sense in self.lexicon.senses(word))
+        regular = [form for root in roots for form, _ in self.lexicon.forms(root)]
+        found = [*roots, *regular, *(form for root in roots for form in self._irregular.get(root, ()))]
+        return [form for form in dict.fromkeys(found) if form != word and self.lexicon.senses(form)]
+
+    @cached_property
+    def _irregular(self) -> dict[Value, list[Value]]:
+        forms: dict[Value, list[Value]] = {}
+        for group in (group for groups in self._by_category.values() for group in groups):
+            for root in {sense.root for sense in self.lexicon.senses(group[0])} - {group[0]}:
+                forms.setdefault(root, []).extend(group)
+        return forms
 
     @property
     def categories(self) -> list[Value]:

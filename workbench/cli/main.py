@@ -15,6 +15,7 @@ from workbench.cli.terminal import BAD_USAGE, INTERRUPTED, OK, as_text, prepare_
 SUBCOMMANDS = {
     "parse": ("parse", "parse sentences, given as arguments or a line each"),
     "repl": ("repl", "the prompt with no panes; runs piped lines as a script"),
+    "why": ("why", "explain why a sentence fails, with repairs that were tried"),
     "check": ("check", "find faults in a grammar and its lexicon without parsing"),
     "show": ("show", "print a network or a state, as text or as a diagram"),
     "test": ("test", "run suites, and compare them with their baselines"),

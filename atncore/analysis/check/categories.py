@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from atncore.analysis.check.survey import Survey
 from atncore.analysis.mentions import Use
-from atncore.analysis.word_classes import WordClasses
+from atncore.analysis.word_classes import word_classes
 from atncore.diagnostics import Diagnostic, did_you_mean
 from atncore.grammar.model import Arc
 from atncore.grammar.operations import MatchCategory, MatchHeld, flattened
@@ -22,7 +22,7 @@ _GUESSED = ("N", "V", "ADJ", "ADV", "NPR")
 def unknown_categories(survey: Survey) -> Iterator[Diagnostic]:
     asked = [(category, _span_in(arc, category)) for arc, category in _on_arcs(survey, MatchCategory)]
     asked += [(each.name, each.span) for each in survey.written if each.use is Use.CATEGORY]
-    known = WordClasses(survey.world.lexicon).categories if asked and not _lexicon_is_damaged(survey) else []
+    known = word_classes(survey.world).categories if asked and not _lexicon_is_damaged(survey) else []
     if not known:  # With no lexicon at all, there is nothing to compare.
         return
     guessed = _GUESSED if survey.world.store.get(GLOBALS, GUESS_UNKNOWN_WORDS, NIL) is not NIL else ()

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from atncore.analysis.check.survey import Survey, closure
 from atncore.analysis.mentions import Use
 from atncore.analysis.routes import Route
-from atncore.analysis.word_classes import WordClasses
+from atncore.analysis.word_classes import word_classes
 from atncore.diagnostics import AtnError, Diagnostic, Severity
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc
@@ -195,7 +195,7 @@ class _Graph:
     @cached_property
     def _words(self) -> list[tuple[Value, ...]]:
         """Inputs on which to try the tests: none, and each kind of word."""
-        classes = WordClasses(self.survey.world.lexicon)
+        classes = word_classes(self.survey.world)
         words = [each.word for category in classes.categories for each in classes.of(category)[:20]]
         words += [*self.survey.grammar.words, *self.survey.quoted]
         return [(), *((word,) for word in dict.fromkeys(words))]

@@ -1,0 +1,49 @@
+"""How long an analysis may work."""
+
+from __future__ import annotations
+
+import time
+
+from atncore.diagnostics import Cancelled, LimitReached
+from atncore.lisp.context import DEFAULT_MAX_STEPS, Budget
+
+
+class Allowance:
+    """Seconds of this thread's own work, so that a busy computer gives the same answer. Any thread may cancel it."""
+
+    def __init__(self, seconds: float | None = None, within: Allowance | None = None) -> None:
+        self._deadline = None if seconds is None else time.thread_time() + seconds
+        self._within = within
+        self._cancelled = False
+
+    def cancel(self) -> None:
+        self._cancelled = True
+
+    @property
+    def over(self) -> bool:
+        if self._cancelled:
+            raise Cancelled("stopped")
+        outer = self._within is not None and self._within.over
+        return outer or (self._deadline is not None and time.thread_time() > self._deadline)
+
+    def part(self, seconds: float) -> Allowance:
+        return Allowance(seconds, self)
+
+    def all_but(self, seconds: float) -> Allowance:
+        return Allowance(None if self._deadline is None else self._deadline - seconds - time.thread_time(), self)
+
+    def budget(self, max_steps: int = DEFAULT_MAX_STEPS) -> Budget:
+        return _AllowedBudget(max_steps, self)
+
+
+class _AllowedBudget(Budget):
+    __slots__ = ("_allowance",)
+
+    def __init__(self, max_steps: int, allowance: Allowance) -> None:
+        super().__init__(max_steps)
+        self._allowance = allowance
+
+    def check(self) -> None:
+        super().check()
+        if self._allowance.over:
+            raise LimitReached("stopped at the limit of time", code="out-of-time")

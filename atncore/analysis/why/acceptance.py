@@ -1,0 +1,48 @@
+"""Explaining a sentence that parses and should not: its path, and what in it the suite does not vouch for."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import islice
+
+from atncore.analysis.allowance import Allowance
+from atncore.analysis.paths import Parses, arcs_on, words_of
+from atncore.analysis.why.answer import Explanation, Taken
+from atncore.analysis.why.precedents import likest_first
+from atncore.machine.events import ArcTried, Event, Parsed
+from atncore.suites.items import Item
+from atncore.world import World
+
+_PARSES_OF_A_SENTENCE = 10
+_STEPS = 100_000
+
+
+def describe_acceptance(
+    world: World, parsed: Parsed, answer: Explanation, suite: Sequence[Item], allowance: Allowance
+) -> None:
+    taken = arcs_on(parsed)
+    others = [item for item, _ in likest_first(answer.sentence, suite) if item.grammatical]
+    unattested = {arc for arc, _ in taken} if others else set()
+    for item in others:
+        if not unattested:
+            break
+        if allowance.over:
+            answer.stopped_early = True
+            break
+        run = Parses(world, words_of(world, item.sentence), allowance.budget(_STEPS))
+        unattested -= {arc for each in islice(run, _PARSES_OF_A_SENTENCE) for arc, _ in arcs_on(each)}
+        world.store.rewind(0)
+        answer.compared += 1
+    for arc, ending in taken:
+        opening = _opening(ending)
+        words = answer.text(opening.configuration.input.position, ending.configuration.input.position)
+        answer.path.append(Taken(arc, opening.step, ending.configuration.depth, words, arc in unattested))
+    answer.path.sort(key=lambda each: each.step)
+    answer.parse = parsed.value
+
+
+def _opening(ending: Event) -> Event:
+    level = ending.configuration.level
+    return next(
+        (each for each in ending.path() if isinstance(each, ArcTried) and each.configuration.level is level), ending
+    )

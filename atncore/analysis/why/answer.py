@@ -1,0 +1,91 @@
+"""What `why` finds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from atncore.analysis.why.clauses import Clause
+from atncore.analysis.why.expectations import Expected
+from atncore.analysis.why.observation import Constituent
+from atncore.analysis.why.repairs import Kind
+from atncore.diagnostics import AtnError
+from atncore.grammar.model import Arc
+from atncore.lexicon.lexicon import Token
+from atncore.lisp.values import Symbol, Value
+from atncore.parsing import Status
+
+
+class Obstacle(NamedTuple):
+    """A test that blocked an arc, or a POP that was refused."""
+
+    arc: Arc
+    step: int
+    position: int
+    reason: Clause | str
+
+    def __str__(self) -> str:
+        return f"{self.arc!r}: {self.reason}"
+
+
+class Repair(NamedTuple):
+    """`sentence` is what was parsed to give `parse`. `arc` is the arc waived, or the one that read the changed word."""
+
+    kind: Kind
+    message: str
+    parse: Value
+    position: int
+    sentence: str
+    arc: Arc | None
+    step: int | None
+    obstacle: Obstacle | None = None
+    category: Value = None
+    remark: str = ""
+
+
+class Stretch(NamedTuple):
+    """The words that the grammar could not read, and the state from which it should."""
+
+    state: Symbol
+    text: str
+
+
+class Taken(NamedTuple):
+    """An arc on a parse's path. It is `unattested` if no other grammatical sentence of the suite takes it."""
+
+    arc: Arc
+    step: int
+    depth: int
+    words: str
+    unattested: bool
+
+
+@dataclass
+class Explanation:
+    """`networks` are those that were open at the furthest `position`, outermost first; `step` is the first there."""
+
+    sentence: str
+    status: Status = "failed"
+    tokens: list[Token] = field(default_factory=list)
+    error: AtnError | None = None
+    unknown: list[tuple[Token, list[str]]] = field(default_factory=list)
+    position: int = 0
+    step: int | None = None
+    arc: Arc | None = None
+    networks: list[Symbol] = field(default_factory=list)
+    expected: Expected = Expected((), ())
+    # Where a whole sentence ended with words left over.
+    complete_at: int | None = None
+    obstacles: list[Obstacle] = field(default_factory=list)
+    constituents: list[Constituent] = field(default_factory=list)
+    repairs: list[Repair] = field(default_factory=list)
+    stretch: Stretch | None = None
+    trials: int = 0
+    stopped_early: bool = False
+    parse: Value | None = None
+    path: list[Taken] = field(default_factory=list)
+    # How many of the suite's sentences the path was compared with.
+    compared: int = 0
+
+    def text(self, start: int, end: int) -> str:
+        return " ".join(token.text for token in self.tokens[start:end])

@@ -1,0 +1,277 @@
+"""A false test, cut down to the clause that was false, with the values that made it so."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from atncore.analysis.mentions import Mentions, Use, builtin_name, constant, is_current_word
+from atncore.diagnostics import AtnError
+from atncore.grammar import operations as ops
+from atncore.lexicon.lexicon import Token
+from atncore.lisp import nodes
+from atncore.lisp.context import GLOBALS, Budget
+from atncore.lisp.evaluator import call_now
+from atncore.lisp.functions import Closure, Scope
+from atncore.lisp.nodes import Node
+from atncore.lisp.printer import show_bare, show_brief
+from atncore.lisp.values import NIL, Form, Symbol, T, Value
+from atncore.machine.events import Event, RegisterSet, Setting
+from atncore.machine.interpreter import Machine
+from atncore.sources import Span
+from atncore.world import World
+
+_DEEPEST_CALL = 6
+_MOST_FACTS = 4
+_CLAUSE_WIDTH = 70
+_VALUE_WIDTH = 36
+
+
+class Clause(NamedTuple):
+    """It `holds` where a true clause is what stopped the arc. `function` is the user's function that has it."""
+
+    text: str
+    holds: bool
+    span: Span | None
+    function: Symbol | None
+    facts: tuple[str, ...]
+
+    def __str__(self) -> str:
+        place = f", in {self.function}," if self.function else ""
+        return f"`{self.text}`{place} is {str(self.holds).lower()}" + ": " * bool(self.facts) + "; ".join(self.facts)
+
+
+class _Place(NamedTuple):
+    """A node where it is evaluated. `callers` are the calls that led to it, outermost first."""
+
+    node: Node
+    scope: Scope | None = None
+    holds: bool = False
+    callers: tuple[_Place, ...] = ()
+
+    def at(self, node: Node) -> _Place:
+        return self._replace(node=node)
+
+
+def evaluate_at(machine: Machine, node: Node, scope: Scope | None = None) -> Value:
+    return call_now(machine, Closure(nodes.Lambda(nodes.Parameters((), None, 0), node), scope), ())
+
+
+class Refusal:
+    """The moment at which a test was false, or an action failed its arc."""
+
+    def __init__(self, world: World, mentions: Mentions, tokens: Sequence[Token], event: Event) -> None:
+        self.mentions = mentions
+        self.tokens = tokens
+        self.event = event
+        self.machine = Machine(world.fork(), Budget(50_000))
+
+    def clause(self, operation: ops.Operation) -> Clause:
+        expression = ops.expression_of(operation)
+        assert expression is not None
+        whole = _Place(self.mentions.node(expression))
+        try:
+            fails = Use.FAILS in self.mentions.uses(whole.node) or isinstance(operation, ops.Act)
+            place = (self._deciding(whole) or whole) if fails else self._narrowed(whole)
+            facts = tuple(dict.fromkeys(self._facts(place)))[:_MOST_FACTS]
+        except AtnError:
+            place, facts = whole, ()
+        node = place.node
+        text = " ".join(node.span.text.split()) if node.span and _is_written(node) else show_brief(node.form).lower()
+        text = text if len(text) <= _CLAUSE_WIDTH else text[: _CLAUSE_WIDTH - 1] + "…"
+        function = getattr(place.callers[-1].node, "name", None) if place.callers else None
+        return Clause(text, place.holds, node.span or expression.span, function, facts)
+
+    def false_conjuncts(self, operation: ops.Operation) -> int:
+        """How many separate demands of the test were not met."""
+        node = self.mentions.node(operation.expression) if isinstance(operation, ops.Test) else None
+        try:
+            return sum(self._value(_Place(each)) is NIL for each in node.children) if isinstance(node, nodes.And) else 1
+        except AtnError:
+            return 1
+
+    def _value(self, place: _Place) -> Value:
+        self.machine.restore(self.event.configuration)
+        return evaluate_at(self.machine, place.node, place.scope)
+
+    # Finding the clause
+
+    def _narrowed(self, place: _Place) -> _Place:
+        """The smallest written part that accounts for the place's being true or false."""
+        inner = self._within(place)
+        if inner is None:
+            return place
+        inner = self._narrowed(inner)
+        if not _is_written(inner.node) or isinstance(inner.node, nodes.Constant):
+            return place
+        # Out of its function, a clause about parameters says less than the call, unless it is one demand of several.
+        entered = len(inner.callers) > len(place.callers)
+        if entered and any(isinstance(each, nodes.Read) and each.local for each in inner.node.walk()):
+            body = self.mentions.body(getattr(place.node, "name", None))
+            if not (body and any(isinstance(each, nodes.And) for each in body.walk())):
+                return place
+        return inner
+
+    def _within(self, place: _Place) -> _Place | None:
+        node, holds = place.node, place.holds
+        if isinstance(node, nodes.And | nodes.Or) and node.children:
+            if holds == isinstance(node, nodes.Or):
+                deciding = (each for each in node.children if (self._value(place.at(each)) is not NIL) == holds)
+                return place.at(next(deciding, node.children[-1]))
+            return place.at(max(reversed(node.children), key=lambda each: self._interest(place.at(each))))
+        if isinstance(node, nodes.If):
+            test, then, otherwise = node.children
+            passes = self._value(place.at(test)) is not NIL
+            branch = then if passes else otherwise
+            return place._replace(node=test, holds=passes) if constant(branch) is not None else place.at(branch)
+        if builtin_name(node) in ("NOT", "NULL") and isinstance(node.children[0], nodes.And | nodes.Or):
+            return place._replace(node=node.children[0], holds=not holds)
+        if isinstance(node, nodes.Progn) and node.children:
+            return place.at(node.children[-1])
+        return self._body_of(place)
+
+    def _body_of(self, place: _Place) -> _Place | None:
+        node, callers = place.node, place.callers
+        if isinstance(node, nodes.Let):
+            names, arguments, body = node.names, node.children[:-1], node.children[-1]
+        elif isinstance(node, nodes.CallFunction) and len(callers) < _DEEPEST_CALL:
+            function = self.mentions.body(node.name)
+            if not isinstance(function, nodes.Lambda) or len(function.parameters.required) != len(node.children):
+                return None
+            names, arguments, body = function.parameters.required, node.children, function.children[0]
+            callers = (*callers, place)
+        else:
+            return None
+        values = {name: self._value(place.at(each)) for name, each in zip(names, arguments, strict=True)}
+        return _Place(body, Scope(values, place.scope, self.machine.budget), place.holds, callers)
+
+    def _interest(self, place: _Place) -> int:
+        """Of alternatives that all failed, the one that compares the most values came nearest to holding."""
+        return len(set(self._facts(place._replace(callers=()))))
+
+    def _deciding(self, place: _Place) -> _Place | None:
+        """In an action that failed its arc, the last condition on the way there."""
+        node = place.node
+        if isinstance(node, nodes.If):
+            test, then, otherwise = node.children
+            passes = self._value(place.at(test)) is not NIL
+            inner = self._deciding(place.at(then if passes else otherwise))
+            return inner or self._narrowed(place._replace(node=test, holds=passes))
+        if isinstance(node, nodes.Or) and len(node.children) > 1:
+            return self._narrowed(place.at(node.children[-2]))
+        if isinstance(node, nodes.And) and len(node.children) > 1:
+            return self._narrowed(place._replace(node=node.children[-2], holds=True))
+        if isinstance(node, nodes.Progn):
+            failing = [each for each in node.children if Use.FAILS in self.mentions.uses(each)]
+            return self._deciding(place.at(failing[0])) if failing else None
+        body = self._body_of(place) if Use.FAILS in self.mentions.uses(node) else None
+        return body and self._deciding(body)
+
+    # Saying the values
+
+    def _facts(self, place: _Place) -> Iterator[str]:
+        """The values that the clause reads, then those that were handed to the functions around it."""
+        places = [place, *(call.at(each) for call in reversed(place.callers) for each in call.node.children)]
+        features: dict[Value, None] = {}
+        for here in places:
+            for node in here.node.walk():
+                if builtin_name(node) == "%GETF":
+                    features[constant(node.children[0])] = None
+                elif isinstance(node, nodes.CallFunction) and here is place:
+                    inside = self.mentions.reached(node)
+                    named = (constant(m.node.children[0]) for m in inside if builtin_name(m.node) == "%GETF")
+                    features |= {name: None for name in named if self._feature(name) is not NIL}
+                else:
+                    yield from self._fact(here.at(node), bool(place.callers) and here is place)
+        if features:
+            yield f"{self._current_word()} {_having({name: self._feature(name) for name in features})}"
+
+    def _fact(self, place: _Place, in_function: bool) -> Iterator[str]:
+        node, name = place.node, builtin_name(place.node)
+        configuration = self.event.configuration
+        if name in ("%GETR", "%NULLR"):
+            yield self._register(constant(node.children[0]))
+        elif name in ("%GETR-AT", "%GETR-NEAREST"):
+            yield f"{constant(node.children[0])} above is {show_brief(self._value(place), _VALUE_WIDTH)}"
+        elif isinstance(node, nodes.Read) and not node.local:
+            if node.name in self.machine.store.table(GLOBALS):
+                yield f"{node.name} is {show_brief(self._value(place), _VALUE_WIDTH)}"
+            elif self.machine.vocabulary.unset_variable:
+                yield self._register(node.name)
+        elif name == "%FEATURE" and not any(isinstance(each, nodes.Read) and not in_function for each in node.walk()):
+            word = self._value(place.at(node.children[1]))
+            if word is not NIL:
+                having = _having({constant(node.children[0]): self._value(place)})
+                yield f"{show_brief(word, _VALUE_WIDTH)} {having}"
+        elif name == "%CAT" and configuration.input.rest is not None:
+            categories = dict.fromkeys(
+                str(each.category) for each in self.machine.lexicon.senses(configuration.input.item)
+            )
+            yield f"{self._current_word()} is {' or '.join(categories) or 'of no category'}"
+        elif name in ("%CAT", "%WRD", "%ROOT") or (
+            is_current_word(node) and self._value(place) == configuration.input.item
+        ):
+            yield f"the word is {self._current_word()}" if configuration.input.rest else "no words are left"
+        elif is_current_word(node):
+            yield f"{name} is {show_brief(self._value(place), _VALUE_WIDTH)}"
+
+    def _feature(self, name: Value) -> Value:
+        sense, word = self.event.configuration.sense, self.event.configuration.input.item
+        return sense.features.get(name, NIL) if sense else self.machine.lexicon.feature(word, name)
+
+    def _current_word(self) -> str:
+        return self._word_at(self.event) or "the end of the sentence"
+
+    def _word_at(self, event: Event) -> str | None:
+        cell = event.configuration.input
+        if cell.rest is None:
+            return None
+        typed = cell.position < len(self.tokens) and self.tokens[cell.position].word == cell.item
+        return f'"{self.tokens[cell.position].text if typed else show_bare(cell.item)[:_VALUE_WIDTH]}"'
+
+    def _register(self, name: Value) -> str:
+        registers = self.event.configuration.registers
+        if name not in registers:
+            return f"{name} is not set"
+        return f"{name} is {show_brief(registers[name], _VALUE_WIDTH)}{self._origin(name, registers[name])}"
+
+    def _origin(self, name: Symbol, value: Value) -> str:
+        """Follow the value back, through copies, SENDR and LIFTR, to the arc that made it."""
+        names, origin = {name}, ""
+        for event in self.event.path():
+            if isinstance(event, RegisterSet) and event.register in names and event.value == value:
+                configuration = event.configuration
+                arc = configuration.arc
+                if event.how is Setting.DEFAULT or arc is None:
+                    return ", by default"
+                reads_word = configuration.sense or any(isinstance(each, ops.MatchWords) for each in arc.operations)
+                if reads_word and configuration.matched:
+                    return f", set by {self._word_at(event)}"
+                origin = f", set at {arc!r}"
+                expressions = filter(None, map(ops.expression_of, ops.flattened(arc.operations)))
+                read = {
+                    each
+                    for found in expressions
+                    for each in self.mentions.names(self.mentions.node(found), Use.READS, Use.VARIABLE)
+                }
+                names = {each for each in read if configuration.registers.get(each) == value}
+        return origin
+
+
+def _is_written(node: Node) -> bool:
+    return isinstance(node.form, Form) or (
+        isinstance(node.form, Symbol) and node.span is not None and node.span.text.upper() == node.form.name
+    )
+
+
+def _having(features: dict[Value, Value]) -> str:
+    """As "is TRANSITIVE, has NUMBER PL and lacks TNS"."""
+    flags = [str(name) for name, value in features.items() if value is T]
+    values = [
+        f"{name} {show_brief(value, _VALUE_WIDTH)}"
+        for name, value in features.items()
+        if value is not T and value is not NIL
+    ]
+    lacking = [str(name) for name, value in features.items() if value is NIL]
+    parts = (("is", flags), ("has", values), ("lacks", lacking))
+    return " and ".join(f"{verb} {', '.join(names)}" for verb, names in parts if names)

@@ -1,0 +1,103 @@
+"""What the arcs wanted at a position: by their heads, and by tests that look at the word."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from atncore.analysis.mentions import Mentions, Use
+from atncore.analysis.why.clauses import evaluate_at
+from atncore.analysis.why.observation import Observation, Site
+from atncore.analysis.why.trials import senses_replaced
+from atncore.analysis.word_classes import word_classes
+from atncore.diagnostics import AtnError
+from atncore.grammar import operations as ops
+from atncore.lexicon.lexicon import Sense
+from atncore.lisp.context import Budget
+from atncore.lisp.nodes import Node
+from atncore.lisp.values import NIL, Symbol, Value
+from atncore.machine.configuration import Input
+from atncore.machine.interpreter import Machine
+from atncore.world import World
+
+# A word that no lexicon has, to which a trial gives the senses that it likes.
+BLANK = Symbol("‹blank›")
+_SITES_TRIED = 3
+_CLASSES_TRIED = 6
+
+
+class Expected(NamedTuple):
+    categories: tuple[Value, ...]
+    words: tuple[Value, ...]
+
+
+class Expectations:
+    def __init__(self, world: World, mentions: Mentions, observation: Observation) -> None:
+        self.world = world
+        self.mentions = mentions
+        self.observation = observation
+
+    def at(self, position: int, *, verified: bool) -> Expected:
+        """If `verified`, what a test names counts only if the test would have passed with it."""
+        categories, words = dict(self.observation.matched[position]), dict[Value, None]()
+        for head, event in self.observation.heads[position].items():
+            if isinstance(head, ops.MatchCategory):
+                categories |= dict.fromkeys(head.categories)
+            elif isinstance(head, ops.MatchRoot):
+                words |= dict.fromkeys(head.roots)
+            elif isinstance(head, ops.MatchWords) and event.configuration.input.item not in head.places[0]:
+                words |= dict.fromkeys(head.places[0])
+        for node, sites in self._lookaheads(position):
+            for use, name, _ in self.mentions.reached(node):
+                found = categories if use is Use.CATEGORY else words
+                if use in (Use.CATEGORY, Use.WORD) and name not in found and not isinstance(name, tuple):
+                    if not verified or any(self._would_pass(node, site, use, name) for site in sites[:_SITES_TRIED]):
+                        found[name] = None
+        return Expected(tuple(categories), tuple(words))
+
+    def phrase_endings(self, position: int) -> Iterator[tuple[int, tuple[Value, ...]]]:
+        """For each PHRASE arc that matched in part from here: where it stopped, and what it wanted there."""
+        for head, event in self.observation.heads[position].items():
+            if isinstance(head, ops.MatchWords):
+                cell = event.configuration.input
+                for index, place in enumerate(head.places):
+                    if cell.rest is None or cell.item not in place:
+                        if index:
+                            yield cell.position, place
+                        break
+                    cell = cell.rest
+
+    def _lookaheads(self, position: int) -> Iterator[tuple[Node, list[Site]]]:
+        for test, sites in self.observation.refusals.items():
+            here = [site for site in sites if site.position == position and not head_matched(site, test)]
+            if here and isinstance(test, ops.Test):
+                yield self.mentions.node(test.expression), here
+
+    def _would_pass(self, node: Node, site: Site, use: Use, name: Value) -> bool:
+        configuration = site.event.configuration
+        word, cell = name if use is Use.WORD else BLANK, configuration.input
+        classes = word_classes(self.world).of(name)[:_CLASSES_TRIED] if use is Use.CATEGORY else []
+        senses = tuple(each.sense for each in classes) or (Sense(name, BLANK, {}),)
+        machine = Machine(self.world, Budget(5000))
+        machine.restore(configuration._replace(input=Input(word, cell.rest or cell, cell.position, True), star=word))
+        try:
+            with senses_replaced(self.world, {BLANK: senses}):
+                return evaluate_at(machine, node) is not NIL
+        except AtnError:
+            return False
+        finally:
+            self.world.store.rewind(0)
+
+
+def head_matched(site: Site, test: ops.Operation) -> bool:
+    """Whether the arc had matched a word, a held item or a constituent when the test stopped it."""
+    configuration = site.event.configuration
+    if configuration.sense is not None or not configuration.matched:
+        return True
+    latest = None
+    for operation in ops.flattened(configuration.arc.operations) if configuration.arc else ():
+        if operation is test:
+            break
+        if not isinstance(operation, ops.Test | ops.Act | ops.NeedInput):
+            latest = operation
+    return isinstance(latest, ops.MatchWords | ops.MatchHeld | ops.Unread)

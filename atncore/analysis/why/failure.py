@@ -1,0 +1,160 @@
+"""Explaining a sentence that has no parse."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from atncore.analysis.allowance import Allowance
+from atncore.analysis.mentions import Mentions, Use
+from atncore.analysis.paths import arcs_on
+from atncore.analysis.why.answer import Explanation, Obstacle, Repair, Stretch
+from atncore.analysis.why.clauses import Refusal
+from atncore.analysis.why.expectations import Expectations, head_matched
+from atncore.analysis.why.observation import Constituent, Observation
+from atncore.analysis.why.precedents import Precedents
+from atncore.analysis.why.ranking import Ranking, best_first
+from atncore.analysis.why.repairs import RepairSearch, Success
+from atncore.analysis.word_classes import word_classes
+from atncore.grammar import operations as ops
+from atncore.lisp.printer import show_bare, show_brief
+from atncore.lisp.values import Value
+from atncore.machine.events import Event
+from atncore.machine.interpreter import Machine
+from atncore.suites.items import Item
+from atncore.world import World
+
+_MOST_REPAIRS = 8
+_MOST_OBSTACLES = 8
+_WEIGHED_BY_THE_SUITE = 8
+
+
+class Failure:
+    """Fills in an Explanation from the run that failed."""
+
+    def __init__(self, world: World, observation: Observation, answer: Explanation) -> None:
+        self.world = world
+        self.observation = observation
+        self.answer = answer
+        self.mentions = Mentions(Machine(world))
+        self.expectations = Expectations(world, self.mentions, observation)
+
+    def describe(self) -> None:
+        observation, answer = self.observation, self.answer
+        furthest = answer.position = min(observation.furthest, len(answer.tokens))
+        answer.expected = self.expectations.at(furthest, verified=True)
+        arrived = next(iter(observation.entered[furthest] or observation.heads[furthest].values()), None)
+        if arrived is not None and arrived.configuration.state is not None:
+            states = [each.state.name for each in arrived.configuration.upwards() if each.state]
+            answer.networks = [self.world.grammar.network_of(state).name for state in reversed(states)]
+            answer.step, answer.arc = arrived.step, next(iter(arrived.configuration.state.arcs), None)
+            answer.stretch = Stretch(states[0], self._unread(furthest))
+        unfinished = [event for event in observation.refused_pops if not _held_here(event)]
+        answer.complete_at = max((event.configuration.input.position for event in unfinished), default=0) or None
+        answer.obstacles = list(self._obstacles(furthest))
+        answer.constituents = _largest(list(observation.constituents.values()))
+
+    def _unread(self, position: int) -> str:
+        """The words from the position on, without a last one that is read as nothing, such as a full stop."""
+        words, end = self.observation.words, len(self.observation.words)
+        silent = end > position + 1 and (1, ()) in self.world.lexicon.readings(words[-1], ())
+        return self.answer.text(position, end - silent)
+
+    def _obstacles(self, position: int) -> Iterator[Obstacle]:
+        """Those at the position. A test that only looks at the next word is among what was expected instead."""
+        found: list[tuple[bool, ops.Operation, Event]] = []
+        for test, sites in self.observation.refusals.items():
+            site = next((site for site in sites if site.position == position), None)
+            if site is not None:
+                matched = head_matched(site, test)
+                expression = ops.expression_of(test)
+                uses = self.mentions.uses(self.mentions.node(expression)) if expression else frozenset()
+                arc = site.event.configuration.arc
+                if arc and (matched or (not arc.pushes and not uses & {Use.CATEGORY, Use.WORD})):
+                    found.append((matched, test, site.event))
+        held = [event for event in self.observation.refused_pops if _held_here(event)]
+        for event in [event for event in held if event.configuration.input.position == position][:1]:
+            item = event.configuration.held[0]
+            reason = f"cannot pop while the {item.category} {show_brief(item.value, 50)} is still held"
+            if event.configuration.arc:
+                yield Obstacle(event.configuration.arc, event.step, position, reason)
+        for _, test, event in sorted(found, key=lambda each: not each[0])[:_MOST_OBSTACLES]:
+            yield self._obstacle(test, event)
+
+    def _obstacle(self, test: ops.Operation, event: Event) -> Obstacle:
+        configuration = event.configuration
+        assert configuration.arc is not None
+        return Obstacle(configuration.arc, event.step, configuration.input.position, self._refusal(event).clause(test))
+
+    def _refusal(self, event: Event) -> Refusal:
+        return Refusal(self.world, self.mentions, self.answer.tokens, event)
+
+    def repair(self, suite: Sequence[Item], searching: Allowance, allowance: Allowance) -> None:
+        answer, lexicon = self.answer, self.world.lexicon
+        near = {token.word: [lexicon.word_for(each) for each in spellings] for token, spellings in answer.unknown}
+        spellings = {position: near[token.word] for position, token in enumerate(answer.tokens) if token.word in near}
+        search = RepairSearch(self.world, self.observation, self.expectations, spellings, searching)
+        ranking = Ranking(self.observation, self.mentions, word_classes(self.world), self._refusal)
+        costed = sorted(((ranking.cost(each), each) for each in search.run()), key=lambda each: each[0])
+        costed = _distinct(costed)
+        precedents, remarks = Precedents(self.world, answer.sentence, suite, allowance), {}
+        for index, (cost, success) in enumerate(costed[:_WEIGHED_BY_THE_SUITE]):
+            weight, remarks[id(success)] = precedents.verdict(
+                success, answer.text(success.position, success.position + 1)
+            )
+            costed[index] = (cost + weight, success)
+        ranked = best_first(costed)[:_MOST_REPAIRS]
+        answer.repairs = [self._as_repair(each)._replace(remark=remarks.get(id(each), "")) for each in ranked]
+        answer.trials = search.tried
+        answer.stopped_early |= search.stopped_early
+
+    def _as_repair(self, success: Success) -> Repair:
+        kind, position, change, parsed, category, word, _, site = success
+        texts = [token.text for token in self.answer.tokens]
+        if change.waived is not None and site is not None:
+            obstacle = self._obstacle(change.waived, site)
+            message = f"waive the test at {obstacle}"
+            return Repair(kind, message, parsed.value, position, " ".join(texts), obstacle.arc, site.step, obstacle)
+        old, new = self.answer.text(position, position + 1), self._spelled(word)
+        example = f'a word of category {category}, such as "{new}",' if category is not None else f'"{new}"'
+        place = f'before "{old}"' if old else "at the end"
+        message = {
+            "word": f'give "{old}" the category {category}' + f', like "{new}"' * (new.casefold() != old.casefold()),
+            "insert": f"insert {example} {place}",
+            "delete": f'delete "{old}"',
+            "replace": f'replace "{old}" with {example.removesuffix(",")}',
+        }[kind]
+        if kind != "word":
+            texts[position : position + (kind != "insert")] = [new] * (kind != "delete")
+        readers = (arc for arc, event in arcs_on(parsed) if event.configuration.input.position > position)
+        step = next((event.step for event in self.observation.entered[position]), None)
+        return Repair(kind, message, parsed.value, position, " ".join(texts), next(readers, None), step, None, category)
+
+    def _spelled(self, word: Value) -> str:
+        if word is None:
+            return ""
+        return show_bare(word) if self.world.lexicon.keeps_case or isinstance(word, str) else show_bare(word).lower()
+
+
+def _held_here(event: Event) -> bool:
+    held = event.configuration.held
+    return bool(held) and held[0].depth >= event.configuration.depth
+
+
+def _largest(constituents: list[Constituent]) -> list[Constituent]:
+    chosen: list[Constituent] = []
+    for each in sorted(constituents, key=lambda each: each.start - each.end):
+        if all(each.end <= other.start or other.end <= each.start for other in chosen):
+            chosen.append(each)
+    return sorted(chosen, key=lambda each: each.start)
+
+
+def _distinct(costed: list[tuple[float, Success]]) -> list[tuple[float, Success]]:
+    """Of repairs that make the same kind of change at one place, the best two; of replacements, the best one."""
+    kept: dict[object, list[tuple[float, Success]]] = {}
+    for cost, success in costed:
+        alike = kept.setdefault((success.kind, success.change.waived or success.position), [])
+        if len(alike) < (1 if success.kind == "replace" else 2) and all(
+            each.change != success.change for _, each in alike
+        ):
+            alike.append((cost, success))
+    return sorted((each for alike in kept.values() for each in alike), key=lambda each: each[0])

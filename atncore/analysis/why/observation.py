@@ -1,0 +1,108 @@
+"""One run of the sentence, and what it showed."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from atncore.analysis.paths import Parses
+from atncore.grammar import operations as ops
+from atncore.lisp.context import Budget
+from atncore.lisp.values import Symbol, Value
+from atncore.machine import events
+from atncore.machine.configuration import Task
+from atncore.machine.events import Event
+from atncore.machine.interpreter import Machine
+from atncore.machine.transfers import SETTLE, Enter
+from atncore.world import World
+
+_MATCHES = (ops.MatchCategory, ops.MatchWords, ops.MatchRoot)
+
+
+class Site(NamedTuple):
+    """A moment from which the search can be taken up again, with these operations to come."""
+
+    event: Event
+    continuation: tuple[ops.Operation, ...]
+
+    @property
+    def position(self) -> int:
+        return self.event.configuration.input.position
+
+
+class Constituent(NamedTuple):
+    state: Symbol
+    start: int
+    end: int
+    value: Value
+
+
+class Observation:
+    """`parse` is the first parse, if there is one. With none, and no `error`, the search was complete."""
+
+    def __init__(self, world: World, words: Sequence[Value], budget: Budget) -> None:
+        self.words = tuple(words)
+        self.furthest = 0
+        # For each position: the ways of arriving there, the states entered, and the heads of the arcs tried.
+        self.arrivals: dict[int, list[Site]] = defaultdict(list)
+        self.entered: dict[int, list[Event]] = defaultdict(list)
+        self.heads: dict[int, dict[ops.Operation, Event]] = defaultdict(dict)
+        self.matched: dict[int, dict[Value, None]] = defaultdict(dict)
+        # Where each test was false, and each action failed its arc.
+        self.refusals: dict[ops.Operation, list[Site]] = defaultdict(list)
+        self.refused_pops: list[Event] = []
+        self.constituents: dict[tuple[int, int], Constituent] = {}
+        # False once the run has done something that cannot be taken up again from the middle.
+        self.resumable = True
+        run = Parses(world, words, budget)
+        run.machine.listeners.append(self._hear)
+        self.parse = next(iter(run), None)
+        self.error = run.error
+        self.steps = budget.spent
+        self.resumable &= not world.store.mark
+        world.store.rewind(0)
+
+    def _hear(self, machine: Machine, event: Event) -> None:
+        configuration = event.configuration
+        position = configuration.input.position
+        if isinstance(event, events.ArcBlocked):
+            self._blocked(machine, event, position)
+        elif isinstance(event, events.StateEntered):
+            self.entered[position].append(event)
+            self.furthest = max(self.furthest, position)
+            self.resumable &= configuration.level is None or not isinstance(configuration.level.opener, Task)
+        elif isinstance(event, events.Moved) and event.advanced and event.target in machine.grammar.states:
+            self.arrivals[position].append(Site(event, (SETTLE, Enter(machine.grammar.states[event.target]))))
+        elif isinstance(event, events.SenseChosen) and configuration.sense:
+            self.matched[position][configuration.sense.category] = None
+        elif isinstance(event, events.Popped) and configuration.level:
+            start = configuration.level.caller.input.position
+            if start < position:
+                found = Constituent(configuration.level.state, start, position, event.value)
+                self.constituents.setdefault((start, position), found)
+        elif isinstance(event, events.Suspended):
+            self.resumable = False
+
+    def _blocked(self, machine: Machine, event: events.ArcBlocked, position: int) -> None:
+        operation, arc = event.operation, event.configuration.arc
+        self.furthest = max(self.furthest, position)
+        if isinstance(operation, _MATCHES):
+            self.heads[position].setdefault(operation, event)
+        elif isinstance(operation, ops.MayPop):
+            self.refused_pops.append(event)
+        elif isinstance(operation, ops.Test):
+            self.refusals[operation].append(Site(event, machine.continuation))
+        elif operation is None and arc is not None:
+            action = running_action(arc.operations, machine.continuation)
+            if action is not None:
+                self.refusals[action].append(Site(event, machine.continuation))
+
+
+def running_action(operations: tuple[ops.Operation, ...], to_come: tuple[ops.Operation, ...]) -> ops.Operation | None:
+    """The action or test that stands just before the operations to come."""
+    for sequence in (operations, *(part for each in operations if isinstance(each, ops.Select) for part in each.parts)):
+        index = len(sequence) - len(to_come)
+        if index > 0 and sequence[index:] == to_come and isinstance(sequence[index - 1], ops.Act | ops.Test):
+            return sequence[index - 1]
+    return None

@@ -1,0 +1,69 @@
+"""atn why: explains why a sentence fails, or why it parses."""
+
+from __future__ import annotations
+
+import json
+from argparse import ArgumentParser, Namespace
+
+from atncore.analysis.corpus import readable_items
+from atncore.analysis.why import DEFAULT_SECONDS, why
+from atncore.analysis.why.answer import Explanation, Repair
+from atncore.grammar.model import Arc
+from atncore.lisp.printer import show
+from workbench.cli.options import add_grammar_options, seconds, world_of
+from workbench.cli.reporting import print_lines
+from workbench.cli.terminal import FAILED, OK, as_text
+from workbench.reports.why import why_lines
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("sentence", nargs="+", metavar="SENTENCE", help="one sentence, in quotes or as separate words")
+    add("--all", action="store_true", help="list every obstacle and repair, not only the likeliest")
+    add("--timeout", type=seconds, default=DEFAULT_SECONDS, metavar="SECONDS", help="default: %(default)s")
+    add("--format", choices=("text", "json"), default="text", help="default: %(default)s")
+    add_grammar_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    world = world_of(arguments)
+    answer = why(world, as_text(" ".join(arguments.sentence)), readable_items(world.project), arguments.timeout)
+    if arguments.format == "json":
+        print(json.dumps(_as_record(answer)))
+    else:
+        print_lines(why_lines(answer, brief=not arguments.all))
+    return OK if answer.status == "parsed" else FAILED
+
+
+def _as_record(answer: Explanation) -> dict[str, object]:
+    position = len(answer.tokens) if answer.status == "parsed" else answer.position
+    record: dict[str, object] = {
+        "input": answer.sentence,
+        "status": answer.status,
+        "unknown_words": [str(token.word) for token, _ in answer.unknown],
+        "furthest": {
+            "word": str(answer.tokens[position].word) if position < len(answer.tokens) else None,
+            "position": position,
+            "expected": list(dict.fromkeys(map(str, (*answer.expected.categories, *answer.expected.words)))),
+        },
+        "blocked": [{**_place(each.arc), "message": str(each.reason)} for each in answer.obstacles],
+        "repairs": list(map(_repair_record, answer.repairs)),
+        "stopped_early": answer.stopped_early,
+    }
+    if answer.error:
+        record["message"] = str(answer.error)
+    if answer.status == "parsed":
+        record["path"] = [{**_place(each.arc), "unattested": each.unattested} for each in answer.path]
+    return record
+
+
+def _repair_record(repair: Repair) -> dict[str, object]:
+    record = {"kind": repair.kind, "message": repair.message, "parse": show(repair.parse)}
+    if repair.obstacle:
+        return {**record, **_place(repair.obstacle.arc)}
+    return {**record, "position": repair.position, "sentence": repair.sentence}
+
+
+def _place(arc: Arc) -> dict[str, object]:
+    span = arc.span
+    return {"state": str(arc.state), "arc": arc.number, "file": span and span.source.name, "line": span and span.line}

@@ -1,0 +1,95 @@
+"""Why a sentence failed, in the few lines that a colleague would say."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from atncore.analysis.why.answer import Explanation, Repair
+from atncore.lisp.printer import show_bare, show_brief
+from workbench.reports.lines import Line, counted, listed, short_place
+
+BRIEF_REPAIRS, BRIEF_OBSTACLES = 3, 2
+_PARSE_WIDTH = 110
+_WORDS_BEFORE = 5
+_NETWORKS_NAMED = 4
+
+
+def why_lines(answer: Explanation, *, brief: bool = True) -> list[Line]:
+    if answer.status == "parsed":
+        return list(_acceptance(answer))
+    lines = [Line(f"Stopped: {answer.error}", "bad")] if answer.error else []
+    for token, spellings in answer.unknown:
+        guess = f" Did you mean {listed([f'{chr(34)}{each}{chr(34)}' for each in spellings])}?" * bool(spellings)
+        lines.append(Line(f'"{token.text}" is not in the lexicon.{guess}', "bad"))
+    if answer.step is not None:
+        lines += _furthest(answer)
+    shown = answer.repairs[:BRIEF_REPAIRS] if brief else answer.repairs
+    mended = [repair.obstacle for repair in shown if repair.obstacle]
+    others = [each for each in answer.obstacles if all(each.arc is not other.arc for other in mended)]
+    others = others[: max(0, BRIEF_OBSTACLES - len(mended))] if brief else others
+    lines += [Line(f"{obstacle}.", arc=obstacle.arc, step=obstacle.step) for obstacle in (*mended, *others)]
+    if answer.constituents and not answer.error:
+        parts = [f"[{each.state} {answer.text(each.start, each.end)}]" for each in answer.constituents]
+        lines.append(Line(f"What did parse: {' '.join(parts)}", "dim"))
+    lines += _repairs(answer, shown)
+    if answer.stopped_early:
+        lines.append(
+            Line(f"Stopped early, after {counted(answer.trials, 'trial')}: there may be other repairs.", "dim")
+        )
+    return lines
+
+
+def _furthest(answer: Explanation) -> Iterator[Line]:
+    position, word = answer.position, answer.text(answer.position, answer.position + 1)
+    before = "… " * (position > _WORDS_BEFORE) + answer.text(max(0, position - _WORDS_BEFORE), position)
+    place = f'Stuck at "{word}" (word {position + 1})' if word else "Ran out of words"
+    place += f' after "{before}"' * bool(before)
+    names = [str(name) for name in answer.networks]
+    networks = " › ".join(names if len(names) <= _NETWORKS_NAMED else [names[0], "…", *names[-2:]])
+    yield Line(f"{place}, in {networks}.", "bold", answer.arc, answer.step)
+    words = [f'"{each if isinstance(each, str) else show_bare(each).lower()}"' for each in answer.expected.words]
+    wanted = [*map(str, answer.expected.categories), *words]
+    ends = word and answer.complete_at == position
+    if wanted or ends:
+        yield Line(f"Expected there: {listed(['the end of the sentence'] * bool(ends) + wanted, most=12)}.")
+    if answer.complete_at is not None and answer.complete_at >= position - 1:
+        rest = answer.text(answer.complete_at, len(answer.tokens))
+        if rest:
+            yield Line(f'The sentence could end before "{rest}", which is left over.')
+
+
+def _repairs(answer: Explanation, shown: list[Repair]) -> Iterator[Line]:
+    if not shown:
+        if answer.trials and not answer.stopped_early:
+            yield Line(f"No single change makes it parse ({counted(answer.trials, 'trial')}).", "dim")
+        return
+    yield Line("It parses if you:", "bold")
+    for number, repair in enumerate(shown, 1):
+        text = repair.message
+        if repair.obstacle:
+            text = f"waive the test at {repair.arc!r} ({short_place(repair.obstacle.arc.span)})"
+        text += f"; {repair.remark}" * bool(repair.remark)
+        yield Line(f"  {number}. {text}", "good", repair.arc, repair.step, repair.parse)
+        yield Line(f"     {show_brief(repair.parse, _PARSE_WIDTH)}", "dim")
+
+
+def _acceptance(answer: Explanation) -> Iterator[Line]:
+    yield Line(f"It parses: {show_brief(answer.parse, _PARSE_WIDTH)}", "bold", parse=answer.parse)
+    suspects = list({each.arc: each for each in answer.path if each.unattested}.values())
+    compared = f"the {counted(answer.compared, 'other grammatical sentence')} " + (
+        "compared in the time" if answer.stopped_early else "of the suite"
+    )
+    if suspects:
+        yield Line(f"If it should not, look at the {counted(len(suspects), 'arc')} that none of {compared} takes:")
+        for arc, step, _, words, _ in suspects:
+            text = f"  {arc!r}: {arc.label}" + f' on "{words}"' * bool(words) + f" ({short_place(arc.span)})"
+            yield Line(text, "bad", arc, step)
+    elif answer.compared:
+        yield Line("The suite's grammatical sentences take each of its arcs too: if it is wrong, a test is too weak.")
+    if answer.path:
+        yield Line("Its path:", "bold")
+    for arc, step, depth, words, unattested in answer.path:
+        text = f"{'!' if unattested else ' '} {'  ' * min(depth, 12)}{arc!r}: {arc.label}" + f'  "{words}"' * bool(
+            words
+        )
+        yield Line(text, "bad" if unattested else "plain", arc, step)
