@@ -5,10 +5,11 @@ from __future__ import annotations
 from array import array
 from bisect import bisect_left
 from collections.abc import Iterator
+from operator import is_
 
 from atncore.machine.events import Event, Parsed
 
-MAX_RECORDED_STEPS = 1_200_000
+MAX_RECORDED_STEPS = 1_100_000
 _OPEN = -1
 
 
@@ -73,6 +74,8 @@ class Recording:
         path = self._path
         if path and path[-1] is not event.previous:
             self._back_up_to(event.previous)
+        if path and all(map(is_, event.configuration, path[-1].configuration)):
+            event.configuration = path[-1].configuration  # One copy for both saves a sixth of the memory.
         path.append(event)
         first, events, ends = self._kept
         ends.append(_OPEN)

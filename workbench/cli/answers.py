@@ -22,7 +22,7 @@ class Request(NamedTuple):
 
     format: str = "json"
     parses: int | None = 1
-    count: bool = False
+    counting: bool = False
     engine: Engine = DEFAULT_ENGINE
     max_steps: int = DEFAULT_MAX_STEPS
     timeout: float | None = None
@@ -42,7 +42,7 @@ class Answer(NamedTuple):
 def answer(request: Request, world: World, sentence: str) -> Answer:
     outcome = Outcome(world, sentence, engine=request.engine, budget=Budget(request.max_steps, request.timeout))
     outcome.first(request.parses)
-    count = outcome.count() if request.count else None
+    count = outcome.count() if request.counting else None
     write = _as_json if request.format == "json" else _as_text
     try:
         return write(request, outcome, count)
@@ -91,9 +91,9 @@ def _as_text(request: Request, outcome: Outcome, count: int | None) -> Answer:
         figures = tuple(tree_figure(tree_of(value)) for value in values)
     elif values:
         lines.append(export_trees(values, request.format, request.width))
-    elif status != "parsed" and not request.count and request.format in _A_LINE_EACH:
+    elif status != "parsed" and not request.counting and request.format in _A_LINE_EACH:
         lines.append("FAIL")
-    if request.count:
+    if request.counting:
         (remarks if request.format == "svg" else lines).append("?" if count is None else str(count))
     if status != "parsed":
         remarks.append(_complaint(outcome))

@@ -46,11 +46,11 @@ def _copy_of(name: str) -> dict[str, bytes]:
     if name not in bundled_names():
         hint = did_you_mean(name, bundled_names()) or f"the bundled grammars are {', '.join(bundled_names())}"
         raise AtnError(f"no bundled grammar is named {name}", hint=hint)
-    home = BUNDLED / "grammars" / name
+    home, lexicons = (BUNDLED / "grammars" / name).resolve(), (BUNDLED / "lexicons").resolve()
     files = _files_in(home)
     names = []
-    for path in read_project(home / PROJECT_FILE).lexicons:
-        names.append(path.relative_to(home if path.is_relative_to(home) else BUNDLED / "lexicons").as_posix())
+    for path in map(Path.resolve, read_project(home / PROJECT_FILE).lexicons):
+        names.append(path.relative_to(home if path.is_relative_to(home) else lexicons).as_posix())
         files[names[-1]] = path.read_bytes()
     listed = ", ".join(f'"{each}"' for each in names)
     files[PROJECT_FILE] = re.sub(rb"(?m)^lexicon *= *\[[^]]*\]", f"lexicon = [{listed}]".encode(), files[PROJECT_FILE])

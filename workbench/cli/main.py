@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from atncore.diagnostics import AtnError, did_you_mean
+from atncore.diagnostics import AtnError, near_spellings
 from workbench.cli.terminal import BAD_USAGE, INTERRUPTED, OK, as_text, prepare_streams, report
 
 # A subcommand's module in this package has `add_arguments(parser)`, and `run(arguments)` to give the exit status.
@@ -39,8 +39,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except OSError as error:
-        # Python flushes again as it exits, which must not fail in turn.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if error.filename is None:  # It is the output that failed, and Python flushes that again as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return OK
         place = f"{error.filename}: " if error.filename else ""
@@ -92,7 +92,8 @@ def _refuse_misspelt(words: list[str]) -> None:
         from atncore.project import bundled_names
 
         if words[0] not in bundled_names():
-            hint = did_you_mean(words[0], [*SUBCOMMANDS, *bundled_names()]) or "atn --help lists the commands"
+            near = " or ".join(near_spellings(words[0], [*SUBCOMMANDS, *bundled_names()], 2))
+            hint = f"did you mean {near}?" if near else "atn --help lists the commands"
             raise AtnError(f"{words[0]} is no command, file or bundled grammar", hint=hint)
 
 

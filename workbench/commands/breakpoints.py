@@ -48,7 +48,7 @@ def read_target(session: Session, text: str) -> Target:
 
 @command("break [state|arc|register|word] [STATE|REGISTER|WORD] [after N] [if TEST]", "br", topic=TOPIC)
 def set_breakpoint(session: Session, text: str) -> None:
-    """Set a breakpoint on a state, an arc, a register or a word; by default on the selection.
+    """Stop on a state, an arc, a register, a word or the selection.
 
     :break np/det                       on entering the state, or with * any state
     :break np/det 2                     on trying its second arc
@@ -78,6 +78,8 @@ def list_breakpoints(session: Session, _: str) -> None:
 
 
 def _chosen(session: Session, text: str) -> list[Breakpoint]:
+    if not session.breakpoints:
+        raise AtnError("there is no breakpoint")
     if text.lower() == "all":
         return list(session.breakpoints)
     if text[0].isdecimal():
@@ -114,7 +116,7 @@ def enable(session: Session, text: str) -> None:
 
 @command("watch [REGISTER|FORM]", topic=TOPIC)
 def watch(session: Session, text: str) -> None:
-    """Show a register or a Lisp form's value at every stop. With neither, list the watches."""
+    """Show a register or a form at every stop, or list the watches."""
     if text:
         session.watches.add(_expression(session, text))
     for index, watched in enumerate(session.watches.values(), 1):

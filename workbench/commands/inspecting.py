@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from itertools import islice
 
@@ -45,7 +46,7 @@ def where(session: Session, _: str) -> None:
 
 def _line_of(at: Configuration) -> str:
     subject = at.arc or at.state
-    return f"  {subject.span.source.name}:{subject.span.line}" if subject and subject.span else ""
+    return f"  {os.path.basename(subject.span.source.name)}:{subject.span.line}" if subject and subject.span else ""
 
 
 @command("regs [all]", "registers", "r", topic=TOPIC)
@@ -88,7 +89,7 @@ def untried(session: Session, _: str) -> None:
 
 @command("trace [N|all] [STATE|REGISTER|KIND]", topic=TOPIC)
 def trace(session: Session, text: str) -> None:
-    """List the 20 steps, or N, that end at this one; or just those of one state, register or kind.
+    """List the last 20 steps, or N; or those of one state, register or kind.
 
     The kinds are state, arc, word, register, hold, push, pop, fail and parse.
     """
@@ -142,7 +143,10 @@ def _origin(session: Session, text: str) -> list[Link]:
 
 @command("origin REGISTER [LEVEL]", topic=TOPIC)
 def show_origin(session: Session, text: str) -> None:
-    """Tell which arc set a register, at which word, and through which SENDR, LIFTR or POP its value came."""
+    """Tell where a register's value came from.
+
+    That is: which arc set it, at which word, and through which SENDR, LIFTR, POP or VIR. LEVEL counts up from 0.
+    """
     for link in _origin(session, text):
         how = f"{link.via} {link.register}" if link.register else link.via
         session.say(f"  step {link.event.step:,}: {how} in {_place(link.event.configuration)}")

@@ -110,7 +110,7 @@ def _pair(session: Session, text: str, name: str) -> tuple[int, int]:
 
 @command("compare [N] [M]", "diff-parses", topic=TOPIC)
 def compare(session: Session, text: str) -> None:
-    """Draw two parses side by side, with their difference in «», and tell where they forked."""
+    """Draw two parses side by side, and tell where they forked."""
     left, right = _pair(session, text, "compare")
     session.say(draw_difference(_value(session, left), _value(session, right), session.front.width))
     fork = parting(session, left, right)
@@ -143,7 +143,7 @@ def export(session: Session, text: str) -> None:
     :export network np.dot              the selected network, or give a network's name
     """
     subject, target = (*text.split(None, 1), "")[:2]
-    if not target:
+    if not target or "\0" in target:
         raise usage_error("export")
     formats = TREE_FORMATS if subject.lower() == "tree" else NETWORK_FORMATS
     path = None if target.lower() in formats else Path(os.path.expanduser(target.strip("\"'")))

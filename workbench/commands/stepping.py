@@ -15,9 +15,11 @@ TOPIC = "Stepping"
 
 @command("debug [SENTENCE]", "restart", topic=TOPIC)
 def debug(session: Session, sentence: str) -> None:
-    """Stop at the first step of a sentence, by default the last one."""
+    """Stop at the first step of a sentence, or take back the last one and start it again."""
     if not (sentence or last_sentence(session)):
         raise AtnError("there is no sentence to debug", hint="write :debug SENTENCE")
+    if not sentence and session.attempt:
+        session.attempt.retract(session.world.store)
     session.begin(sentence or last_sentence(session))
     step(session, "")
 
@@ -52,7 +54,7 @@ def proceed(session: Session, _: str) -> None:
 
 @command("run-to [STATE]", "until", topic=TOPIC, repeats=True)
 def run_to(session: Session, target: str) -> None:
-    """Run to a state, by default the selected one, or to anything that :break takes."""
+    """Run to the selected state, or to anything that :break takes."""
     session.debugger.run_to(read_target(session, target))
     announce(session)
 
@@ -87,7 +89,7 @@ def back_continue(session: Session, _: str) -> None:
 
 @command("back-to [STATE]", topic=TOPIC, repeats=True)
 def back_to(session: Session, target: str) -> None:
-    """Go back to a state, by default the selected one, or to anything that :break takes."""
+    """Go back to the selected state, or to anything that :break takes."""
     session.debugger.run_to(read_target(session, target), BACKWARDS)
     announce(session)
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 
 from prompt_toolkit import PromptSession
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion
@@ -21,6 +23,25 @@ from workbench.session.readtext import is_unfinished, prompt_text, recalled
 _STYLE = Style.from_dict(
     {"prompt": "bold", "matching-bracket.other": "noinherit reverse", "matching-bracket.cursor": "noinherit reverse"}
 )
+
+
+@contextmanager
+def _keys_kept_as_typed() -> Iterator[None]:
+    """Between prompts a terminal would turn an Enter that was typed ahead into a line feed, which here recalls."""
+    if sys.platform == "win32":
+        yield
+        return
+    import termios
+
+    usual, kept = termios.tcgetattr(sys.stdin), termios.tcgetattr(sys.stdin)
+    kept[0] &= ~termios.ICRNL
+    kept[3] &= ~termios.ECHO
+    termios.tcsetattr(sys.stdin, termios.TCSANOW, kept)
+    try:
+        yield
+    finally:
+        with suppress(termios.error):
+            termios.tcsetattr(sys.stdin, termios.TCSANOW, usual)
 
 
 class _Completer(Completer):
@@ -57,6 +78,10 @@ class Interactive(Printing):
             return None
 
     def run(self) -> None:
+        with _keys_kept_as_typed():
+            self._read_and_obey()
+
+    def _read_and_obey(self) -> None:
         session = self._session
         while not session.quitting:
             try:

@@ -40,6 +40,8 @@ class Attempt:
         self.finished = False
         self.announced = self.told_of_dropping = False
         self.compiled: Outcome | None = None
+        # How much of the run's output the compiled engine has shown ahead of it.
+        self.printed_already = 0
         self._session = session
         self._frozen_at = 0
         self._effects: list[Change] = []

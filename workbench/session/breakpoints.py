@@ -111,9 +111,11 @@ class Breakpoints:
         point.enabled = enabled
         self.changed.emit()
 
-    def forget_hits(self) -> None:
+    def forget_hits_from(self, step: int) -> None:
         for point in self:
-            point.seen = Hits()
+            earlier, point.seen = point.seen, Hits()
+            for each in earlier.steps[: earlier.count_before(step)]:
+                point.seen.note(each, earlier.verdicts[each])
 
     def _claim(self, target: Target) -> Breakpoint:
         number = max((each.number for each in self), default=0) + 1

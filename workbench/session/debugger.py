@@ -94,6 +94,8 @@ class Debugger:
         """Make this the current sentence, with the cursor before its first step."""
         world = self._session.world.fork()
         self._set_traces(world)
+        if wanted == 1 and not called and world.dialect.all_parses(world.store):
+            wanted = None
         run = Run(world, text, start, self._budget(), Transcript(self._ask), capacity=self.capacity)
         self._replace(Attempt(self._session, run, wanted, called), -1)
 
@@ -116,7 +118,7 @@ class Debugger:
     def _replace(self, attempt: Attempt, cursor: int) -> None:
         old, self.attempt, self.cursor = self.attempt, attempt, cursor
         self.stop, self.parse_index, self._past = Stop("start"), 0, Past(attempt.run)
-        self._session.breakpoints.forget_hits()
+        self._session.breakpoints.forget_hits_from(cursor)
         if old is not None:
             old.close()
 
@@ -175,6 +177,8 @@ class Debugger:
             if stop.reason == "step":
                 attempt.compile().first(attempt.wanted)
                 stop = Stop("end")
+                if isinstance(attempt.error, Cancelled):
+                    attempt.compiled, stop = None, Stop("interrupt")
             self._rest(stop)
 
     def travel(self, arrives: Callable[[Event], bool] | None, direction: int = FORWARDS) -> None:
@@ -280,8 +284,9 @@ class Debugger:
         if finishes:
             if not self._has_enough() and attempt.ran_out and attempt.may_compile:
                 attempt.compile().first(attempt.wanted)
-            if attempt.compiled and not attempt.run.error and not self._has_enough():
+            if attempt.compiled and not self._has_enough() and not self._session.breakpoints.traces():
                 self._session.console.write(attempt.compiled.console.text[attempt.run.console.released :])
+                attempt.printed_already = attempt.compiled.console.size
             attempt.finish()
         self.moved.emit()
         if finishes:
@@ -289,6 +294,7 @@ class Debugger:
 
     def _show_output(self, size: int) -> None:
         console = self.current.run.console
+        console.release(min(size, self.current.printed_already))
         self._session.console.write(console.release(size))
         while console.warnings:
             self._session.report(console.warnings.pop(0))

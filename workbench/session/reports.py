@@ -79,12 +79,14 @@ def say_parse(session: Session, index: int) -> None:
 def _announce_verdict(session: Session, attempt: Attempt) -> None:
     debugger, first_time = session.debugger, not attempt.announced
     attempt.announced = True
+    for word, categories in attempt.run.origin.lexicon.guesses(attempt.tokens).items() if first_time else ():
+        session.say(f"Guessed: {word} is {' or '.join(categories)}")
     if attempt.ran_out and attempt.compiled and not attempt.compiled.error and debugger.stop.reason == "end":
         session.say(f"The interpreter {attempt.run.error and attempt.run.error.message}.")
         session.say("The verdict is the compiled engine's.")
     if attempt.error is not None and debugger.stop.reason == "end":
         if isinstance(attempt.error, Cancelled):
-            session.say(f"{attempt.error.message.capitalize()[:1]}{attempt.error.message[1:]}.")
+            session.say(f"The run was {attempt.error.message}.")
         else:
             session.report(attempt.error.diagnostic)
     elif first_time and attempt.called:

@@ -136,6 +136,7 @@ class Session:
                 self.debugger.proceed()
             else:
                 self.debugger.run_through()
+            self.console.end_line()
 
     def note_new_grammar(self) -> None:
         """The selection passes to the state of the same name."""
