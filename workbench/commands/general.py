@@ -89,4 +89,4 @@ def help(session: Session, name: str) -> None:
 @command("quit", "q", "exit", topic=TOPIC)
 def leave(session: Session, _: str) -> None:
     """Leave the workbench."""
-    session.quitting = True
+    session.quitting = all(may_quit() for may_quit in session.quit_guards)

@@ -67,7 +67,11 @@ class Session:
         self.defined: Signal[[Definition]] = Signal()
         # The text of an entry that the learner has just defined.
         self.taught: Signal[[str]] = Signal()
+        self.attached: Signal[[]] = Signal()
+        self.line_typed: Signal[[]] = Signal()
         self.closing: Signal[[]] = Signal()
+        # Each is asked before :quit, and gives false to stay.
+        self.quit_guards: list[Callable[[], bool]] = []
         # Each is offered a typed form before it is evaluated, and gives true if it has dealt with it.
         self.form_takers: list[Callable[[Located], bool]] = []
 
@@ -166,6 +170,7 @@ class Session:
     def execute(self, line: str) -> None:
         """Do what a typed line says, as READTEXT would. A fault in it is reported, not raised."""
         readtext.remember(self, line)
+        self.line_typed.emit()
         self.perform(lambda: readtext.obey(self, line))
 
     def command(self, line: str) -> None:
@@ -217,6 +222,7 @@ class Session:
         earlier, self.front = self.front, front
         if isinstance(earlier, Backlog):
             earlier.pass_to(front)
+        self.attached.emit()
 
     def say(self, text: str) -> None:
         self.console.write_line(text)
