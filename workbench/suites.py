@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import os
 import threading
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from atncore.corpora.memory import find_memory
 from atncore.diagnostics import AtnError, Cancelled
@@ -16,12 +14,19 @@ from atncore.files import read_source
 from atncore.lisp.context import Budget
 from atncore.machine.tracing import TRACES
 from atncore.suites.baseline import Baseline, as_baseline, read_baseline, write_baseline
-from atncore.suites.comparison import Change, Kind, Tally, changes_between
-from atncore.suites.files import is_profile, items_in
-from atncore.suites.items import Item, source_lines
+from atncore.suites.comparison import Change, Kind, changes_between
+from atncore.suites.files import read_suite, suites_of
 from atncore.suites.results import Result, Settings, run_suite
-from atncore.suites.tsdb import read_profile
 from atncore.world import World, load_world
+from workbench.session.signals import Signal
+
+if TYPE_CHECKING:
+    from workbench.session import Session
+
+MARKS: dict[Kind, str] = {"gained": "+", "lost": "−", "changed": "~"}
+# The edited grammar's own sentence comes first, and a burst of edits needs only one run.
+_SECONDS_BEFORE_A_RUN = 0.15
+_SECONDS_BETWEEN_CHECKS = 0.05
 
 
 class SuiteRun(NamedTuple):
@@ -48,154 +53,163 @@ class Report(NamedTuple):
     def changes(self) -> list[Change]:
         return [change for run in self.runs for change in run.changes]
 
-    def summary(self) -> str:
-        """For the status bar: `suite 41/43  +2 −1 ~3`."""
-        if not self.runs:
-            return "suite unreadable" * bool(self.faults)
-        tally, counts = Tally(self.results), Counter(change.kind for change in self.changes)
-        marks = " ".join(f"{MARKS[kind]}{counts[kind]}" for kind in MARKS if counts[kind])
-        return f"suite {tally.passed}/{tally.total}{' !' * bool(self.faults)}  {marks}".rstrip()
 
+class _Pass:
+    """One pass over the suites, on a world of its own. Any thread may cancel it."""
 
-MARKS: dict[Kind, str] = {"gained": "+", "lost": "−", "changed": "~"}
-
-
-class _Attempt:
-    """One pass over the suites, which any thread may cancel."""
-
-    def __init__(self) -> None:
-        self.sentences = 0
-        self.finished = threading.Event()
+    def __init__(self, session: Session, world: World) -> None:
+        self.paths = suites_of(session.project)
+        self.world = world.fork()
+        self.forms = session.settings.forms
+        self.settings = Settings(session.settings.engine, session.settings.max_steps, session.settings.timeout)
+        self.awaited, self.finished = threading.Event(), threading.Event()
         self.cancelled = False
         self._budget = Budget()
 
-    def watch(self, budget: Budget) -> None:
-        self._budget = budget
-        self.sentences += 1
+    def prepare(self) -> None:
+        """Drop the user's traces, and whatever the sentences typed so far have taught the grammar."""
+        world = self.world
+        if find_memory(world):
+            self.settings = self.settings._replace(remembers=True)
+            paths = (*world.project.grammars, *world.project.lexicons)
+            texts = dict(zip(paths, (*world.grammar_sources, *world.lexicon_sources), strict=False))
+            with suppress(AtnError):
+                self.world = load_world(
+                    world.project, read=lambda path: texts.get(path) or read_source(path), tolerant=True
+                )
+                for form in self.forms:
+                    self.world.evaluate_text(form)
+        for trace in list(self.world.store.table(TRACES)):
+            self.world.store.remove(TRACES, trace)
+
+    def budget(self) -> Budget:
+        self._budget = Budget(self.settings.max_steps, self.settings.timeout)
         if self.cancelled:
             raise Cancelled("stopped")
+        return self._budget
 
     def cancel(self) -> None:
         self.cancelled = self._budget.cancelled = True
+        self.awaited.set()
 
 
 class LiveSuites:
-    """`report` is replaced whole, so any thread may read it. `listeners` are called on the background thread."""
+    """A part of the session. `report` is replaced whole, so any thread may read it; `updated` may come on any thread.
 
-    def __init__(self) -> None:
+    Where nothing `watches`, a change only marks the report as stale, and the suites run when it is asked for.
+    """
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
         self.report = Report()
-        self.listeners: list[Callable[[], None]] = []
-        self._attempt: _Attempt | None = None
-        self._previews: set[_Attempt] = set()
+        self.updated: Signal[[]] = Signal()
+        self._watched = False
+        self._pass: _Pass | None = None
         self._first_runs: dict[Path, Baseline] = {}
-        self._settings = Settings()
         self._lock = threading.Lock()
+        session.grammar_changed.connect(self.note_change)
+        session.taught.connect(lambda _: self.note_change())
+        session.closing.connect(lambda: self._replace_pass(None))
 
     @property
     def running(self) -> bool:
-        return self._attempt is not None and not self._attempt.finished.is_set()
+        latest = self._pass
+        return latest is not None and bool(latest.paths) and not latest.finished.is_set()
 
-    def summary(self) -> str:
-        return (self.report.summary() or "suite") + " …" if self.running else self.report.summary()
+    def watch(self, listener: Callable[[], object]) -> None:
+        """From now on, run after every change."""
+        self.updated.connect(listener)
+        self._watched = True
+        self.rerun()
 
-    def rerun(self, world: World, paths: Sequence[Path], settings: Settings) -> None:
-        """Start afresh on a fork of the world, giving up any run under way."""
-        attempt = _Attempt()
-        with self._lock:
-            if self._attempt:
-                self._attempt.cancel()
-            self._attempt, self._settings = attempt, settings
-        arguments = (attempt, world.fork(), tuple(paths), settings)
-        threading.Thread(target=self._run, args=arguments, name="suites", daemon=True).start()
+    def note_change(self) -> None:
+        if self._watched:
+            self.rerun()
+        else:
+            self._replace_pass(None)
 
-    def wait(self) -> Report:
-        """The report, once it is of the newest world."""
-        while (attempt := self._attempt) and not (attempt.finished.wait(0.1) and attempt is self._attempt):
-            pass
-        if attempt and attempt.cancelled:
-            raise Cancelled("stopped")
-        return self.report
+    def rerun(self) -> _Pass:
+        fresh = _Pass(self.session, self.session.world)
+        self._replace_pass(fresh)
+        threading.Thread(target=self._run, args=(fresh,), name="suites", daemon=True).start()
+        return fresh
 
-    def cancel(self) -> None:
-        for attempt in filter(None, (self._attempt, *self._previews)):
-            attempt.cancel()
+    def current(self) -> Report:
+        """The report on the grammar as it stands. This waits for it, until the user interrupts."""
+        while True:
+            latest = self._pass or self.rerun()
+            latest.awaited.set()
+            if latest.finished.wait(_SECONDS_BETWEEN_CHECKS) and latest is self._pass:
+                return self.report
+            if self.session.interrupted:
+                if not self._watched:
+                    self._replace_pass(None)
+                raise Cancelled("stopped")
 
     def preview(self, world: World) -> list[Change]:
-        """What the sentences would gain, lose and change if this world replaced the present one. It blocks."""
-        attempt = _Attempt()
-        self._previews.add(attempt)
-        try:
-            runs = self.wait().runs
-            world, settings = _prepared(world.fork(), self._settings)
-            changes: list[Change] = []
-            for run in runs:
-                results = run_suite(world, [result.item for result in run.results], settings, attempt.watch)
-                changes += changes_between(as_baseline(run.results), results)
-            return changes
-        finally:
-            self._previews.remove(attempt)
+        """What the sentences would gain, lose and change if this world replaced the session's."""
+        runs, trial = self.current().runs, _Pass(self.session, world)
+        if runs:
+            trial.prepare()
+        changes: list[Change] = []
+        for run in runs:
+            items = [result.item for result in run.results]
+            results = run_suite(trial.world, items, trial.settings, self._interruptible_budget)
+            changes += changes_between(as_baseline(run.results), results)
+        return changes
 
     def accept(self) -> list[Path]:
         """Store the present results as each suite's baseline."""
-        report = self.wait()
+        report = self.current()
         written = [write_baseline(run.path, as_baseline(run.results)) for run in report.runs]
-        self.report = report._replace(runs=tuple(run._replace(changes=[], has_baseline=True) for run in report.runs))
-        self._announce()
+        runs = tuple(run._replace(changes=[], has_baseline=True) for run in report.runs)
+        self.report = report._replace(runs=runs, latest=())
+        self.updated.emit()
         return written
 
-    def _run(self, attempt: _Attempt, world: World, paths: Sequence[Path], settings: Settings) -> None:
+    def _interruptible_budget(self) -> Budget:
+        budget = self.session.budget()
+        budget.check()
+        return budget
+
+    def _replace_pass(self, fresh: _Pass | None) -> None:
+        with self._lock:
+            if self._pass:
+                self._pass.cancel()
+            self._pass = fresh
+
+    def _run(self, this: _Pass) -> None:
         try:
+            this.awaited.wait(_SECONDS_BEFORE_A_RUN)
             with suppress(Cancelled):
-                report = self._report_on(attempt, world, paths, settings)
+                report = self._report_on(this)
                 with self._lock:
-                    if attempt is self._attempt:
+                    if this is self._pass:
                         self.report = report
         finally:
-            attempt.finished.set()
-        if attempt is self._attempt:
-            self._announce()
+            this.finished.set()
+        if this is self._pass:
+            self.updated.emit()
 
-    def _report_on(self, attempt: _Attempt, world: World, paths: Sequence[Path], settings: Settings) -> Report:
+    def _report_on(self, this: _Pass) -> Report:
         before = {run.path: run.results for run in self.report.runs}
         runs: list[SuiteRun] = []
         latest: list[Change] = []
         faults: list[AtnError] = []
-        world, settings = _prepared(world, settings) if paths else (world, settings)
-        for path in paths:
+        if this.paths and not this.cancelled:
+            this.prepare()
+        for path in this.paths:
+            results, stored = None, None
             try:
-                results = list(run_suite(world, list(_items(path)), settings, attempt.watch))
+                results = list(run_suite(this.world, list(read_suite(path)), this.settings, this.budget))
+                stored = read_baseline(path)
             except Cancelled:
                 raise
             except AtnError as error:
                 faults.append(error)
-                continue
-            try:
-                stored = read_baseline(path)
-            except AtnError as error:
-                faults.append(error)
-                stored = None
-            first = self._first_runs[path] = {**as_baseline(results), **self._first_runs.get(path, {})}
-            runs.append(SuiteRun(path, results, changes_between({**first, **(stored or {})}, results), bool(stored)))
-            latest += changes_between(as_baseline(before.get(path, ())), results)
+            if results is not None:
+                first = self._first_runs[path] = {**as_baseline(results), **self._first_runs.get(path, {})}
+                changes = changes_between({**first, **(stored or {})}, results)
+                runs.append(SuiteRun(path, results, changes, stored is not None))
+                latest += changes_between(as_baseline(before.get(path, ())), results)
         return Report(tuple(runs), tuple(latest), tuple(faults))
-
-    def _announce(self) -> None:
-        for listener in tuple(self.listeners):
-            listener()
-
-
-def _items(path: Path) -> Iterator[Item]:
-    return read_profile(path) if is_profile(path) else items_in(source_lines(read_source(path)), os.fspath(path))
-
-
-def _prepared(world: World, settings: Settings) -> tuple[World, Settings]:
-    """Without the user's traces, and without whatever the sentences typed so far have taught the grammar."""
-    remembers = find_memory(world) is not None
-    if remembers:
-        paths = (*world.project.grammars, *world.project.lexicons)
-        texts = dict(zip(paths, (*world.grammar_sources, *world.lexicon_sources), strict=False))
-        with suppress(AtnError):
-            world = load_world(world.project, read=lambda path: texts.get(path) or read_source(path))
-    for trace in list(world.store.table(TRACES)):
-        world.store.remove(TRACES, trace)
-    return world, settings._replace(remembers=remembers)

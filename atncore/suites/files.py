@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
+from atncore.files import read_source
 from atncore.project import Project
-from atncore.suites.items import SUFFIX, Item, read_items
-from atncore.suites.tsdb import is_item_line, read_item_file
+from atncore.suites.items import SUFFIX, Item, read_items, source_lines
+from atncore.suites.tsdb import is_item_line, read_item_file, read_profile
 
 
 def is_profile(path: Path) -> bool:
@@ -32,6 +33,10 @@ def suites_in(paths: Iterable[Path]) -> list[Path]:
         within = sorted(path.rglob("*" + SUFFIX)) if os.path.isdir(path) and not is_profile(path) else []
         found += within or [path]
     return list(dict.fromkeys(found))
+
+
+def read_suite(path: Path) -> Iterator[Item]:
+    return read_profile(path) if is_profile(path) else items_in(source_lines(read_source(path)), os.fspath(path))
 
 
 def items_in(lines: Iterable[str], name: str) -> Iterator[Item]:

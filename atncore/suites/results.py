@@ -41,24 +41,21 @@ class Settings(NamedTuple):
     engine: Engine = DEFAULT_ENGINE
     max_steps: int = DEFAULT_MAX_STEPS
     timeout: float | None = None
-    start: str | None = None
     remembers: bool = False
 
 
 def run_suite(
-    world: World, items: Iterable[Item], settings: Settings, watch: Callable[[Budget], None] | None = None
+    world: World, items: Iterable[Item], settings: Settings, budget: Callable[[], Budget] | None = None
 ) -> Iterator[Result]:
-    """The sentences run in order on one fork. `watch` is handed each budget, so that it can cancel the run."""
+    """The sentences run in order on one fork. A caller that makes each `budget` can cancel the run through it."""
     fork = world.fork()
     for item in items:
-        yield run_item(settings, fork, item, watch)
+        yield run_item(settings, fork, item, budget() if budget else None)
 
 
-def run_item(settings: Settings, world: World, item: Item, watch: Callable[[Budget], None] | None = None) -> Result:
-    budget = Budget(settings.max_steps, settings.timeout)
-    if watch:
-        watch(budget)
-    outcome = Outcome(world, item.sentence, start=settings.start, engine=settings.engine, budget=budget)
+def run_item(settings: Settings, world: World, item: Item, budget: Budget | None = None) -> Result:
+    budget = budget or Budget(settings.max_steps, settings.timeout)
+    outcome = Outcome(world, item.sentence, engine=settings.engine, budget=budget)
     try:
         behaviour, problem = _examine(item, outcome, settings.remembers)
     except LimitReached as error:  # A value too large to print.

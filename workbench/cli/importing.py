@@ -59,7 +59,10 @@ def _suite(path: Path) -> tuple[list[str], str]:
 
 
 def _dictionary(arguments: Namespace, kind: str) -> tuple[list[str], str]:
-    lexicon = world_of(arguments).lexicon if arguments.grammar or arguments.lexicon else None
+    lexicon = None
+    if arguments.grammar or arguments.lexicon:
+        world = world_of(arguments)
+        lexicon = world.dialect.lexicon(world.store, world.grammar_words)
     entries, words, known, warnings = import_words(arguments.source, kind, category=arguments.category, lexicon=lexicon)
     for warning in warnings[:_MOST_WARNINGS]:
         report(warning)

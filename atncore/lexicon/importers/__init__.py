@@ -64,4 +64,5 @@ def _is_known(lexeme: Lexeme, lexicon: Lexicon) -> bool:
     """A grammar's function words are left as it has them: WordNet would make nouns of A, IN and HE."""
     word = lexicon.word_for(lexeme.lemma)
     categories = {sense.category.name.lower() for sense in lexicon.senses(word)} if lexicon.knows(word) else set()
-    return lexeme.category in categories or bool(categories - OPEN_CLASSES)
+    on_an_arc_alone = not categories and word in lexicon.arc_words
+    return lexeme.category in categories or bool(categories - OPEN_CLASSES) or on_an_arc_alone

@@ -26,6 +26,15 @@ _RULES = {
     COMPARATIVE: morphology.COMPARATIVE,
     SUPERLATIVE: morphology.SUPERLATIVE,
 }
+
+
+def takes(frame: str, after_object: str | None = None) -> list[str]:
+    """A verb's frame, as the features of the `english` lexicon. Several are joined when the entry is written."""
+    return [f"(takes ({frame}))", *([f"(after-np ({after_object}))"] if after_object else [])]
+
+
+INTRANSITIVE, TRANSITIVE, DITRANSITIVE = takes("none"), takes("np", "none"), takes("np", "np")
+_FRAME = re.compile(r"\((takes|after-np) \(([^()]*)\)\)")
 _CATEGORY_NAMES = {
     "n": "noun, common noun, nn, count noun",
     "npr": "proper noun, proper name, name, propn, nnp, nprop",
@@ -36,16 +45,17 @@ _CATEGORY_NAMES = {
     "det": "determiner, article",
     "pro": "pronoun, pron",
     "conj": "conjunction, coordinating conjunction, coordinating connective, cconj",
-    "number": "numeral, cardinal numeral",
+    "num": "numeral, cardinal numeral",
+    "sub": "subordinating conjunction, subordinating connective, sconj",
 }
 _CATEGORIES = {name: category for category, names in _CATEGORY_NAMES.items() for name in names.split(", ")}
 _WITH_FEATURE = {
-    "transitive verb": ("v", "trans"),
-    "vt": ("v", "trans"),
-    "intransitive verb": ("v", "intrans"),
-    "vi": ("v", "intrans"),
-    "ditransitive verb": ("v", "ditrans"),
-    "mass noun": ("n", "mass"),
+    "transitive verb": ("v", *TRANSITIVE),
+    "vt": ("v", *TRANSITIVE),
+    "intransitive verb": ("v", *INTRANSITIVE),
+    "vi": ("v", *INTRANSITIVE),
+    "ditransitive verb": ("v", *DITRANSITIVE),
+    "mass noun": ("n", "(count mass)"),
 }
 
 
@@ -107,13 +117,23 @@ def entries_for(lexeme: Lexeme) -> Iterator[str]:
     for phrase in (spelling for spelling in spellings if " " in spelling):
         yield f"(({' '.join(map(word_text, phrase.split()))}) {_one_word(phrase)})"
     if lexeme.listed:
-        features = f" features ({' '.join(lexeme.features)})" * bool(lexeme.features)
+        features = f" features ({' '.join(_frames_joined(lexeme.features))})" * bool(lexeme.features)
         yield f"({root} {lexeme.category} {written_paradigm(category, paradigm)}{features})"
     for form, inflection in forms:
         if inflection == PAST and (form, PAST_PARTICIPLE) in forms:
             inflection += " " + PAST_PARTICIPLE
         if inflection != PAST_PARTICIPLE or (form, PAST) not in forms:
             yield f"({_one_word(form)} {lexeme.category} ({f'{root} {inflection}'.rstrip()}))"
+
+
+def _frames_joined(features: list[str]) -> list[str]:
+    frames: dict[str, list[str]] = {}
+    for frame in filter(None, map(_FRAME.fullmatch, features)):
+        frames.setdefault(frame[1], []).append(frame[2])
+    if frames.get("after-np") == ["none"]:
+        del frames["after-np"]
+    joined = [f"({name} ({' '.join(values)}))" for name, values in frames.items()]
+    return joined + [feature for feature in features if not _FRAME.fullmatch(feature)]
 
 
 def _one_word(phrase: str) -> str:

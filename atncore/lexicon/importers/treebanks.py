@@ -8,7 +8,7 @@ from typing import Any
 
 from atncore.diagnostics import AtnError
 from atncore.lexicon.importers import lexemes
-from atncore.lexicon.importers.lexemes import OPEN_CLASSES, Lexeme, feature_text, is_regular, lexeme_of, merged
+from atncore.lexicon.importers.lexemes import OPEN_CLASSES, Lexeme, feature_text, is_regular, lexeme_of, merged, takes
 from atncore.lexicon.morphology import PARADIGMS
 from atncore.sources import Source
 
@@ -112,13 +112,15 @@ def _inflection(token: Any, category: str) -> list[str]:
 
 
 def _frames(verb: Any, sentence: Any) -> list[str]:
-    relations = {token["deprel"] for token in sentence if token["head"] == verb["id"]}
-    has_object = not relations.isdisjoint({"obj", "dobj", "nsubj:pass", "aux:pass"})
-    if "iobj" in relations:
-        return ["ditrans" if has_object else "trans"]
-    if "ccomp" in relations:
-        return ["thatcomp"]
-    if "xcomp" in relations:
-        return ["tocomp"]
+    dependents = {token["deprel"]: token for token in sentence if token["head"] == verb["id"]}
+    objects = sum(relation in dependents for relation in ("obj", "iobj", "aux:pass"))
+    complement = "that" if "ccomp" in dependents else None
+    if open_clause := dependents.get("xcomp"):
+        marks = {token["form"].lower() for token in sentence if token["head"] == open_clause["id"]}
+        verbal = "ing" if open_clause["form"].endswith("ing") else "base"
+        complement = "inf" if "to" in marks else {"VERB": verbal, "ADJ": "adj"}.get(open_clause["upos"], "nominal")
+    if objects:
+        return takes("np", complement or ("np" if objects > 1 else "none"))
     # A participle or a relative clause may have its object elsewhere.
-    return ["trans"] if has_object else ["intrans"] if "nsubj" in relations and verb["deprel"] != "acl:relcl" else []
+    is_whole = "nsubj" in dependents and verb["deprel"] != "acl:relcl"
+    return takes(complement or "none") if complement or is_whole else []

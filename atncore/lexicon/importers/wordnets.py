@@ -8,18 +8,25 @@ from typing import Any
 
 from atncore.diagnostics import AtnError
 from atncore.lexicon.importers import lexemes
-from atncore.lexicon.importers.lexemes import Lexeme, lexeme_of
+from atncore.lexicon.importers.lexemes import Lexeme, lexeme_of, takes
 
 _CATEGORIES = {"n": "n", "v": "v", "a": "adj", "s": "adj", "r": "adv"}
 # What follows the verb in a sentence frame, with OBJECT for "somebody" or "something".
 _FRAMES = {
-    "": "intrans",
-    "PP": "intrans",
-    "OBJECT": "trans",
-    "OBJECT PP": "trans",
-    "OBJECT OBJECT": "ditrans",
-    "that CLAUSE": "thatcomp",
-    "to INFINITIVE": "tocomp",
+    **dict.fromkeys(("", "PP"), lexemes.INTRANSITIVE),
+    **dict.fromkeys(("OBJECT", "OBJECT PP"), lexemes.TRANSITIVE),
+    **{f"{word} OBJECT": takes(word) for word in ("to", "on")},
+    **{f"OBJECT {word} OBJECT": takes("np", word) for word in ("to", "from", "with", "of", "on")},
+    "OBJECT OBJECT": lexemes.DITRANSITIVE,
+    "Adjective": takes("adj"),
+    "Adjective/Noun": [*takes("adj"), *takes("nominal")],
+    "OBJECT Adjective/Noun": takes("np", "adj"),
+    "that CLAUSE": takes("that"),
+    "to INFINITIVE": takes("inf"),
+    "OBJECT to INFINITIVE": takes("np", "inf"),
+    "OBJECT INFINITIVE": takes("np", "base"),
+    "whether INFINITIVE": takes("wh"),
+    "VERB-ing": takes("ing"),
 }
 
 
@@ -51,7 +58,7 @@ def _lexeme(word: Any, is_english: bool) -> Lexeme:
     lexeme.forms = [(form, inflection) for form in forms for inflection in _inflections(form, forms, word.pos)]
     if word.pos == "v":
         complements = (_complement(frame) for sense in word.senses() for frame in sense.frames())
-        lexeme.features = [name for each in complements for name in _FRAMES.get(each, "").split()]
+        lexeme.features = [name for each in complements for name in _FRAMES.get(each, ())]
     return lexeme
 
 

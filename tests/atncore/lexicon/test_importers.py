@@ -74,7 +74,7 @@ def test_an_english_treebank(imported):
     )
     assert imported("bank.conllu", treebank).entries == [
         "(gull n -s)",
-        "(steal v irr features (trans))",
+        "(steal v irr features ((takes (np))))",
         "(stole v (steal (tns past)))",
         "(steals v (steal (tns present) (number 3sg)))",
         "(stealing v (steal prespart))",
@@ -145,7 +145,7 @@ def test_an_installed_wordnet(tmp_path, monkeypatch):
         "(goose n irr)",
         "(geese n (goose (number pl)))",
         "(Oslo npr *)",
-        "(throw v irr features (trans))",
+        "(throw v irr features ((takes (np))))",
         "(threw v (throw (tns past)))",
         "(thrown v (throw pastpart))",
         "(throws v (throw (tns present) (number 3sg)))",

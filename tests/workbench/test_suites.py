@@ -1,0 +1,56 @@
+from pathlib import Path
+
+import pytest
+
+from atncore.project import find_project
+from workbench.session import Session
+from workbench.suites import LiveSuites
+
+
+@pytest.fixture
+def session(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("owls.atn").write_text("""(defw owl n -s) (defw hoot n -s v s-ed)
+        (defstate s (cat n t (setr x (list 'n *)) (to e)) (cat v t (setr x (list 'v *)) (to e)))
+        (defstate e (pop $x))""")
+    with Session(find_project(["owls.atn"])) as session:
+        yield session
+
+
+def typed(session, *lines):
+    for line in lines:
+        session.execute(line)
+
+
+def test_sentences_are_added_with_their_verdict_parse_or_count(session):
+    typed(session, "owls", ":add", "owls owls", ":add", "hoot", ":next-parse", ":add parse", "hoots", ":add count")
+    typed(session, "bats", ":add", ":add good", "owls", ":add bad")
+    assert Path("owls.suite").read_text() == "*owls\n*owls owls\nhoot => (V HOOT)\nhoots => 2\nbats\n"
+    assert [result.problem is None for result in session.part(LiveSuites).current().results] == [0, 1, 1, 1, 0]
+
+
+def test_an_edit_reruns_the_suite_until_it_is_accepted(session):
+    Path("owls.suite").write_text("owls\nbats\n")
+    suites = session.part(LiveSuites)
+    suites.watch(lambda: None)
+    assert suites.current().changes == []
+    typed(session, "(defw bat n -s)")
+    assert [(change.kind, change.result.item.sentence) for change in suites.current().changes] == [("gained", "bats")]
+    typed(session, ":accept")
+    assert suites.current().changes == [] and "sentence bats\n  parsed 1" in Path("owls.baseline").read_text()
+
+
+def test_a_preview_leaves_the_session_as_it_is(session):
+    Path("owls.suite").write_text("owls\nhooted\n")
+    other = session.world.fork()
+    other.evaluate_text("(defstate s (cat n t (setr x 'noun) (to e)))")
+    assert [change.kind for change in session.part(LiveSuites).preview(other)] == ["changed", "lost"]
+    assert all(result.problem is None for result in session.part(LiveSuites).current().results)
+
+
+def test_what_typed_sentences_taught_the_grammar_does_not_reach_the_suite(tmp_path):
+    (tmp_path / "count.atn").write_text("(setq n 0) (defstate s (wrd hi t (to e))) (defstate e (pop (list (incf n))))")
+    (tmp_path / "count.suite").write_text("hi => (1)\n")
+    with Session(find_project([tmp_path / "count.atn"])) as session:
+        typed(session, "hi", "hi")
+        assert [result.problem for result in session.part(LiveSuites).current().results] == [None]
