@@ -43,7 +43,7 @@ class StateListDialect(Dialect):
         elif len(form) > 1 and self.is_arc(form[1]):
             yield Located(slice_of(form, 0, DEFSTATE), span)
         elif self.is_arc(form) and head.name != "AND":
-            hint = "is there one ) too many before it?"
+            hint = "is there one ) too many before it, perhaps in a comment that was wrapped onto a new line?"
             raise AtnError("this arc stands outside any state", span, hint, "malformed-arc")
         elif (
             len(form) > 1 and any(map(self.is_arc, form[2:])) and head.name[:3] != "DEF" or not _is_lisp(context, head)
