@@ -14,7 +14,7 @@ from atncore.semantics.paths import Walker
 _MEMBERS = "(or (class- ! member) (rel- ! object) (class- rel- ! object))"
 _WORD = "(or lex (action lex) action)"
 _NAME = "(or (object- ! (or propername proper-name)) (named- ! name))"
-_CLASSES = "(or (member- ! class) (object- ! rel class))"
+_CLASSES = "(or (member- ! class) (object- ! rel (or class (lex lex-))))"
 _SUPERCLASSES = "(kplus (or (subclass- ! superclass) (sub- ! sup)))"
 # Each heading, and the path to what stands under it from a member.
 _HEADINGS = {

@@ -11,7 +11,7 @@ from atncore.lisp.library.strings import capitalized
 from atncore.lisp.printer import show, show_bare
 from atncore.lisp.values import NIL, Value
 
-_DIRECTIVE = re.compile(r"~((?:[0-9]{0,9}|'.)(?:,(?:[0-9]{0,9}|'.))*)([:@]*)(\n\s*|.|$)", re.DOTALL)
+_DIRECTIVE = re.compile(r"~((?:'.|[0-9]{0,9})(?:,(?:'.|[0-9]{0,9}))*)([:@]*)(\n\s*|.|$)", re.DOTALL)
 _CLOSERS = {"{": "}", "(": ")", "[": "]"}
 _MAX_NESTING = 20
 _MAX_DIRECTIVES_RUN = 1_000_000
