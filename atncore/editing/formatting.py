@@ -14,8 +14,10 @@ from atncore.sources import Source
 
 WIDTH = 100
 _MOST_HANGING = 24
-_MOST_ON_A_LINE = dict.fromkeys(("DEFUN", "DEFMACRO", "DEFATN", "COND", "LET", "LET*", "SELECT", "GROUP"), 2) | {
-    "CASE": 3
+# With more items than this, a form that its author spread over lines stays so, even if it would fit on one.
+_MOST_ON_A_LINE = dict.fromkeys(("DEFUN", "DEFMACRO", "COND", "LET", "LET*", "SELECT", "GROUP"), 2) | {
+    "CASE": 3,
+    "^^": 4,
 }
 
 
@@ -84,9 +86,9 @@ def _items(text: str, syntax: Syntax) -> list[_Item]:
         elif kind == "close":
             item, item.items = opened.pop(), stack.pop()
             parts = [each.flat for each in item.items or ()]
-            item.flat = (
-                None if None in parts or _must_break(item, "form") else item.text + " ".join(filter(None, parts)) + ")"
-            )
+            spread = any(each.breaks_before for each in item.items or ())
+            stays_spread = spread and len(parts) > _MOST_ON_A_LINE.get(item.head, len(parts))
+            item.flat = None if None in parts or stays_spread else item.text + " ".join(filter(None, parts)) + ")"
         else:
             word = token[kind].rstrip() if kind == "comment" else token[kind]
             stack[-1].append(item := _Item(prefix + word, breaks, kind == "comment"))
@@ -139,7 +141,7 @@ class _Layout:
         fills = all(each.items is None for each in items)
         hangs = bool(head) and (role == "state" or len(head) <= _MOST_HANGING and inside + len(head) < WIDTH // 2)
         margin = inside + (head != "DEFATN") if body else inside + len(head) + 1 if hangs else inside
-        on_first_line = body or (3 if is_arc(head, role) else 2 if hangs else 1)
+        on_first_line = body or (3 + head.endswith("CALL") if is_arc(head, role) else 2 if hangs else 1)
         count = 0
         for index, each in enumerate(items):
             last = index == len(items) - 1
@@ -174,4 +176,4 @@ def _must_break(item: _Item, role: Role) -> bool:
         return len(items) > 2 + (item.head == "DEFSTATE")
     if role == "states":
         return len(items) > 1 or any(_must_break(each, "state") for each in items)
-    return len(items) > _MOST_ON_A_LINE.get(item.head, len(items)) and not item.text.startswith("'")
+    return role == "network" and len(items) > 2

@@ -11,8 +11,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from atncore.diagnostics import AtnError, Diagnostic, did_you_mean
+from atncore.diagnostics import AtnError, Diagnostic
 from atncore.editing import likeness
+from atncore.editing.cautions import cautions
 from atncore.editing.notation import notation_for
 from atncore.editing.patches import Edit, Patch, edit_of
 from atncore.editing.phrases import Element, Path, Phrase, Subnetwork, Word, WrittenArc, read_phrase
@@ -100,7 +101,7 @@ class _Planner:
         if new:
             patches = self.with_states(patches, {name: self.arc_texts(node) for name, node in new.items()})
         edit = edit_of(f"add the phrase {label} to {self.start.name}", patches)
-        return Addition(edit, tuple(new), tuple(arcs), tuple(self.warnings()))
+        return Addition(edit, tuple(new), tuple(arcs), tuple(cautions(self.world, self.start, self.phrase, self.arc)))
 
     def with_states(self, patches: list[Patch], states: dict[Symbol, list[str]]) -> list[Patch]:
         """They follow the last state that grew. Its new arcs and they may both move the same closing brackets."""
@@ -276,19 +277,6 @@ class _Planner:
             self.text(element, after.name) if element is not None and after and after.name else text
             for text, (element, after) in node.exits.items()
         ]
-
-    def warnings(self) -> Iterator[Diagnostic]:
-        for element in dict.fromkeys(path[0] for path in self.phrase.paths if path):
-            if self.start.name in self.arc(element).pushes[:1] and self.arc(element).kind != "AND":
-                message = f"{self.start.name} would push to itself before it reads a word, and never stop"
-                hint = "add the rest of the phrase from the network's last state"
-                yield Diagnostic("warning", "left-recursion", element.span, message, hint)
-        for element in self.elements:
-            arc = self.arc(element)
-            for name in (*arc.pushes, *arc.targets):
-                if name is not _SOMEWHERE and name not in self.grammar.states:
-                    near = did_you_mean(name, self.grammar.states)
-                    yield Diagnostic("warning", "undefined-state", element.span, f"no state is named {name}", near)
 
 
 def _stem(first: Symbol) -> tuple[str, str]:

@@ -35,7 +35,7 @@ def outline(world: World, source: Source) -> tuple[TopForm, ...]:
     key = (world.dialect.name, source)
     forms = _outlines.pop(key, None)
     if forms is None:
-        forms = tuple(TopForm(each, _defined_by(each.value)) for each in world.dialect.forms(world.machine(), source))
+        forms = tuple(TopForm(each, defined_by(each.value)) for each in world.dialect.forms(world.machine(), source))
     _outlines[key] = forms
     for stale in list(_outlines)[:-_MOST_REMEMBERED]:
         _outlines.pop(stale, None)
@@ -71,7 +71,7 @@ def network_states(network: Value) -> Iterator[Form]:
             )
 
 
-def _defined_by(form: Value) -> tuple[Name, ...]:
+def defined_by(form: Value) -> tuple[Name, ...]:
     head = head_name(form)
     if not head or len(form) < 2 or not isinstance(form[1], Symbol):
         return ()

@@ -99,3 +99,21 @@ def unified_diff(before: Source, after: Source) -> str:
 
     lines = difflib.unified_diff(_LINE.findall(before.text), _LINE.findall(after.text), before.name, after.name)
     return "".join(line if line.endswith(("\n", "\r")) else line + "\n\\ No newline at end of file\n" for line in lines)
+
+
+def merged(base: str, mine: str, theirs: str) -> str | None:
+    """Both sets of changes, or None if they touch the same lines."""
+    from difflib import SequenceMatcher
+
+    lines = _LINE.findall(base)
+    changes: set[tuple[int, int, str]] = set()
+    for version in map(_LINE.findall, (mine, theirs)):
+        steps = SequenceMatcher(None, lines, version).get_opcodes()
+        changes |= {(start, end, "".join(version[low:high])) for tag, start, end, low, high in steps if tag != "equal"}
+    pieces, done = [], -1
+    for start, end, text in sorted(changes):
+        if start <= done:
+            return None
+        pieces += [*lines[max(done, 0) : start], text]
+        done = end
+    return "".join([*pieces, *lines[max(done, 0) :]])

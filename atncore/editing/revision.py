@@ -22,7 +22,6 @@ from atncore.lexicon.files import load_dictionary
 from atncore.lisp.context import FUNCTIONS, Console
 from atncore.lisp.store import Store
 from atncore.lisp.values import Dotted, Symbol, Value, span_of
-from atncore.machine.tracing import TRACES
 from atncore.project import PROJECT_FILE, Project
 from atncore.sources import Source, Span
 from atncore.world import World, load_world
@@ -30,26 +29,32 @@ from atncore.world import World, load_world
 _WORD_DEFINERS = ("DEFW", "DEFP", "DEFSUB")
 
 
-def revised(world: World, sources: Iterable[Source], console: Console | None = None) -> World:
-    """A new world with these texts in place of the files of the same names. Raises AtnError if they do not load."""
+def revised(
+    world: World, sources: Iterable[Source], console: Console | None = None, later_forms: Sequence[str] = ()
+) -> World:
+    """A new world with these texts in place of the files of the same names. Raises AtnError if they do not load.
+
+    `later_forms` were evaluated after the world was loaded, and are again if it has to be loaded afresh.
+    """
     present = sources_of(world)
     changed = {each.name: each for each in sources if present.get(each.name) is not each}
     with _collector_paused():
-        return _updated(world, changed, console or Console()) or reloaded(world, present | changed, console)
+        updated = _updated(world, changed, console or Console(), later_forms)
+        return updated or reloaded(world.project, present | changed, console, later_forms)
 
 
-def reloaded(world: World, texts: Mapping[str, Source], console: Console | None = None) -> World:
-    """A fresh load, from the texts where they are given and else from disk. Only the user's traces carry over."""
-    project = world.project
+def reloaded(
+    project: Project, texts: Mapping[str, Source], console: Console | None = None, later_forms: Sequence[str] = ()
+) -> World:
+    """A fresh load, from the texts where they are given and else from disk."""
     for source in texts.values():
         project = _with_start_in(source, project) if Path(source.name).name == PROJECT_FILE else project
     fresh = load_world(project, console, read=lambda path: texts.get(str(path)) or read_source(path))
     for name, source in sources_of(fresh).items():
         if name in texts and texts[name] is not source:
             load_dictionary(fresh.machine(console=console), texts[name])
-    for key, trace in world.store.table(TRACES).items():
-        if trace.condition is None or (span := span_of(trace.condition)) is None or span.source.name not in texts:
-            fresh.store.put(TRACES, key, trace)
+    for text in later_forms:
+        fresh.evaluate_text(text, console, name="<eval>")
     return fresh
 
 
@@ -75,7 +80,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _updated(world: World, changed: Mapping[str, Source], console: Console) -> World | None:
+def _updated(world: World, changed: Mapping[str, Source], console: Console, later_forms: Sequence[str]) -> World | None:
     old_sources = world.grammar_sources
     new_sources = tuple(changed.get(each.name, each) for each in old_sources)
     dictionaries = [each for name, each in changed.items() if all(name != old.name for old in old_sources)]
@@ -93,7 +98,7 @@ def _updated(world: World, changed: Mapping[str, Source], console: Console) -> W
         _take_back_words(fork.store, [Span(replaced, 0, len(replaced.text))])
         load = world.dialect.load_lexicon if replaced in world.lexicon_sources else load_dictionary
         load(fork.machine(console=console), source)
-    redone = _redefine(fork, old_sources, console) if fork.grammar_sources != old_sources else set()
+    redone = _redefine(fork, old_sources, console, later_forms) if fork.grammar_sources != old_sources else set()
     if redone is None:
         return None
     for _, code, span, message, hint in fork.grammar.faults:
@@ -112,14 +117,16 @@ def _is_read_in_stages(text: str) -> bool:
     return "dollarmacro" in text or re.search(r"finis\s*\)[^(]*\(", text) is not None
 
 
-def _redefine(fork: World, old_sources: Sequence[Source], console: Console) -> set[str] | None:
+def _redefine(
+    fork: World, old_sources: Sequence[Source], console: Console, later_forms: Sequence[str]
+) -> set[str] | None:
     """Gives the names of the files whose definitions were made again, or None if only a fresh load will do."""
     before = {each.name: outline(fork, each) for each in old_sources}
     after = {each.name: outline(fork, each) for each in fork.grammar_sources}
     for old in set(old_sources) - set(fork.grammar_sources):
         if not _texts(after[old.name]).startswith(_texts(before[old.name])):
             return None
-    if _loading_depends_on_changes(fork, before, after):
+    if _loading_depends_on_changes(fork, before, after, later_forms):
         return None
     affected = _sharing_names(before, after)
     taken_back = {name for file in affected for form in before[file] for name in form.defines}
@@ -171,14 +178,14 @@ def _sharing_names(before: Outlines, after: Outlines) -> set[str]:
     return affected
 
 
-def _loading_depends_on_changes(world: World, before: Outlines, after: Outlines) -> bool:
+def _loading_depends_on_changes(world: World, before: Outlines, after: Outlines, later_forms: Sequence[str]) -> bool:
     """Whether a form that runs at load time may call a function that changed."""
     old, new = _functions(before), _functions(after)
     altered = {name for name in old | new if _text_of(old.get(name)) != _text_of(new.get(name))}
     if not altered:
         return False
     pending: list[Value] = [form.located.value for forms in after.values() for form in forms if not _repeatable(form)]
-    pending += [form.value for text in world.project.setup for form in world.read(text)]
+    pending += [form.value for text in (*world.project.setup, *later_forms) for form in world.read(text)]
     seen: set[Symbol] = set()
     while pending:
         item = pending.pop()

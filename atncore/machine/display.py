@@ -7,6 +7,7 @@ import textwrap
 from atncore.diagnostics import AtnError, did_you_mean
 from atncore.grammar.model import Grammar, Network, State
 from atncore.lisp.printer import pretty
+from atncore.lisp.store import Store
 from atncore.lisp.values import NIL, Value, symbol
 from atncore.lisp.vocabulary import Effect, Vocabulary
 from atncore.machine.core import MachineCore
@@ -43,10 +44,14 @@ def find_network(grammar: Grammar, name: Value) -> Network:
 
 def named_in(machine: MachineCore, form: Value, kind: str) -> Value:
     """What a SHOW or EDIT call means: its name; for *, the current state; with nothing, the last one of its kind."""
-    name = form[1] if len(form) > 1 else machine.store.get(_LAST_NAMED, kind, STAR)
+    name = form[1] if len(form) > 1 else last_named(machine.store, kind)
     if name is STAR:
         name = (machine.state or machine.world.start_state()).name
     return name
+
+
+def last_named(store: Store, kind: str) -> Value:
+    return store.get(_LAST_NAMED, kind, STAR)
 
 
 def remember_named(machine: MachineCore, kind: str, name: Value) -> None:

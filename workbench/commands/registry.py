@@ -17,6 +17,9 @@ MODULES = (
     "stepping",
     "breakpoints",
     "inspecting",
+    "editing",
+    "networks",
+    "words",
     "suites",
     "general",
 )

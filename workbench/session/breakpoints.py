@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, insort
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -116,6 +116,13 @@ class Breakpoints:
             earlier, point.seen = point.seen, Hits()
             for each in earlier.steps[: earlier.count_before(step)]:
                 point.seen.note(each, earlier.verdicts[each])
+
+    def retarget(self, moved: Callable[[Target], Target | None]) -> None:
+        """Follow states and arcs through an edit. A breakpoint whose arc is gone goes with it."""
+        points = {target: point for point in self if (target := moved(point.target))}
+        for target, point in points.items():
+            point.target = target
+        self._points = points
 
     def _claim(self, target: Target) -> Breakpoint:
         number = max((each.number for each in self), default=0) + 1

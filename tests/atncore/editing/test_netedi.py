@@ -202,6 +202,11 @@ def test_left_recursion_is_warned_of(tutorial):
     assert [each.code for each in addition.warnings] == ["left-recursion"]
 
 
+def test_a_push_that_would_keep_the_phrase_out_is_warned_of(tutorial):
+    warnings = add_phrase(tutorial, tutorial.grammar.state(symbol("PP")), "beside &np").warnings
+    assert warnings[0].message == "S/VP pushes to PP only if (CAT PREP), which BESIDE is not"
+
+
 def test_an_example_offers_words_categories_and_networks(tutorial):
     example = read_example(tutorial, "beside the old garden")
     assert [each.label for each in example.choices[1]] == ["the word the", "any DET", "NP: the old garden"]

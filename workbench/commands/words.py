@@ -1,0 +1,71 @@
+"""Edits to the lexicon by command."""
+
+from __future__ import annotations
+
+import os
+
+from atncore.diagnostics import AtnError, did_you_mean
+from atncore.editing import words
+from atncore.sources import Span
+from workbench.commands.networks import carry_out
+from workbench.commands.registry import command
+from workbench.editing.editor import Editor
+from workbench.editing.opening import Opening
+from workbench.session import Session
+
+TOPIC = "The lexicon"
+_MOST_WARNINGS = 10
+
+
+def _entries(session: Session, word: str) -> list[Span]:
+    world = session.part(Editor).world()
+    spans = words.entry_spans(world, word)
+    if not spans:
+        key = world.lexicon.word_for(word)
+        roots = [sense.root for sense in world.lexicon.senses(key) if sense.root != key]
+        hint = f"it is a form of {roots[0]}" if roots else did_you_mean(key, world.lexicon.words())
+        raise AtnError(f"{key} has no entry", hint=hint)
+    return spans
+
+
+@command("add-word ENTRY", topic=TOPIC)
+def add_word(session: Session, text: str) -> None:
+    """Add an entry, written as in a dictionary file.
+
+    For example (ship n -s), ((how much) howmuch) or (can't substitute ((can not))).
+    """
+    world = session.part(Editor).world()
+    carry_out(session, words.add_entries(world, text if text.startswith("(") else f"({text})"))
+
+
+@command("edit-word WORD", topic=TOPIC)
+def edit_word(session: Session, word: str) -> None:
+    """Edit a word's entry."""
+    session.part(Opening).open(_entries(session, word)[0], word.upper())
+
+
+@command("delete-word WORD", topic=TOPIC)
+def delete_word(session: Session, word: str) -> None:
+    """Delete a word's own entries or, if it has none, the compounds that it is in."""
+    spans = _entries(session, word)
+    own = [span for span in spans if not span.text[1:].lstrip().upper().startswith(("(", "DEFP"))]
+    carry_out(session, words.delete_entries(own or spans))
+
+
+@command("import-words FILE", topic=TOPIC)
+def import_words(session: Session, name: str) -> None:
+    """Add the words of a CSV or TSV list, a CoNLL-U treebank or a LIFT file to the lexicon."""
+    from atncore.lexicon import importers
+
+    world = session.part(Editor).world()
+    imported = importers.import_words(os.path.expanduser(name.strip("'\"")), lexicon=world.lexicon)
+    for warning in imported.warnings[:_MOST_WARNINGS]:
+        session.report(warning)
+    if len(imported.warnings) > _MOST_WARNINGS:
+        session.say(f"… and {len(imported.warnings) - _MOST_WARNINGS:,} more warnings.")
+    if imported.known:
+        session.say(f"The lexicon has {imported.known:,} of the words already.")
+    if imported.entries:
+        edit = words.add_entries(world, "\n".join(imported.entries))
+        counted = f"{imported.words:,} word{'s' * (imported.words != 1)}"
+        carry_out(session, edit._replace(description=f"import {counted} from {os.path.basename(name)}"))

@@ -1,0 +1,1 @@
+"""Editing in a session: unsaved text, undo, saving, outside changes and recovery."""

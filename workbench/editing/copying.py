@@ -1,0 +1,53 @@
+"""Copying a project that has bundled files, which are read-only, to a folder of the user's own."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from atncore.diagnostics import AtnError
+from atncore.files import read_source, write_atomically, write_source
+from atncore.project import FORMAT_VERSION, PROJECT_FILE, Project
+from atncore.sources import Source
+from atncore.suites.baseline import baseline_path
+
+_SETTINGS = ("description", "start", "dialect", "preserve_case", "guess_unknown_words", "seed")
+
+
+def free_folder(project: Project) -> Path:
+    stem = "my-" + (Path(project.name).stem or "grammar")
+    names = (stem + f"-{number}" * (number > 1) for number in range(1, 1000))
+    return Path(next((name for name in names if not os.path.lexists(name)), stem))
+
+
+def copy_project(project: Project, texts: Mapping[str, Source], folder: Path) -> dict[str, str]:
+    """Write each file, as it has been edited, and an atn.toml. Gives the files' new names by their old ones."""
+    baselines = [path for path in map(baseline_path, project.suites) if path.is_file()]
+    suites = [path for path in project.suites if path.is_file()]
+    originals = dict.fromkeys([*map(str, (*project.grammars, *project.lexicons, *suites, *baselines)), *texts])
+    names: dict[str, str] = {}
+    for original in (each for each in originals if os.path.basename(each) != PROJECT_FILE):
+        name = os.path.basename(original)
+        while name in names.values():
+            name = f"own-{name}"
+        names[original] = name
+    for name in (PROJECT_FILE, *names.values()):
+        if os.path.lexists(folder / name):
+            raise AtnError(f"{folder / name} exists already, so nothing was written", hint="name a new folder")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise AtnError(f"cannot make the folder {folder}: {str(error.strerror).lower()}") from None
+    for original, name in names.items():
+        source = texts.get(original) or read_source(original)
+        write_source(Source(str(folder / name), source.text, source.encoding, source.bom))
+    table = {"version": FORMAT_VERSION} | {key: getattr(project, key) for key in _SETTINGS}
+    files = {"grammar": project.grammars, "lexicon": project.lexicons, "suites": suites}
+    table |= {key: [names[str(path)] for path in paths] for key, paths in files.items()}
+    table["eval"] = list(project.setup)
+    given = {key: value for key, value in table.items() if value or (key == "seed" and value is not None)}
+    lines = (f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in given.items())
+    write_atomically(folder / PROJECT_FILE, "".join(lines).encode())
+    return {original: str(folder / name) for original, name in names.items()}

@@ -1,0 +1,231 @@
+"""A session's files, their unsaved text, and the one road by which any edit reaches the running grammar."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from atncore.diagnostics import AtnError, Diagnostic
+from atncore.editing.outline import sources_of
+from atncore.editing.patches import Edit, Revision
+from atncore.editing.revision import reloaded, revised
+from atncore.files import read_source
+from atncore.project import PROJECT_FILE, read_project
+from atncore.sources import Source
+from atncore.world import World
+from workbench.editing.copying import copy_project
+from workbench.editing.counterparts import Counterparts
+from workbench.editing.documents import Document
+from workbench.editing.history import History, Step
+from workbench.editing.recovery import Recovery
+from workbench.session import reports
+from workbench.session.evaluation import LoadingConsole
+
+if TYPE_CHECKING:
+    from workbench.session import Session
+
+
+class Editor:
+    """`fault` says why the present text does not load. Meanwhile the last grammar that did goes on running."""
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.history = History()
+        self.fault: Diagnostic | None = None
+        self.recovery = Recovery(session.project)
+        self._documents: dict[str, Document] = {}
+        self._recovery_works = True
+
+    @property
+    def documents(self) -> dict[str, Document]:
+        for name, source in sources_of(self.session.world).items():
+            if name not in self._documents:
+                self._documents = self._documents | {name: Document(source)}
+            self._documents[name].running = source
+        return self._documents
+
+    @property
+    def unsaved(self) -> list[Document]:
+        return [each for each in self._documents.values() if each.unsaved]
+
+    def project_file(self) -> Source | None:
+        """The project's atn.toml, which becomes a document when an edit first needs it."""
+        folder = self.session.project.folder
+        if folder is None or not (folder / PROJECT_FILE).is_file():
+            return None
+        name = str(folder / PROJECT_FILE)
+        if name not in self._documents:
+            self._documents = self._documents | {name: Document(read_source(name))}
+        return self._documents[name].source
+
+    # Changing the text
+
+    def world(self) -> World:
+        """The grammar to make an edit from, with anything that is being typed in it."""
+        self.apply_drafts()
+        if self.fault:
+            hint = "put it right in the editor, or :undo it"
+            raise AtnError(f"the last edit does not load yet: {self.fault.message}", self.fault.span, hint)
+        return self.session.world
+
+    def tried(self, edit: Edit, base: World | None = None) -> World:
+        """The grammar as it would be. Nothing changes, and nothing is printed."""
+        return revised(base or self.session.world, edit.sources, None, self.session.settings.forms)
+
+    def apply(self, edit: Edit, base: World | None = None, *, reparse: bool = True) -> None:
+        """An edit that a command made. If it does not load, it is refused and nothing changes."""
+        if not edit.revisions:
+            return
+        for before, _ in edit.revisions:
+            if self.documents[before.name].latest.text != before.text:
+                raise AtnError(f"{before.name} has an edit that is not applied yet", hint="put it right, or :undo it")
+        world = self._loaded(base or self.session.world, edit.sources)
+        self._record(edit)
+        self._install(world, reparse)
+        self.keep_unsaved()
+
+    def apply_text(self, edit: Edit) -> bool:
+        """An edit that the user typed. It is kept even if it does not load. Gives whether it does."""
+        if edit.revisions:
+            self._record(edit)
+            self._run_present_text()
+        return self.fault is None
+
+    def apply_drafts(self) -> bool:
+        drafts = [(each, draft) for each in self._documents.values() if (draft := each.draft)]
+        revisions = tuple(Revision(each.source, draft) for each, draft in drafts if draft.text != each.source.text)
+        for document, draft in drafts:
+            document.draft = None if document.draft is draft else document.draft
+        return self.apply_text(Edit("edit " + ", ".join(each.title for each, _ in drafts), revisions))
+
+    def undo(self) -> Step | None:
+        self.apply_drafts()
+        return self._take(self.history.back())
+
+    def redo(self) -> Step | None:
+        self.apply_drafts()
+        return self._take(self.history.forward())
+
+    def reload(self) -> None:
+        """Load afresh, keeping unsaved text. What was set at the prompt is forgotten."""
+        self.apply_drafts()
+        texts = {name: each.source for name, each in self.documents.items()}
+        world = reloaded(self.session.project, texts, LoadingConsole(self.session), self.session.settings.forms)
+        self._install(world, reparse=True)
+
+    def _take(self, step: Step | None) -> Step | None:
+        if step:
+            for swap in step.swaps:
+                document = self._documents[swap.file]
+                document.source = document.source.with_text(swap.applied_to(document.source.text))
+            self._run_present_text()
+        return step
+
+    def _record(self, edit: Edit) -> None:
+        self.history.record(edit)
+        for source in edit.sources:
+            self.documents[source.name].source = source
+
+    def _run_present_text(self) -> None:
+        for document in self.documents.values():
+            if document.source.text == document.running.text:
+                document.source = document.running
+        changed = [each.source for each in self._documents.values() if each.source is not each.running]
+        self.fault = None
+        try:
+            world = self._loaded(self.session.world, changed) if changed else None
+        except AtnError as error:
+            self.fault = error.diagnostic
+            self.session.report(self.fault)
+            self.session.say("The edit is kept, but the last grammar that loaded is still the one that runs.")
+        else:
+            if world:
+                self._install(world, reparse=True)
+        finally:
+            self.keep_unsaved()
+
+    def _loaded(self, base: World, sources: Iterable[Source]) -> World:
+        return revised(base, sources, LoadingConsole(self.session), self.session.settings.forms)
+
+    def _install(self, world: World, reparse: bool) -> None:
+        session, known = self.session, {each.message for each in self.session.world.diagnostics}
+        counterparts = Counterparts(session.grammar, world.grammar)
+        selected = counterparts.subject(session.selected)
+        session.breakpoints.retarget(counterparts.target)
+        session.project, self.fault = world.project, None
+        for document in self._documents.values():
+            document.running = document.source
+        if reparse:
+            session.replace_world(world)
+        else:
+            session.world = world
+            session.breakpoints.absorb_loaded(world.store)
+            session.note_new_grammar()
+        if selected and not session.debugger.paused:
+            session.select(selected)
+        for diagnostic in world.diagnostics:
+            if diagnostic.message not in known:
+                session.report(diagnostic)
+
+    def announce(self, text: str) -> None:
+        """Say what was done, and what the current sentence gives now."""
+        self.session.say(text)
+        if self.session.attempt and not self.fault:
+            reports.announce(self.session)
+
+    # The disk
+
+    def notice_outside_changes(self) -> list[Document]:
+        """Take up each file that changed on disk, unless it has unsaved edits too. Gives those taken up."""
+        taken = []
+        for document in self.documents.values():
+            if document.may_have_changed:
+                found = document.conflict = document.changed_on_disk()
+                if found and found.text == document.latest.text:
+                    document.saved, document.conflict = found, None
+                elif found and not document.unsaved:
+                    taken.append((document, found))
+        self.settle([(document, found, found.text) for document, found in taken], "reload")
+        return [document for document, _ in taken]
+
+    def settle(self, outcomes: list[tuple[Document, Source, str]], verb: str) -> None:
+        """For each document: what is now on disk, and the text to go on with."""
+        revisions = []
+        for document, on_disk, text in outcomes:
+            document.saved, document.conflict = on_disk, None
+            if text != document.source.text:
+                revisions.append(Revision(document.source, on_disk.with_text(text)))
+        self.apply_text(Edit(f"{verb} {', '.join(each[0].title for each in outcomes)}", tuple(revisions)))
+        if outcomes:
+            self.keep_unsaved()
+
+    def save(self, document: Document) -> None:
+        document.conflict = document.changed_on_disk()
+        if document.conflict and document.conflict.text != document.source.text:
+            raise AtnError(f"{document.name} has changed on disk, so it is not saved", hint=":save asks what to do")
+        if document.bundled:
+            raise AtnError(f"{document.title} is bundled, and so is read-only", hint=":save FOLDER copies the project")
+        document.conflict = None
+        document.save()
+        self.keep_unsaved()
+
+    def move_to(self, folder: Path) -> None:
+        """Copy the project, with its unsaved text, and go on in the copy."""
+        session = self.session
+        names = copy_project(session.project, {name: each.source for name, each in self.documents.items()}, folder)
+        self._documents = {}
+        self.keep_unsaved()
+        self.history.rename_files(names)
+        session.project = read_project(folder / PROJECT_FILE)
+        self.recovery = Recovery(session.project)
+        self._install(session.load(), reparse=True)
+
+    def keep_unsaved(self) -> None:
+        """A script's edits are its own to save."""
+        if self.session.front.attended and self._recovery_works:
+            try:
+                self.recovery.keep(self._documents.values())
+            except AtnError as error:
+                self._recovery_works = False
+                self.session.warn(f"{error.message}; unsaved edits would not outlive a crash")

@@ -1,0 +1,45 @@
+"""What an edit would do, before it is applied: to the current sentence, and to the suites."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from atncore.lisp.context import Budget
+from atncore.lisp.printer import show_brief
+from atncore.parsing import Outcome
+from atncore.suites.comparison import Change, changes_text
+from atncore.world import World
+from workbench.suites import MARKS, LiveSuites
+
+if TYPE_CHECKING:
+    from workbench.session import Session
+
+_PREVIEW_SECONDS = 2
+
+
+def sentence_preview(session: Session, world: World) -> tuple[bool, str] | None:
+    """Whether the current sentence would parse, and that in words."""
+    if session.attempt is None:
+        return None
+    budget = Budget(session.settings.max_steps, _PREVIEW_SECONDS)
+    outcome = Outcome(world.fork(), session.attempt.text, start=session.attempt.run.start, budget=budget)
+    if outcome.status == "parsed":
+        return True, f"would parse: {show_brief(outcome.first(1)[0], 300)}"
+    unknown = f"; not in the lexicon: {' '.join(outcome.unknown_words)}" * bool(outcome.unknown_words)
+    return False, f"would not parse{unknown}" + (f": {outcome.error.message}" if outcome.error else "")
+
+
+def suite_preview(session: Session, world: World) -> list[Change] | None:
+    """None if the project has no suite. It blocks."""
+    suites = session.part(LiveSuites)
+    return suites.preview(world) if suites.current().runs else None
+
+
+def suite_summary(changes: list[Change] | None) -> str:
+    if changes is None:
+        return "There is no suite to try it on."
+    return f"Suite: {changes_text(each.kind for each in changes)}." if changes else "Suite: no sentence changes."
+
+
+def change_line(change: Change) -> str:
+    return f"{MARKS[change.kind]} {change.result.item.marked}  ({change.describe()})"

@@ -1,0 +1,156 @@
+"""Saving, quitting, conflicts and recovery: wherever work could be lost, the user chooses."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from atncore.diagnostics import AtnError
+from atncore.editing.patches import Edit, Revision, merged
+from workbench.editing.copying import free_folder
+from workbench.editing.documents import Document
+from workbench.editing.editor import Editor
+from workbench.editing.recovery import digest, read_leftover
+
+if TYPE_CHECKING:
+    from workbench.session import Session
+
+SAVE, DISCARD, STAY = "Save and quit", "Discard the edits and quit", "Cancel"
+MERGE, MINE, THEIRS = "Both: merge the two", "Mine: keep my edits", "Theirs: take the file on disk"
+RESTORE, FORGET, LATER = "Restore them", "Discard them", "Later: ask again next time"
+
+
+class Questions:
+    """A front with dialogs replaces `choose` and `ask`. Both block, and give None for no answer."""
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.editor = session.part(Editor)
+        self.choose: Callable[[str, str, Sequence[str]], str | None] = self._choose_at_prompt
+        self.ask: Callable[[str, str, str], str | None] = self._ask_at_prompt
+        self._put_off: set[object] = set()
+
+    def _choose_at_prompt(self, title: str, message: str, options: Sequence[str]) -> str | None:
+        self.session.say("\n".join([message, *(f"  {number}  {each}" for number, each in enumerate(options, 1))]))
+        while (answer := self.session.console.ask(f"1-{len(options)}? ")) is not None and answer.strip():
+            for number, option in enumerate(options, 1):
+                if answer.strip() == str(number) or option.lower().startswith(answer.strip().lower()):
+                    return option
+        return None
+
+    def _ask_at_prompt(self, title: str, message: str, usual: str) -> str | None:
+        answer = self.session.console.ask(f"{message} [{usual}] ")
+        return answer if answer is None else answer.strip() or usual
+
+    def save(self, folder: str = "") -> None:
+        editor = self.editor
+        editor.apply_drafts()
+        self._put_off.clear()
+        self.look_at_disk()
+        bundled = [each.title for each in editor.unsaved if each.bundled]
+        if bundled and not folder and self.session.front.attended:
+            message = f"{_listed(bundled)} bundled, and so read-only. Copy the project, with your edits, to the folder:"
+            folder = self.ask("Save a copy", message, str(free_folder(self.session.project))) or ""
+            if not folder:
+                self.session.say("Not saved.")
+                return
+        if folder:
+            editor.move_to(Path(os.path.expanduser(folder.strip())))
+            self.session.say(f"Saved the project in {folder}, and working there now. Open it again with: atn {folder}")
+            return
+        if not editor.unsaved:
+            self.session.say("Nothing to save.")
+        for document in editor.unsaved:
+            try:
+                editor.save(document)
+                self.session.say(f"Saved {document.name}" + (", which does not load yet." if editor.fault else "."))
+            except AtnError as error:
+                self.session.failures += 1
+                hint = error.hint or "the edit is still here; :save FOLDER writes a copy of the project"
+                self.session.report(error.diagnostic._replace(hint=hint))
+
+    def may_quit(self) -> bool:
+        editor = self.editor
+        if not editor.unsaved or not self.session.front.attended:
+            return True
+        message = f"{_listed([each.title for each in editor.unsaved])} not saved."
+        answer = self.choose("Unsaved edits", message, (SAVE, DISCARD, STAY))
+        if answer == SAVE:
+            self.save()
+            return not editor.unsaved
+        if answer == DISCARD:
+            editor.recovery.keep([])
+        elif answer is None and not self.session.front.has_panes:
+            # The terminal may be gone, so asking again could go on for ever.
+            self.session.say("The edits are not saved. They will be offered at the next start.")
+            return True
+        return answer == DISCARD
+
+    def look_at_disk(self) -> None:
+        if taken := self.editor.notice_outside_changes():
+            self.session.say(f"{_listed([each.title for each in taken])} changed on disk, and reloaded.")
+        for document in self.editor.documents.values():
+            if document.conflict and document.conflict not in self._put_off:
+                self._put_off.add(document.conflict)
+                self._resolve(document)
+
+    def _resolve(self, document: Document) -> None:
+        theirs = document.conflict
+        assert theirs is not None
+        both = merged(document.saved.text, document.latest.text, theirs.text)
+        message = f"{document.title} has changed on disk, and you have unsaved edits to it."
+        overlap = " They touch the same lines." * (both is None)
+        options = [MERGE] * (both is not None) + [MINE, THEIRS]
+        attended = self.session.front.attended
+        answer = (
+            self.choose("Changed on disk", f"{message}{overlap} Undo takes back any choice.", options)
+            if attended
+            else None
+        )
+        if answer is None:
+            self.session.warn(f"{message} It will not be saved until you choose.")
+            return
+        self.editor.apply_drafts()
+        mine = document.source
+        if answer == MINE:
+            # The other version goes into the history, so that it is not lost either.
+            self.editor.history.record(Edit(f"reload {document.title}", (Revision(mine, theirs),)))
+            self.editor.history.record(Edit(f"keep my {document.title}", (Revision(theirs, mine),)))
+        text = {MINE: mine.text, THEIRS: theirs.text}.get(answer, both or "")
+        self.editor.settle([(document, theirs, text)], "merge" if answer == MERGE else "reload")
+
+    def offer_recovery(self) -> None:
+        for path in self.editor.recovery.leftovers() if self.session.front.attended else ():
+            try:
+                leftover = read_leftover(path)
+            except AtnError as error:
+                self.session.report(error.diagnostic._replace(severity="warning"))
+                continue
+            self.editor.project_file()
+            documents = {os.path.realpath(name): each for name, each in self.editor.documents.items()}
+            found = [(documents[name], kept) for name, kept in leftover.files.items() if name in documents]
+            whole = len(found) == len(leftover.files)
+            found = [(document, kept) for document, kept in found if kept.text != document.source.text]
+            answer = None if found else FORGET
+            if found:
+                when = time.strftime("%d %B at %H:%M", time.localtime(path.stat().st_mtime)).lstrip("0")
+                titles = ", ".join(each.title for each, _ in found)
+                message = f"An earlier session left edits to {titles} unsaved, on {when}."
+                if any(kept.base != digest(document.source.text) for document, kept in found):
+                    message += (
+                        " The text has changed since: restoring sets those changes aside, and undo brings them back."
+                    )
+                answer = self.choose("Unsaved edits were found", message, (RESTORE, FORGET, LATER))
+            if answer == RESTORE:
+                revisions = (Revision(each.source, each.source.with_text(kept.text)) for each, kept in found)
+                self.editor.apply_text(Edit("restore unsaved edits", tuple(revisions)))
+                self.session.say("The edits are back, and not saved yet.")
+            if answer in (RESTORE, FORGET) and whole:
+                leftover.discard()
+
+
+def _listed(names: Sequence[str]) -> str:
+    return f"{names[0]} is" if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]} are"

@@ -1,0 +1,101 @@
+"""Unsaved text, kept in the user's state folder until it is saved or given up, so that it outlives a crash."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import threading
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from atncore.diagnostics import AtnError
+from atncore.files import write_atomically
+from atncore.project import Project
+from workbench.editing.documents import Document
+from workbench.session.workspace import state_folder
+
+FORMAT_VERSION = 1
+
+
+class Unsaved(NamedTuple):
+    """`base` is the digest of the file that the text was an edit of."""
+
+    base: str
+    text: str
+
+
+class Leftover(NamedTuple):
+    """What a run that ended without saving left behind, by each file's real path."""
+
+    path: Path
+    files: dict[str, Unsaved]
+
+    def discard(self) -> None:
+        with suppress(OSError):
+            self.path.unlink()
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()
+
+
+class Recovery:
+    """Each run has its own file, so two on one project leave each other alone."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = digest("\0".join(map(os.path.realpath, project.grammars)))[:16]
+        self.path = state_folder() / "recovery" / f"{self._project}-{os.getpid()}-{os.urandom(3).hex()}.json"
+        self._lock = threading.Lock()
+
+    def keep(self, documents: Iterable[Document]) -> None:
+        with self._lock:
+            files = {
+                os.path.realpath(each.name): Unsaved(digest(each.saved.text), each.latest.text)._asdict()
+                for each in documents
+                if each.unsaved
+            }
+            try:
+                if files:
+                    self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+                    write_atomically(self.path, json.dumps({"version": FORMAT_VERSION, "files": files}).encode())
+                else:
+                    self.path.unlink(missing_ok=True)
+            except OSError as error:
+                raise AtnError(f"cannot write in {self.path.parent}: {str(error.strerror).lower()}") from None
+
+    def leftovers(self) -> list[Path]:
+        """The files of runs that are over, the newest first."""
+        with suppress(OSError):
+            paths = [each for each in self.path.parent.glob(f"{self._project}-*.json") if each != self.path]
+            return sorted(filter(_is_abandoned, paths), key=os.path.getmtime, reverse=True)
+        return []
+
+
+def read_leftover(path: Path) -> Leftover:
+    try:
+        stored = json.loads(path.read_bytes())
+        if stored["version"] > FORMAT_VERSION:
+            message = f"the unsaved edits in {path} are of version {stored['version']}"
+            raise AtnError(f"{message}, and this program reads up to {FORMAT_VERSION}", hint="upgrade the workbench")
+        return Leftover(
+            path, {name: Unsaved(each["base"], each["text"] + "") for name, each in stored["files"].items()}
+        )
+    except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise AtnError(
+            f"the unsaved edits in {path} are damaged", hint="delete the file to stop this message"
+        ) from None
+
+
+def _is_abandoned(path: Path) -> bool:
+    owner = path.stem.split("-")[1]
+    # Elsewhere there is no harmless signal by which to ask.
+    if os.name != "posix" or not owner.isdecimal() or int(owner) in (0, os.getpid()):
+        return True
+    try:
+        os.kill(int(owner), 0)
+    except (OSError, OverflowError):
+        return True
+    return False
