@@ -1,0 +1,77 @@
+import asyncio
+
+import pytest
+from textual import events
+
+from atncore.project import find_project
+from workbench.session import Session
+from workbench.tui.app import WorkbenchApp
+
+
+class Driver:
+    """A user at the keyboard. Each method returns once the workbench is at rest."""
+
+    def __init__(self, pilot):
+        self.pilot, self.app = pilot, pilot.app
+        self.workbench, self.session = self.app.workbench, self.app.session
+        self.debugger = self.session.debugger
+
+    async def settle(self):
+        """Also returns if a command is waiting for the answer to a dialog."""
+        for _ in range(2):
+            await self.pilot.pause(0)
+            while self.workbench.runner.busy and self.app.screen is self.workbench:
+                await asyncio.sleep(0.002)
+        await self.pilot.pause(0.02)
+        if self.workbench.faults:
+            raise self.workbench.faults[0]
+
+    def send(self, key, character=None):
+        """Without Pilot's wait for an idle processor, which is slow on a busy machine."""
+        event = events.Key(key, character)
+        event.set_sender(self.app)
+        self.app._driver.send_message(event)
+
+    async def press(self, *keys):
+        for key in keys:
+            self.send(key, key if len(key) == 1 else None)
+            await self.settle()
+
+    async def type(self, text):
+        self.app.post_message(events.Paste(text))
+        await self.settle()
+
+    async def enter(self, line):
+        """Types a line wherever the focus is: at the prompt, or in a dialog."""
+        await self.type(line)
+        await self.press("enter")
+
+    def pane(self, name):
+        return self.workbench.desk.panes[name]
+
+    def text(self, name=None):
+        """What is on the screen, or within one pane's or bar's region."""
+        lines = self.app.screen._compositor.render_strips()
+        if name is not None:
+            region = self.workbench.query_one(f"#{name}").region
+            lines = [line.crop(region.x, region.right) for line in lines[region.y : region.bottom]]
+        return "\n".join(line.text.rstrip() for line in lines)
+
+
+@pytest.fixture
+def drive():
+    """`drive(script, "tutorial")` runs `async def script(user)` on a grammar's name or path, or on a Session."""
+
+    def run(script, grammar="tutorial", size=(120, 36)):
+        session = grammar if isinstance(grammar, Session) else Session(find_project([grammar]))
+
+        async def main():
+            async with WorkbenchApp(session).run_test(size=size) as pilot:
+                user = Driver(pilot)
+                await user.settle()
+                await script(user)
+
+        with session:
+            asyncio.run(main())
+
+    return run

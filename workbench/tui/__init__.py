@@ -1,0 +1,1 @@
+"""The full-screen workbench. Every pane reads the one Session."""

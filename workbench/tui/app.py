@@ -1,0 +1,44 @@
+"""The Textual application: the themes, the main screen, and the two keys that work in every dialog."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+from textual.app import App
+from textual.binding import Binding, BindingType
+
+from workbench.session import Session
+from workbench.tui.screen import WorkbenchScreen
+from workbench.tui.themes import DARK, LIGHT
+
+
+class WorkbenchApp(App[None]):
+    TITLE = "atn"
+    CSS_PATH = "workbench.tcss"
+    ENABLE_COMMAND_PALETTE = False
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("ctrl+q", "quit", priority=True),
+        Binding("ctrl+c", "pause", priority=True),
+    ]
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.animation_level = "none"
+        self.register_theme(DARK)
+        self.register_theme(LIGHT)
+        self.theme = (LIGHT if session.workspace.data.get("theme") == "light" else DARK).name
+
+    def get_default_screen(self) -> WorkbenchScreen:
+        self.workbench = WorkbenchScreen(self.session)
+        return self.workbench
+
+    async def action_quit(self) -> None:
+        self.workbench.perform("quit")
+
+    def action_pause(self) -> None:
+        self.workbench.controls.do_pause("")
+
+
+def run(session: Session) -> None:
+    WorkbenchApp(session).run()

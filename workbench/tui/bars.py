@@ -1,0 +1,148 @@
+"""The single rows round the panes: status, tabs, the input, the prompt's label and the keys."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from textual.content import Content
+
+from atncore.lisp.printer import show_brief
+from workbench.draw.picture import clipped, printable, text_width
+from workbench.session import Session, readtext
+from workbench.tui.desk import Desk
+from workbench.tui.pane import Action, Pane, key_name
+from workbench.tui.prompt import Prompt
+from workbench.tui.rows import Part, Row, parts_width, row, row_width
+
+if TYPE_CHECKING:
+    from workbench.tui.screen import WorkbenchScreen
+
+_VERDICTS = {"failed": "✗ no parse", "limit": "✗ stopped at a limit", "error": "✗ error"}
+
+
+def _joined(rows: Iterable[Row], column: int = 0) -> Row:
+    joined: Row = []
+    for pieces in rows:
+        joined += [piece._replace(column=piece.column + column) for piece in pieces]
+        column += row_width(pieces)
+    return joined
+
+
+def _window(items: Sequence[Row], centre: int, width: int) -> Row:
+    """As many as fit round the centre one, with arrows where more lie."""
+    start, end = centre, centre + 1
+    room = width - 4 - row_width(items[centre])
+    for index in (index for distance in range(1, len(items)) for index in (centre + distance, centre - distance)):
+        if index in (start - 1, end) and 0 <= index < len(items) and row_width(items[index]) <= room:
+            start, end, room = min(start, index), max(end, index + 1), room - row_width(items[index])
+    more = [row(("‹ " * bool(start), "muted")), *items[start:end], row((" ›" * (end < len(items)), "muted"))]
+    return _joined(more)
+
+
+def status(screen: WorkbenchScreen, width: int) -> Row:
+    """The least needed segments give way on a narrow screen."""
+    session, right = screen.session, [*_run_status(screen), " "]
+    name: list[Part] = [(f" {clipped(printable(session.project.name or 'atn'), 24)} ", "badge")]
+    if not screen.working:
+        screen.segments = [segment for pane in screen.desk.panes.values() if (segment := list(pane.status()))]
+    about: list[Part] = [(f"{session.world.dialect.name} · {session.settings.engine}", "muted")]
+    for shown in (
+        [about, *screen.segments],
+        *(screen.segments[:count] for count in range(len(screen.segments), -1, -1)),
+    ):
+        left = name + [part for segment in shown for part in ("  ", *segment)]
+        if (gap := width - parts_width(left) - parts_width(right)) > 1:
+            break
+    return row(*left, " " * max(gap, 1), *right)
+
+
+def _run_status(screen: WorkbenchScreen) -> list[Part]:
+    debugger, attempt = screen.session.debugger, screen.session.attempt
+    steps = len(debugger.recording)
+    if screen.runner.slow:
+        return [("⟳ running", "current"), (f" {steps:,} steps · ^C pauses" if steps else " ^C stops", "muted")]
+    if attempt is None:
+        return [("ready", "muted")]
+    fork: Part = ("⑂ forked  " * bool(attempt.run.amendments), "warning")
+    if debugger.paused and debugger.event:
+        doing = "▶ playing" if screen.controls.playing else "‖ paused"
+        last = f"{steps - 1:,}{'+' * (not attempt.finished)}"
+        where = f" at {debugger.event.configuration.state or 'the start'}, step {debugger.cursor:,} of {last}"
+        return [fork, (doing, "current"), where]
+    verdict: Part = (_VERDICTS.get(attempt.status, "✗ no parse"), "bad")
+    if attempt.found:
+        verdict = (f"✓ parse {debugger.parse_index + 1:,}", "good")
+    return [fork, verdict, (f" · {steps:,} steps", "muted")]
+
+
+def tabs(desk: Desk, width: int) -> Row:
+    panes, front = desk.tabs("main"), desk.front_of("main")
+    items = [
+        row(
+            (f"▸{pane.TITLE} ", "heading selected") if pane is front else (f" {pane.TITLE} ", "muted"),
+            subject=f"pane {pane.id}",
+        )
+        for pane in panes
+    ]
+    return _window(items, panes.index(front), width)
+
+
+def pane_title(desk: Desk, pane: Pane) -> Content:
+    """The main pane has its tabs in a bar, and any other in its border."""
+    caption, group = printable(pane.caption), desk.group_of(pane)
+    if group == "main":
+        return Content.styled(caption or pane.TITLE, "bold")
+    several = len(desk.tabs(group)) > 1
+    titles = (
+        Content.styled("▸" * several + tab.TITLE, "bold") if tab is pane else Content.styled(f" {tab.TITLE}", "dim")
+        for tab in desk.tabs(group)
+    )
+    return Content("  ").join(titles) + Content.styled(f" · {caption}" if caption else "", "dim")
+
+
+def words(session: Session, lit: range, width: int) -> Row:
+    """The sentence, with the current word or the selected constituent in brackets."""
+    attempt, event = session.attempt, session.debugger.event
+    if attempt is None:
+        return []
+    tokens, reading = attempt.tokens, ""
+    cell = event.configuration.input if event and session.debugger.paused and not lit else None
+    if cell is not None:
+        lit = range(cell.position, cell.position + 1)
+        if cell.rest and (cell.position >= len(tokens) or tokens[cell.position].word != cell.item):
+            reading = f" → {show_brief(cell.item, 30)}"
+    near = range(max(lit.start - width, 0), min(lit.start + width, len(tokens) + (len(tokens) in lit)))
+    items = []
+    for index in near:
+        text = tokens[index].text if index < len(tokens) else "end"
+        if index in lit:
+            text = "[" * (index == lit.start) + text + (reading + "]" if index == lit.stop - 1 else "")
+        tag = "lit" if index in lit else "good" if cell and index < lit.start else ""
+        items.append(row((" ", tag if index in lit[1:] else ""), (text, tag)))
+    return _window(items, min(lit.start - near.start, len(items) - 1), width) if items else []
+
+
+def prompt_label(screen: WorkbenchScreen) -> Row:
+    text = ".. " if screen.prompt.unfinished else readtext.prompt_text(screen.session)
+    return row(" ", (text, "current" if screen.session.debugger.paused else "heading"))
+
+
+def choices(prompt: Prompt, width: int) -> Row:
+    """The completions on offer, if there are several."""
+    offered, chosen = prompt.offered, prompt.chosen
+    items = [row((f" {each.text} ", "lit" if index == chosen else "")) for index, each in enumerate(offered)]
+    return _window(items, max(chosen, 0), width) if items else []
+
+
+def keys(actions: Iterable[Action], width: int) -> Row:
+    """Function keys in order, then the others. Where there is no room, those that were listed last are left out."""
+    shown: list[Action] = []
+    for action in (each for each in actions if each.key and each.label and not each.pane):
+        width -= text_width(key_name(action.key) + action.label) + 3
+        if width >= -1:
+            shown.append(action)
+    shown.sort(key=lambda each: (not each.key[1:].isdecimal(), each.name == "palette", len(each.key), each.key))
+    return _joined(
+        row(" ", (key_name(each.key), "key"), (f" {each.label} ", "muted"), subject=each.name) for each in shown
+    )

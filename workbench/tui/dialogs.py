@@ -1,0 +1,57 @@
+"""Small questions: one line of text, or one of a few choices. Escape answers None."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.content import Content
+from textual.screen import ModalScreen
+from textual.widgets import Input, OptionList, Static
+
+
+class Dialog(ModalScreen[str | None]):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss(None)")]
+
+    def __init__(self, title: str, message: str) -> None:
+        super().__init__()
+        self._title = title
+        self.message = message
+
+    def frame(self) -> Vertical:
+        frame = Vertical(*([Static(Content(self.message))] if self.message else []), classes="dialog")
+        frame.border_title, frame.border_subtitle = Content(self._title), "Enter accepts · Esc cancels"
+        return frame
+
+
+class Question(Dialog):
+    def __init__(self, title: str, message: str = "", answer: str = "") -> None:
+        super().__init__(title, message)
+        self._answer = answer
+
+    def compose(self) -> ComposeResult:
+        with self.frame():
+            yield Input(self._answer, select_on_focus=False, compact=True)
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        event.stop()
+        self.dismiss(event.value)
+
+
+class Choice(Dialog):
+    """Answers with the text of the option."""
+
+    def __init__(self, title: str, options: Sequence[str], message: str = "") -> None:
+        super().__init__(title, message)
+        self._options = options
+
+    def compose(self) -> ComposeResult:
+        with self.frame():
+            yield OptionList(*map(Content, self._options), compact=True)
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        event.stop()
+        self.dismiss(self._options[event.option_index])

@@ -1,0 +1,83 @@
+"""The session's way to the screen. It is called on the session's thread, so it only queues."""
+
+from __future__ import annotations
+
+from collections import deque
+from concurrent.futures import Future
+from typing import TYPE_CHECKING
+
+from atncore.diagnostics import Diagnostic
+from workbench.session import Front
+from workbench.tui.dialogs import Question
+
+if TYPE_CHECKING:
+    from workbench.tui.screen import WorkbenchScreen
+
+MOST_LINES_KEPT = 5000
+_LONGEST_LINE = 4000
+_MOST_LINES_IN_A_DIALOG = 12
+_SEVERITY_TAGS = {"error": "bad", "warning": "warning", "note": "muted"}
+
+
+class ScreenFront(Front):
+    has_panes = True
+    attended = True
+
+    def __init__(self, screen: WorkbenchScreen) -> None:
+        self._screen, self._app = screen, screen.app
+        # Whole lines, with their tags, that the Output pane has still to take.
+        self.unshown: deque[tuple[str, str]] = deque(maxlen=MOST_LINES_KEPT)
+        self.open_line = ""
+        self.columns = 56
+        self._since_typed: deque[str] = deque(maxlen=_MOST_LINES_IN_A_DIALOG)
+        self._answer: Future[str | None] | None = None
+        self._said = False
+
+    @property
+    def width(self) -> int:
+        return self.columns
+
+    @property
+    def has_news(self) -> bool:
+        """Whether anything has been said since this was last asked."""
+        said, self._said = self._said, False
+        return said
+
+    def write(self, text: str) -> None:
+        *lines, rest = (self.open_line + text).split("\n")
+        self.open_line = rest[:_LONGEST_LINE]
+        for line in lines[-MOST_LINES_KEPT:]:
+            self._add(line, "current" if line.startswith(";BKPT") else "")
+
+    def report(self, diagnostic: Diagnostic) -> None:
+        headline, *rest = diagnostic.render().split("\n")
+        self._add(headline, _SEVERITY_TAGS[diagnostic.severity])
+        for line in rest:
+            self._add(line, "muted")
+
+    def echo(self, prompt: str, line: str) -> None:
+        for each in (prompt + line).splitlines():
+            self._add(each, "heading")
+        self._since_typed.clear()
+        self._said = False
+
+    def _add(self, line: str, tag: str) -> None:
+        line = line if len(line) <= _LONGEST_LINE else line[:_LONGEST_LINE] + "…"
+        self.unshown.append((line, tag))
+        self._since_typed.append(line)
+        self._said = True
+
+    def ask(self, question: str) -> str | None:
+        """In a dialog, under what has been said since the last typed line."""
+        answer = Future[str | None]()
+        self._answer = answer
+        dialog = Question("The workbench asks", "\n".join([*self._since_typed, "", self.open_line + question]).strip())
+        if not self._screen.call_later(self._app.push_screen, dialog, answer.set_result):
+            return None
+        reply = answer.result()
+        self.write(f"{question}{reply or ''}\n")
+        return reply
+
+    def close(self) -> None:
+        if self._answer and not self._answer.done():
+            self._answer.set_result(None)

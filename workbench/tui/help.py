@@ -1,0 +1,151 @@
+"""F1: the keys, commands, arcs and functions, made from the tables that define them."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+from typing import ClassVar, NamedTuple
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.screen import ModalScreen
+from textual.widgets import Input
+
+from atncore.lisp.vocabulary import Vocabulary
+from workbench.commands import registry
+from workbench.session import Session
+from workbench.tui.pane import Action, key_name
+from workbench.tui.rows import Row, row
+from workbench.tui.views import Bar, RowsView
+
+_PROMPT_KEYS = {
+    "Enter": "Parse the sentence, evaluate the (Lisp) or run the :command. An empty line repeats the last sentence",
+    "↑ ↓": "Earlier lines; past the last of them, example sentences",
+    "Tab": "Complete a word, state, function or command; on an empty line, go to the panes",
+    "^J": "Take the next character of the last sentence",
+}
+_PANE_KEYS = {
+    "Tab ⇧Tab": "Go to the next pane, or the previous",
+    "arrows": "Move and select. With Shift, they scroll a diagram or a tree",
+    "Enter": "Follow an arc or a PUSH; go to where a register was set, or a constituent built",
+    "click": "Select. On a state's top left corner, an arc's branch or a line's margin: set a breakpoint",
+}
+_SIGNS = {
+    "▷  ╔═╗": "A network's first state; a final state, whose POP arc is marked ↑",
+    "━━━": "The path so far, and the arc being tried",
+    "→ NAME": "An arc to a state that is far off, or in another network",
+    "● ◆ ○ ◇": "A breakpoint: plain, conditional, disabled, or only traced",
+    "⊞  ✗": "In the trace: a folded branch; a step that failed",
+    "*": "A register that this step set",
+}
+_TERM_WIDTH = {"Keys": 10, "Commands": 26, "Arcs": 0, "Functions": 34}
+
+
+class Topic(NamedTuple):
+    page: str
+    section: str
+    term: str
+    text: str
+
+
+def topics(session: Session, actions: Sequence[Action]) -> Iterator[Topic]:
+    for action in actions:
+        if not action.pane:
+            yield Topic("Keys", "Anywhere", key_name(action.key) or "", f"{action.help}  :{action.name}")
+    for section, keys in (("At the prompt", _PROMPT_KEYS), ("In any pane", _PANE_KEYS)):
+        yield from (Topic("Keys", section, key, text) for key, text in keys.items())
+    for action in sorted((each for each in actions if each.pane), key=lambda each: each.pane):
+        yield Topic("Keys", f"In the {action.pane.capitalize()} pane", key_name(action.key), action.help)
+    yield from (Topic("Keys", "Signs", sign, text) for sign, text in _SIGNS.items())
+    for command in registry.listed():
+        yield Topic("Commands", command.topic, f":{command.name} {command.usage}".rstrip(), command.help)
+    dialect = session.world.dialect
+    for kind in dialect.lowering.kinds.values():
+        yield Topic("Arcs", f"The arcs of the {dialect.name} notation", kind.usage, _help_of(kind.lower))
+    yield from _functions(session.world.vocabulary)
+
+
+def _functions(whole: Vocabulary) -> Iterator[Topic]:
+    """Each under the topic of the table that first has it, the most particular tables first."""
+    tables = [whole]
+    for table in tables:
+        tables += table.bases
+    homes = {each: table.topic for table in tables for each in (*table.operators.values(), *table.variables.values())}
+    order = list(dict.fromkeys(table.topic for table in tables))
+    variables = [(homes[each], each.getter) for each in whole.variables.values()]
+    operators = [(homes[each], each) for each in dict.fromkeys(whole.operators.values())]
+    for section, each in sorted(operators + variables, key=lambda pair: order.index(pair[0])):
+        if not each.name.name.startswith("%"):
+            yield Topic("Functions", section, each.usage, _help_of(each.run))
+
+
+def _help_of(function: Callable[..., object]) -> str:
+    return " ".join((function.__doc__ or "").split())
+
+
+class Help(ModalScreen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape,f1", "dismiss(None)"),
+        Binding("tab", "turn(1)"),
+        Binding("shift+tab", "turn(-1)"),
+        *(Binding(key, f"roll({rows})") for key, rows in [("up", -1), ("down", 1), ("pageup", -15), ("pagedown", 15)]),
+    ]
+
+    def __init__(self, session: Session, actions: Sequence[Action]) -> None:
+        super().__init__()
+        self._topics = list(topics(session, actions))
+        self._pages, self._page = list(_TERM_WIDTH), "Keys"
+        self.tabs, self.search, self.view = Bar(), Input(placeholder="type to search", compact=True), RowsView()
+        self.view.can_focus = False
+
+    def compose(self) -> ComposeResult:
+        with Vertical(classes="dialog") as frame:
+            frame.border_title, frame.border_subtitle = "Help", "Tab turns the page · ↑↓ scroll · Esc closes"
+            yield from (self.tabs, self.search, self.view)
+
+    def on_resize(self) -> None:
+        self.call_after_refresh(self._show)
+
+    def on_input_changed(self) -> None:
+        self._show()
+
+    def on_bar_clicked(self, event: Bar.Clicked) -> None:
+        self._page = event.line
+        self.action_turn(0)
+
+    def action_turn(self, pages: int) -> None:
+        self._page = self._pages[(self._pages.index(self._page) + pages) % len(self._pages)]
+        self.search.clear()
+        self._show()
+
+    def action_roll(self, rows: int) -> None:
+        self.view.scroll_to(y=self.view.scroll_y + rows, animate=False)
+
+    def _show(self) -> None:
+        words, tabs = self.search.value.lower().split(), Row()
+        for page in self._pages:
+            tab = (f"▸{page} ", "heading selected") if page == self._page and not words else (f" {page} ", "muted")
+            tabs += [piece._replace(column=tabs[-1].end if tabs else 0) for piece in row(tab, subject=page)]
+        self.tabs.show(tabs)
+        found = [each for each in self._topics if all(word in f"{each.term} {each.text}".lower() for word in words)]
+        shown = found if words else [each for each in found if each.page == self._page]
+        self.view.show(list(_rows(shown, self.view.room)) or [row(("Nothing matches.", "hint"))], width=0)
+        self.view.scroll_to(y=0, animate=False)
+
+
+def _rows(shown: list[Topic], width: int) -> Iterator[Row]:
+    section = None
+    for topic in shown:
+        if topic.section != section:
+            yield from ([], row((topic.section, "heading")))[section is None :]
+            section = topic.section
+        indent = _TERM_WIDTH[topic.page] or 4
+        term, tag = topic.term, "key" if topic.page == "Keys" else "arc"
+        if len(term) >= indent:
+            yield row(" ", (term, tag))
+            term = ""
+        for line in topic.text.splitlines() or [""] * bool(term):
+            for piece in textwrap.wrap(line, max(width - indent - 2, 20)) or [""] * bool(term):
+                yield row(" ", (term.ljust(indent), tag), piece)
+                term = ""

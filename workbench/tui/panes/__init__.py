@@ -1,0 +1,28 @@
+"""Every pane, in the order of their tabs."""
+
+from workbench.tui.pane import Pane
+from workbench.tui.panes.breakpoints import BreakpointsPane
+from workbench.tui.panes.navigator import NavigatorPane
+from workbench.tui.panes.network import NetworkPane
+from workbench.tui.panes.output import OutputPane
+from workbench.tui.panes.registers import RegistersPane
+from workbench.tui.panes.semantics import SemanticsPane
+from workbench.tui.panes.source import SourcePane
+from workbench.tui.panes.start import StartPane
+from workbench.tui.panes.trace import TracePane
+from workbench.tui.panes.tree import TreePane
+from workbench.tui.panes.untried import UntriedPane
+
+PANES: tuple[type[Pane], ...] = (
+    StartPane,
+    NetworkPane,
+    SourcePane,
+    TreePane,
+    SemanticsPane,
+    NavigatorPane,
+    OutputPane,
+    TracePane,
+    RegistersPane,
+    BreakpointsPane,
+    UntriedPane,
+)

@@ -1,0 +1,88 @@
+"""The breakpoints, with their hits, and the watches, with their values."""
+
+from __future__ import annotations
+
+from textual.app import ComposeResult
+
+from atncore.lisp.printer import show
+from workbench.session.breakpoints import Breakpoint
+from workbench.session.watches import Watched
+from workbench.tui.dialogs import Question
+from workbench.tui.lighting import mark_of
+from workbench.tui.pane import Action, Pane
+from workbench.tui.rows import Row, row
+from workbench.tui.views import ListView
+
+
+class BreakpointsPane(Pane):
+    TITLE = "Breaks"
+    PLACE = "side"
+    ACTIONS = (
+        Action("switch-break", "Disable the breakpoint, or enable it", "space", "off", "breaks"),
+        Action("break-if", "Give the breakpoint a Lisp condition", "c", "if", "breaks"),
+        Action("remove-break", "Remove the breakpoint or the watch", "d", "del", "breaks"),
+        Action("remove-break", "Remove the breakpoint or the watch", "delete", "", "breaks"),
+    )
+
+    def compose(self) -> ComposeResult:
+        self.list = ListView()
+        yield self.list
+
+    def follow(self) -> None:
+        hit = self.session.debugger.stop.breakpoint
+        rows = [_watch_row(each) for each in self.session.watches.values()]
+        rows += [_breakpoint_row(point, point is hit) for point in self.session.breakpoints]
+        hints = [row((" F9 sets a breakpoint,", "hint")), row((" :watch FORM a watch.", "hint"))]
+        self.list.show(rows or hints, width=0)
+
+    def on_list_view_moved(self, event: ListView.Moved) -> None:
+        if isinstance(event.subject, Breakpoint):
+            kind, name, number = event.subject.target
+            state = self.workbench.grammar.states.get(name) if kind in ("state", "arc") else None
+            if state:
+                self.workbench.select(state.arcs[number - 1] if 0 < number <= len(state.arcs) else state)
+
+    def on_list_view_chosen(self) -> None:
+        self.workbench.perform("break-if")
+
+    def on_list_view_gutter_clicked(self) -> None:
+        self.do_switch_break("")
+
+    def do_switch_break(self, argument: str) -> None:
+        if isinstance(point := self.list.subject, Breakpoint):
+            self.workbench.run_job(lambda: self.session.breakpoints.enable(point, not point.enabled))
+
+    def do_remove_break(self, argument: str) -> None:
+        subject = self.list.subject
+        if isinstance(subject, Breakpoint):
+            self.workbench.run_job(lambda: self.session.breakpoints.remove(subject))
+        elif isinstance(subject, Watched):
+            self.workbench.perform("unwatch", subject.expression)
+
+    async def do_break_if(self, argument: str) -> None:
+        if isinstance(point := self.list.subject, Breakpoint):
+            message = "Stop only when this Lisp form holds, such as (eq lex 'the). Empty: always stop."
+            test = await self.app.push_screen_wait(Question(f"Break on {point.target}", message, point.condition or ""))
+            if test is not None:
+                skip = f" after {point.skip}" * bool(point.skip)
+                self.workbench.perform("break", f"{point.target}{skip}" + f" if {test}" * bool(test.strip()))
+
+
+def _breakpoint_row(point: Breakpoint, hit: bool) -> Row:
+    kind, name, number = point.target
+    title = {"state": "{}", "arc": f"{{}} arc {number}", "register": "${}", "word": "“{}”"}[kind].format(show(name))
+    when = f" after {point.skip}" * bool(point.skip) + f" {point.condition}" * bool(point.condition)
+    return row(
+        (mark_of(point), "mark" if point.enabled else "muted"),
+        ("▸" if hit else " ", "current"),
+        (title, "current" if hit else "" if point.enabled else "muted"),
+        (f" ×{point.hits:,}" * bool(point.hits), "muted"),
+        (" ".join(when.split("\n")), "constant"),
+        subject=point,
+    )
+
+
+def _watch_row(watched: Watched) -> Row:
+    sign = " ✗ " if watched.failed else " = " * bool(watched.shown)
+    value = (watched.shown, "bad" if watched.failed else "")
+    return row("  ", (watched.expression, "register"), (sign, "muted"), value, subject=watched)

@@ -1,0 +1,166 @@
+"""The network that holds the selected state, with the run lit on it."""
+
+from __future__ import annotations
+
+from textual.app import ComposeResult
+from textual.geometry import Region
+
+from atncore.grammar.model import Arc, Network, State
+from atncore.lisp.printer import show_brief
+from workbench.draw.cards import BOX_HEIGHT
+from workbench.draw.layout import lay_out
+from workbench.draw.network import Diagram
+from workbench.draw.picture import Picture
+from workbench.tui.pane import Action, Overlay, Pane
+from workbench.tui.rows import Row, lisp_parts, row
+from workbench.tui.views import Bar, PictureView
+
+# A diagram that needs more than this many screens' width is folded, unless the user says otherwise.
+_MOST_SCREENS_ACROSS = 2
+
+
+class NetworkPane(Pane):
+    TITLE = "Network"
+    FOLLOWS_STEPS = True
+    ACTIONS = (
+        Action("toggle-break", "Set or clear a breakpoint on the selected state or arc", "b", "break", "network"),
+        Action("run-here", "Run to the selected state", "r", "run to", "network"),
+        Action("neighbours", "Show only the selected state and its neighbours, or all", "f", "focus", "network"),
+        Action("wrap", "Fold the diagram to the pane's width, or spread it out", "w", "wrap", "network"),
+        Action("export-network", "Save the network as SVG, DOT, LaTeX or text", "x", "export", "network"),
+        Action("leave", "Go back to the PUSH arc that was last followed", "backspace", "", "network"),
+    )
+
+    focused_on_state = False
+    wrapped: bool | None = None
+
+    def compose(self) -> ComposeResult:
+        self.view, self.detail = PictureView(), Bar("arc-detail")
+        self.diagram: Diagram | None = None
+        self._drawn_for: object = None
+        self._revealed: object = None
+        self._pushes_followed: list[Arc] = []
+        yield self.view
+        yield self.detail
+
+    def follow(self) -> None:
+        overlays = self.workbench.overlays()
+        state, selected = self.workbench.selected_state, self.workbench.selected
+        previewed = next((each.network for each in overlays if each.network), None)
+        network = previewed or (state and self.workbench.grammar.network_of(state.name))
+        if not network:
+            self.diagram = None
+            self.view.show([row(("The grammar has no state yet.", "hint"))])
+            return
+        around = state if self.focused_on_state and not previewed else None
+        diagram = self._diagram_of(network, around, overlays)
+        lit = {subject: tag for overlay in overlays for subject, tag in overlay.lit.items()}
+        tinted = {subject: tag for overlay in overlays for subject, tag in overlay.tinted.items()}
+        self.view.selected = selected
+        self.view.show(_tinted(diagram.picture(lit, self.workbench.breakpoint_marks()), tinted, lit).rows)
+        titles = [network.name.name, around and f"around {around.name}", *(each.title for each in overlays)]
+        self.caption = " · ".join(filter(None, titles))
+        self.detail.show(row(*lisp_parts(_one_line(selected))) if isinstance(selected, Arc) else _summary(state))
+        if (diagram, selected) != self._revealed:
+            self._revealed = (diagram, selected)
+            self._reveal(diagram, selected)
+
+    def _diagram_of(self, network: Network, around: State | None, overlays: list[Overlay]) -> Diagram:
+        notes = {arc: note for overlay in overlays for arc, note in overlay.notes.items()}
+        key = (network, around, notes, self.view.room, self.wrapped)
+        if self.diagram is None or key != self._drawn_for:
+            layout = lay_out(network, None, around, notes)
+            too_wide = layout.width > _MOST_SCREENS_ACROSS * self.view.room
+            self._folded = too_wide if self.wrapped is None else self.wrapped
+            self.diagram = Diagram(lay_out(network, self.view.room, around, notes) if self._folded else layout)
+            self._drawn_for = key
+        return self.diagram
+
+    def _reveal(self, diagram: Diagram, subject: State | Arc | None) -> None:
+        for card, column, top in diagram.layout.cards:
+            if subject is card.state or subject in card.state.arcs:
+                self.view.reveal(Region(max(column - 6, 0), top, card.width + 22, card.height))
+                self.view.reveal(Region(column, diagram.places.get(subject or card.state, (0, top))[1], 1, 1))
+
+    def on_picture_view_pressed(self, event: PictureView.Pressed) -> None:
+        selected = self.workbench.selected
+        if event.key == "enter":
+            self._enter(selected)
+        elif self.diagram and selected in self.diagram.places and selected:
+            self.workbench.select(self._neighbour(self.diagram, selected, event.key))
+
+    def _neighbour(self, diagram: Diagram, selected: State | Arc, key: str) -> State | Arc:
+        """Up and down keep to the column. Left and right go to the nearest state, or to an arc's target."""
+        places = diagram.places
+        column, top = places[selected]
+        sign = 1 if key in ("down", "right") else -1
+        if key in ("up", "down"):
+            ahead = [each for each, (x, y) in places.items() if x == column and sign * (y - top) > 0]
+        else:
+            ahead = [each for each, (x, _) in places.items() if isinstance(each, State) and sign * (x - column) > 0]
+            if isinstance(selected, Arc):
+                ahead = [each for each in ahead if isinstance(each, State) and each.name in selected.targets] or ahead
+        return min(
+            ahead, key=lambda each: (abs(places[each][0] - column), abs(places[each][1] - top)), default=selected
+        )
+
+    def _enter(self, selected: State | Arc | None) -> None:
+        states = self.workbench.grammar.states
+        onward = (
+            [name for name in (*selected.pushes, *selected.targets) if name in states]
+            if isinstance(selected, Arc)
+            else []
+        )
+        if isinstance(selected, Arc) and onward:
+            self._pushes_followed.append(selected)
+            self.workbench.select(states[onward[0]])
+        else:
+            self.workbench.open_pane("source")
+
+    def on_picture_view_clicked(self, event: PictureView.Clicked) -> None:
+        subject = event.subject
+        if self.diagram and isinstance(subject, State | Arc):
+            column, top = self.diagram.places[subject]
+            mark = (column + 1, top - BOX_HEIGHT // 2) if isinstance(subject, State) else (column + 2, top)
+            self.workbench.select(subject)
+            if event.row == mark[1] and mark[0] - 1 <= event.column <= mark[0]:
+                self.workbench.perform("toggle-break")
+            elif event.twice:
+                self._enter(subject)
+
+    def do_leave(self, argument: str) -> None:
+        if self._pushes_followed:
+            self.workbench.select(self._pushes_followed.pop())
+
+    def do_neighbours(self, argument: str) -> None:
+        self.focused_on_state = not self.focused_on_state
+
+    def do_wrap(self, argument: str) -> None:
+        self.wrapped = self.diagram is not None and not self._folded
+
+
+def _tinted(picture: Picture, tinted: dict[State | Arc, str], lit: dict[State | Arc, str]) -> Picture:
+    tags: dict[object, str] = {subject: tag for subject, tag in tinted.items() if subject not in lit}
+    return (
+        Picture(
+            [
+                piece._replace(tag=tags.get(piece.subject, piece.tag)) if piece.tag != "mark" else piece
+                for piece in pieces
+            ]
+            for pieces in picture.rows
+        )
+        if tags
+        else picture
+    )
+
+
+def _one_line(arc: Arc) -> str:
+    return " ".join(arc.span.text.split())[:400] if arc.span and ";" not in arc.span.text else show_brief(arc.form, 400)
+
+
+def _summary(state: State | None) -> Row:
+    if state is None:
+        return []
+    place = f" · {state.span.source.name.rpartition('/')[2]}:{state.span.line}" if state.span else ""
+    arcs = f"{len(state.arcs)} arc{'s' * (len(state.arcs) != 1)}"
+    return row((state.name.name, "state"), (f"  {arcs}{' · final' * state.final}{place}", "muted"))

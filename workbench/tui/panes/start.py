@@ -1,0 +1,81 @@
+"""The first screen: what is loaded, and some sentences to try."""
+
+from __future__ import annotations
+
+from itertools import islice
+
+from textual import events
+from textual.app import ComposeResult
+
+from atncore.diagnostics import AtnError
+from atncore.files import read_source
+from atncore.project import Project
+from atncore.suites.files import items_in, suites_of
+from atncore.suites.items import Item, source_lines
+from workbench.tui.pane import Pane
+from workbench.tui.rows import Row, row
+from workbench.tui.views import ListView
+
+_MOST_EXAMPLES = 6
+_ITEMS_READ = 400
+_TIPS = (
+    ("Enter", "parses what you type at the prompt; ↓ fills in an example"),
+    ("F7", "steps through it, and F6 steps back"),
+    ("F9", "stops the parser at the selected state"),
+    ("F1", "explains the rest; Tab and Esc go to the panes and back"),
+)
+
+
+def examples(project: Project) -> list[Item]:
+    """Sentences from all through the project's suites, and last one that should fail."""
+    items: list[Item] = []
+    for path in suites_of(project):
+        try:
+            items += islice(items_in(source_lines(read_source(path)), str(path)), _ITEMS_READ)
+        except AtnError:
+            continue  # The Suite pane reports it.
+    good, bad = ([item for item in items if item.grammatical is kind] for kind in (True, False))
+    return good[:: max(len(good) // (_MOST_EXAMPLES - 1), 1)][: _MOST_EXAMPLES - 1] + bad[:1]
+
+
+class StartPane(Pane):
+    TITLE = "Start"
+
+    def compose(self) -> ComposeResult:
+        self.list = ListView()
+        self._examples = examples(self.session.project)
+        self.workbench.prompt.examples = [item.sentence for item in self._examples]
+        yield self.list
+
+    @property
+    def offered(self) -> bool:
+        return self.session.attempt is None
+
+    def follow(self) -> None:
+        project, grammar = self.session.project, self.workbench.grammar
+        sizes = {"network": len(grammar.networks), "state": len(grammar.states), "arc": len(list(grammar.arcs()))}
+        size = ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in sizes.items())
+        errors = sum(each.severity == "error" for each in self.session.world.diagnostics)
+        gap: list[Row] = [[]] * (self.size.height > 15)
+        rows = [*gap, row("  ", (project.name, "heading"), "  ", project.description), row("  ", (size, "muted"))]
+        if errors:
+            rows.append(row("  ", (f"✗ {errors} error{'s' * (errors > 1)} in loading: see Output", "error")))
+        if self._examples:
+            rows += [*gap, row("  ", ("Try a sentence", "strong"))]
+        first = len(rows)
+        for item in self._examples:
+            remark = "" if item.grammatical else "  should fail"
+            rows.append(row(("  › ", "muted"), (item.sentence, "word"), (remark, "hint"), subject=item))
+        rows += [[], *(row("  ", (f"{key:<6}", "key"), (text, "muted")) for key, text in _TIPS)]
+        self.list.show(rows, width=0)
+        if self.list.subject is None and not self.list.has_focus:
+            self.list.cursor = first
+
+    def on_click(self, event: events.Click) -> None:
+        if event.widget is self.list and event.chain == 1:
+            self.list.action_choose()
+
+    def on_list_view_chosen(self, event: ListView.Chosen) -> None:
+        if isinstance(event.subject, Item):
+            self.workbench.prompt.focus()
+            self.workbench.submit(event.subject.sentence)

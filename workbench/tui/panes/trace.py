@@ -1,0 +1,199 @@
+"""The run, a step a row, with failed branches folded. Its cursor is the debugger's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import ClassVar
+
+from textual import events as input_events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+
+from atncore.debugging.descriptions import KINDS, describe, kind_of
+from atncore.machine import events
+from workbench.tui.dialogs import Question
+from workbench.tui.folding import Filtering, Folding
+from workbench.tui.pane import Action, Pane
+from workbench.tui.rows import Part, Row, row
+from workbench.tui.views import RowsView
+
+_TAGS = {"state": "strong", "register": "register", "hold": "push", "push": "push", "pop": "pop", "fail": "bad"}
+_TAGS |= {"parse": "path", "word": "word"}
+_DEEPEST_INDENT = 6
+# A filter that is fewer steps behind than this catches up at once; otherwise, on the session's thread.
+_QUICK_CATCH_UP = 10_000
+
+
+class TraceView(RowsView):
+    """Holds only the rows in sight."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding(key, f"press({key!r})") for key in ("up", "down", "left", "right", "pageup", "pagedown", "home", "end")
+    ]
+
+    def __init__(self, pane: TracePane) -> None:
+        super().__init__()
+        self._pane = pane
+
+    def row_tag(self, index: int) -> str:
+        is_cursor = self.rows[index][0].subject == self._pane.lines.cursor
+        return ("selected" if self.has_focus else "shaded") if is_cursor else ""
+
+    def action_press(self, key: str) -> None:
+        self._pane.press(key)
+
+
+class TracePane(Pane):
+    TITLE = "Trace"
+    PLACE = "trace"
+    ACTIONS = (
+        Action("search", "Go to the next step whose line holds a text", "slash", "search", "trace"),
+        Action("search-on", "Go to the next match", "n", "", "trace"),
+        Action("search-back", "Go to the previous match", "p", "", "trace"),
+        Action("filter", "Show only the steps of some states, registers or kinds", "f", "filter", "trace"),
+        Action("unfold", "Unfold all failed branches, or fold them; → and ← do so for one", "u", "unfold", "trace"),
+    )
+
+    def compose(self) -> ComposeResult:
+        self.view = TraceView(self)
+        self.lines = Folding(self.session.debugger.recording)
+        self._filter, self._sought, self._folds = "", "", True
+        self._steps: list[int] = []
+        yield self.view
+
+    def follow(self) -> None:
+        debugger = self.session.debugger
+        recording, cursor = debugger.recording, debugger.cursor
+        if recording.get(cursor) is None:
+            self.view.show([row((" The parser's steps will be listed here.", "hint"))], width=0)
+            return
+        if recording is not self.lines.recording or self._filter != getattr(self.lines, "text", ""):
+            self.lines, self._steps = Filtering(recording, self._filter) if self._filter else Folding(recording), []
+        lines, height = self.lines, max(self.view.size.height, 1)
+        lines.cursor, lines.enabled = cursor, self._folds and not self._filter
+        if isinstance(lines, Filtering) and not self.workbench.working:
+            self._catch_up(lines)
+        margin = min(2, (height - 1) // 2)
+        place = self._steps.index(cursor) if cursor in self._steps else 0 if self._steps[:1] > [cursor] else height
+        self._show(cursor, min(max(place, margin), height - 1 - margin))
+        notes = [f"only {self._filter}" * bool(self._filter), f"from step {recording.first:,}" * bool(recording.first)]
+        self.caption = " · ".join(filter(None, notes))
+
+    def _catch_up(self, lines: Filtering) -> None:
+        if len(lines.recording) - lines.read_to < _QUICK_CATCH_UP:
+            lines.catch_up(lambda: False)
+        else:
+            self.workbench.run_job(lambda: self._read_on(lines))
+
+    def _read_on(self, lines: Filtering) -> None:
+        lines.catch_up(lambda: self.session.interrupted)
+        if self.session.interrupted:
+            self._filter = ""
+
+    def _show(self, anchor: int, place: int) -> None:
+        """Put a step on a row of the view, and fill the rest."""
+        height = max(self.view.size.height, 1)
+        below = list(islice(self.lines.after(anchor), height - 1))
+        above = list(islice(self.lines.before(anchor), max(place, height - 1 - len(below))))
+        self._steps = [*reversed(above), anchor, *below][:height]
+        self.view.show([self._row(step) for step in self._steps], width=0)
+
+    def _row(self, step: int) -> Row:
+        recording, cursor = self.lines.recording, self.lines.cursor
+        event, hidden = recording[step], self.lines.hidden_after(step)
+        depth, kind = event.configuration.depth, kind_of(event)
+        indent = "┆ " * depth if depth <= _DEEPEST_INDENT else f"┆{depth:<{2 * _DEEPEST_INDENT - 1}}"
+        abandoned = hidden or (recording.failed(step) and (recording.branch_end(step) or 0) < cursor)
+        tag = "muted" if abandoned or step > cursor else _TAGS.get(kind, "")
+        parts: list[Part] = [
+            (f"{step:>{len(str(len(recording)))}}", "current" if step == cursor else "line"),
+            ("▸" if step == cursor else " ", "current"),
+            (indent, "line"),
+            ("⊞ " if hidden else "✗ " * (kind == "fail"), "bad" if kind == "fail" else "muted"),
+            (describe(event), tag),
+        ]
+        if hidden == 1 and isinstance(recording[step + 1], events.ArcBlocked):
+            parts.append((" ✗ " + describe(recording[step + 1]).removeprefix("blocked: "), "failed"))
+        elif hidden:
+            parts.append((f" ✗ {hidden:,} step{'s' * (hidden > 1)}", "failed"))
+        return row(*parts, subject=step)
+
+    def _go_to(self, step: int | None) -> None:
+        if step is not None:
+            self.workbench.run_job(lambda: self.session.debugger.go_to(step))
+
+    def press(self, key: str) -> None:
+        """The move is worked out when its turn comes, so keys that come quickly all count."""
+        debugger, lines = self.session.debugger, self.lines
+
+        def move() -> None:
+            cursor = lines.cursor = debugger.here.step
+            rows = max(self.view.size.height - 1, 1) if key.startswith("page") else 1
+            goal: int | None
+            if key == "right" and lines.hidden_after(cursor):
+                lines.opened.add(cursor)
+                return
+            if key == "left":
+                goal = lines.branch_around(cursor)
+                lines.opened.discard(goal or 0)
+            elif key in ("home", "end"):
+                goal = 0 if key == "home" else len(lines.recording) - 1
+            else:
+                steps = lines.before(cursor) if key.endswith("up") else lines.after(cursor)
+                goal = [None, *islice(steps, rows)][-1]
+            if goal is not None:
+                debugger.go_to(goal)
+
+        if debugger.event:
+            self.workbench.run_job(move)
+
+    def on_click(self, event: input_events.Click) -> None:
+        place = self.view.place_of(event) if event.widget is self.view else None
+        if place and place[1] < len(self._steps):
+            self._go_to(self._steps[place[1]])
+            if event.chain == 2:
+                self.lines.opened ^= {self._steps[place[1]]}
+
+    def on_mouse_scroll_down(self) -> None:
+        if len(self._steps) > 3:
+            self._show(self._steps[3], 0)
+
+    def on_mouse_scroll_up(self) -> None:
+        if self._steps:
+            self._show(self._steps[0], 3)
+
+    def do_unfold(self, argument: str) -> None:
+        self._folds = not self._folds
+        self.lines.opened.clear()
+
+    async def do_filter(self, text: str) -> None:
+        message = f"Name states, registers or kinds, or leave it empty to show all.\nThe kinds: {' '.join(KINDS)}"
+        answer = text or await self.app.push_screen_wait(Question("Filter the trace", message, self._filter))
+        self._filter = self._filter if answer is None else answer.strip()
+
+    async def do_search(self, text: str) -> None:
+        question = Question("Search the trace", "Afterwards, n and p go to the next match and the previous.")
+        if text := text or await self.app.push_screen_wait(question) or "":
+            self._sought = text
+            self.do_search_on("")
+
+    def do_search_on(self, argument: str) -> None:
+        self.workbench.run_job(lambda: self._search(forwards=True))
+
+    def do_search_back(self, argument: str) -> None:
+        self.workbench.run_job(lambda: self._search(forwards=False))
+
+    def _search(self, forwards: bool) -> None:
+        debugger, sought = self.session.debugger, self._sought.casefold()
+        recording, cursor = debugger.recording, debugger.cursor
+        steps: Iterator[events.Event] = chain(recording.after(cursor), islice(recording, cursor + 1 - recording.first))
+        if not forwards:
+            steps = chain(recording.before(cursor), islice(recording.before(len(recording)), len(recording) - cursor))
+        for event in steps if sought else ():
+            if self.session.interrupted:
+                return
+            if sought in describe(event).casefold():
+                debugger.go_to(event.step)
+                return
+        self.session.say(f"No step's line holds “{self._sought}”." if sought else "Press / to search.")

@@ -1,0 +1,259 @@
+"""The current parse as a tree and as an S-expression, or two parses side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from textual.app import ComposeResult
+from textual.geometry import Region
+
+from atncore.debugging.descriptions import current_word, describe
+from atncore.debugging.provenance import Constituent, Constituents, Fork
+from atncore.lisp.printer import pretty, show_brief
+from workbench.commands.parses import parting
+from workbench.commands.registry import number
+from workbench.draw.diff import difference_picture
+from workbench.draw.nodes import Node, tree_of
+from workbench.draw.picture import Picture
+from workbench.draw.tree import outline_picture, tree_picture
+from workbench.session.attempt import Attempt
+from workbench.tui.dialogs import Question
+from workbench.tui.pane import Action, Pane
+from workbench.tui.rows import Row, lisp_parts, row
+from workbench.tui.views import Bar, PictureView
+
+_VIEWS = ("tree", "outline", "S-expression")
+_MOST_SCREENS_ACROSS = 3
+_MOST_NODES_WITH_TEXT = 400
+
+
+class TreePane(Pane):
+    TITLE = "Tree"
+    RESTORED = False
+    ACTIONS = (
+        Action("next-parse", "Show the next parse", "n", "next", "tree"),
+        Action("previous-parse", "Show the previous parse", "p", "previous", "tree"),
+        Action("goto-parse", "Go to a parse by its number", "g", "", "tree"),
+        Action("count-parses", "Count the parses", "number_sign", "", "tree"),
+        Action("side-by-side", "Keep this parse on the left and page through others, or stop", "c", "compare", "tree"),
+        Action("go-to-fork", "Go to the choice point at which the two parses forked", "f", "", "tree"),
+        Action("tree-view", "Change between tree, outline and S-expression", "v", "view", "tree"),
+        Action("hide-empty", "Leave out empty branches such as (DET NIL), or show them", "e", "empties", "tree"),
+        Action("export-tree", "Save the tree as SVG, DOT, LaTeX or labelled brackets", "x", "export", "tree"),
+    )
+
+    def compose(self) -> ComposeResult:
+        self.view, self.detail = PictureView(), Bar("node-detail")
+        self._style, self._keep_empty = _VIEWS[0], True
+        self._attempt: Attempt | None = None
+        self._pinned: int | None = None
+        self._total: int | None = None
+        self._fork: Fork | None = None
+        self._drawn_for: object = None
+        self._places: dict[Node, Region] = {}
+        self._roots: dict[Node, int] = {}
+        self._constituents: dict[int, Constituents] = {}
+        yield self.view
+        yield self.detail
+
+    def notice_change(self) -> None:
+        if self.session.attempt is not self._attempt:
+            self._attempt, self._pinned, self._total, self._fork = self.session.attempt, None, None, None
+
+    def follow(self) -> None:
+        attempt, index = self.session.attempt, self.session.debugger.parse_index
+        if attempt is None or index >= attempt.found:
+            self.caption, self._drawn_for, self._places, self._roots = "", None, {}, {}
+            self.view.selected = None
+            self.view.show([[], row("  ", (_why_empty(attempt), "hint"))])
+            self.detail.show([])
+            return
+        key = (attempt, index, self._pinned, self._style, self._keep_empty, self.view.size.width)
+        if key != self._drawn_for:
+            self._drawn_for = key
+            self._draw(attempt, index)
+        total = attempt.found if attempt.run.ended and not attempt.run.error else self._total
+        shown = f"Parse {index + 1:,}" if self._pinned is None else f"Parses {self._pinned + 1:,} and {index + 1:,}"
+        self.caption = f"{shown} of {total:,}" if total else f"{shown} of {attempt.found:,} so far"
+        self.caption += " · empty branches hidden" * (not self._keep_empty)
+        self.detail.show(self._detail())
+
+    def _draw(self, attempt: Attempt, index: int) -> None:
+        indexes = [index] if self._pinned is None else [self._pinned, index]
+        self._roots = {tree_of(attempt.value(each), self._keep_empty): each for each in indexes}
+        self._constituents = {}
+        roots, room = list(self._roots), self.view.room
+        widest = room * _MOST_SCREENS_ACROSS if self._style == "tree" else 0
+        if self._pinned is not None:
+            picture = difference_picture(roots[0], roots[1], room if self._style == "tree" else 0)
+        elif self._style == "S-expression":
+            picture = Picture([])
+        else:
+            picture = tree_picture(roots[0], widest) if widest else outline_picture(roots[0])
+        margin = max((room - picture.width) // 2, 0) if widest else 1
+        rows = [[piece._replace(column=piece.column + margin) for piece in pieces] for pieces in picture.rows]
+        self._places = {
+            piece.subject: Region(piece.column, y, piece.end - piece.column, 1)
+            for y, pieces in enumerate(rows)
+            for piece in pieces
+            if isinstance(piece.subject, Node)
+        }
+        if self._pinned is None and self._style != "outline" and len(self._places) <= _MOST_NODES_WITH_TEXT:
+            lines = pretty(attempt.value(index), room - 2).splitlines()
+            rows += [[]] * bool(rows) + [row(" ", *lisp_parts(line)) for line in lines]
+        self.view.selected = None
+        self.view.show(rows)
+        top = self._places.get(roots[0], Region())
+        self.view.reveal(Region(max(top.x - room // 2, 0), 0, room, 1))
+
+    def _detail(self) -> Row:
+        node = self.view.selected
+        if isinstance(node, Node):
+            built = self._constituent(node)
+            at = built.event.configuration if built else None
+            maker = f"built by {at.state}, arc {at.arc.number}, Enter goes there  " if at and at.arc else ""
+            return row((maker, "muted"), *lisp_parts(show_brief(node.value, 200)))
+        if self._pinned is not None and self._fork:
+            at = (self._fork.shared or self._fork.left).configuration
+            ways = (describe(each).removeprefix("trying ").split(", at ")[0] for each in self._fork[1:])
+            return row(
+                ("f", "key"), (" goes to the fork: ", "muted"), f"{at.state} at {current_word(at)}, ", " or ".join(ways)
+            )
+        return row(
+            (
+                "Arrows select a node" if self.view.has_focus else "Tab comes here, and then n finds the next parse",
+                "hint",
+            )
+        )
+
+    def _constituent(self, node: Node) -> Constituent | None:
+        lineage = list(node.lineage())
+        index = self._roots[lineage[-1]]
+        event = self._attempt and self._attempt.event_of(index)
+        if not event:
+            return None
+        if index not in self._constituents:
+            self._constituents[index] = Constituents(event)
+        return next(filter(None, (self._constituents[index].of(each.value) for each in lineage)), None)
+
+    def _words_of(self, node: Node) -> range:
+        """A word, or a label over one, is looked for within its constituent."""
+        built = self._constituent(node)
+        if built is None or self._attempt is None:
+            return range(0)
+        words = range(built.start, built.end)
+        if len(node.children) <= 1 and not any(child.is_phrase for child in node.children):
+            leaf, senses = (node.children or [node])[0].value, self.session.world.lexicon.senses
+            for index in words:
+                word = self._attempt.tokens[index].word
+                if leaf == word or any(sense.root == leaf for sense in senses(word)):
+                    return range(index, index + 1)
+            return range(0) if node.is_empty else words
+        return words
+
+    def _select(self, node: Node) -> None:
+        self.view.selected = node
+        self.view.reveal(self._places[node].grow((1, 8, 2, 8)))
+        self.view.refresh()
+        self.workbench.lit_words = self._words_of(node)
+        built = self._constituent(node)
+        if built and built.event.configuration.arc:
+            self.workbench.select(built.event.configuration.arc)
+        self.workbench.follow()
+
+    def on_picture_view_pressed(self, event: PictureView.Pressed) -> None:
+        node = self.view.selected
+        if not isinstance(node, Node):
+            if self._places:
+                self._select(next(iter(self._roots)))
+            else:
+                self.view.action_pan(0, {"up": -1, "down": 1}.get(event.key, 0))
+        elif event.key == "enter":
+            self._go_to_maker(node)
+        else:
+            self._select(self._neighbour(node, event.key))
+
+    def _neighbour(self, node: Node, key: str) -> Node:
+        """Up and down follow the branches. Left and right keep to the node's depth."""
+        if key == "up":
+            return node.parent or node
+        if key == "down":
+            return node.children[0] if node.children else node
+        level = [each for root in self._roots for each in root.walk() if each.depth == node.depth]
+        return level[min(max(level.index(node) + (1 if key == "right" else -1), 0), len(level) - 1)]
+
+    def on_picture_view_clicked(self, event: PictureView.Clicked) -> None:
+        if isinstance(event.subject, Node):
+            self._select(event.subject)
+            if event.twice:
+                self._go_to_maker(event.subject)
+
+    def _go_to_maker(self, node: Node) -> None:
+        debugger, index = self.session.debugger, self._roots[list(node.lineage())[-1]]
+
+        def go() -> None:
+            debugger.current.seek(index, None)
+            if built := self._constituent(node):
+                debugger.go_to(built.event.step)
+
+        self.workbench.run_job(go)
+
+    def _page(self, move: Callable[[], object]) -> None:
+        def job() -> None:
+            move()
+            index, attempt = self.session.debugger.parse_index, self.session.debugger.current
+            self._fork = None
+            if self._pinned not in (None, index) and attempt.event_of(max(index, self._pinned or 0)):
+                self._fork = parting(self.session, self._pinned or 0, index)
+
+        self.workbench.run_job(job, lambda: self.workbench.open_pane("tree", focus=False))
+
+    def do_next_parse(self, argument: str) -> None:
+        self._page(lambda: self.session.command("next-parse"))
+
+    def do_previous_parse(self, argument: str) -> None:
+        self._page(lambda: self.session.command("previous-parse"))
+
+    async def do_goto_parse(self, text: str) -> None:
+        if text := text or await self.app.push_screen_wait(Question("Go to a parse", "Its number:")) or "":
+            index = number(text.strip()) - 1
+            self._page(lambda: self.session.debugger.show_parse(index) or self.session.say("There are not so many."))
+
+    def do_count_parses(self, argument: str) -> None:
+        def count() -> None:
+            self._total = self.session.debugger.current.count()
+
+        self.workbench.run_job(count)
+
+    def do_side_by_side(self, argument: str) -> None:
+        debugger = self.session.debugger
+
+        def pin() -> None:
+            index = debugger.parse_index
+            if debugger.show_parse(index + 1):
+                self._pinned = index
+            elif index:
+                self._pinned = index - 1
+            else:
+                self.session.say("There is no other parse to compare with.")
+
+        if self._pinned is None:
+            self._page(pin)
+        else:
+            self._pinned = None
+
+    def do_go_to_fork(self, argument: str) -> None:
+        pair = "" if self._pinned is None else f"{self._pinned + 1} {self.session.debugger.parse_index + 1}"
+        self.workbench.perform("goto-fork", pair)
+
+    def do_tree_view(self, argument: str) -> None:
+        self._style = _VIEWS[(_VIEWS.index(self._style) + 1) % len(_VIEWS)]
+
+    def do_hide_empty(self, argument: str) -> None:
+        self._keep_empty = not self._keep_empty
+
+
+def _why_empty(attempt: Attempt | None) -> str:
+    if attempt is None:
+        return "Type a sentence, and its parse will be drawn here."
+    return "No parse. :why tells why." if attempt.finished else "No parse yet. F5 runs on."

@@ -1,0 +1,62 @@
+"""Rows of tagged text. Users' words reach the screen only this way, so they are never read as markup."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from rich.segment import Segment
+from rich.style import Style
+from rich.text import Text
+from textual.strip import Strip
+
+from atncore.lisp.reader import REGISTER_SYNTAX, Syntax
+from workbench.draw.highlight import highlights
+from workbench.draw.picture import Piece, printable, text_width
+from workbench.tui.themes import tag_style
+
+Row = list[Piece]
+# Text alone, or text and its tag.
+Part = str | tuple[str, str]
+
+
+def row(*parts: Part, subject: object = None) -> Row:
+    """The parts, one after another."""
+    pieces, column = [], 0
+    for part in parts:
+        text, tag = (part, "") if isinstance(part, str) else part
+        if text:
+            pieces.append(Piece(column, printable(text), tag, subject))
+            column += text_width(pieces[-1].text)
+    return pieces
+
+
+def row_width(pieces: Row) -> int:
+    return pieces[-1].end if pieces else 0
+
+
+def parts_width(parts: Iterable[Part]) -> int:
+    return row_width(row(*parts))
+
+
+def lisp_parts(text: str, syntax: Syntax = REGISTER_SYNTAX) -> list[Part]:
+    parts: list[Part] = []
+    done = 0
+    for start, end, tag in highlights(text, syntax):
+        parts += [text[done:start], (text[start:end], tag)]
+        done = end
+    return [*parts, text[done:]]
+
+
+def as_strip(pieces: Row, base: Style, dark: bool) -> Strip:
+    segments, column = [], 0
+    for piece in pieces:
+        if piece.column > column:
+            segments.append(Segment(" " * (piece.column - column), base))
+        segments.append(Segment(piece.text, base + tag_style(piece.tag, dark) if piece.tag else base))
+        column = piece.end
+    return Strip(segments).simplify()
+
+
+def as_text(pieces: Row, dark: bool) -> Text:
+    """For widgets that take Rich text."""
+    return Text.assemble(*((segment.text, segment.style or "") for segment in as_strip(pieces, Style(), dark)))

@@ -1,0 +1,241 @@
+"""Scrolling views that draw only the rows in sight."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from textual import events
+from textual.binding import Binding, BindingType
+from textual.geometry import Region, Size
+from textual.message import Message
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+from textual.widget import Widget
+
+from workbench.draw.picture import Picture
+from workbench.tui.rows import Row, as_strip, row_width
+from workbench.tui.themes import tag_style
+
+
+class RowsView(ScrollView, can_focus=True):
+    """`rows` may be a lazy sequence of any length, if its `width` is given."""
+
+    ALLOW_SELECT = False
+
+    def __init__(self, id: str | None = None) -> None:
+        super().__init__(id=id)
+        self.rows: Sequence[Row] = []
+
+    def show(self, rows: Sequence[Row], width: int | None = None) -> None:
+        self.rows = rows
+        self.virtual_size = Size(max(map(row_width, rows), default=0) if width is None else width, len(rows))
+        self.refresh()
+
+    @property
+    def text(self) -> str:
+        return str(Picture(self.rows))
+
+    @property
+    def room(self) -> int:
+        """The columns that rows can fill, with a scroll bar beside them."""
+        return max(self.size.width - 1, 10)
+
+    def reveal(self, region: Region) -> None:
+        """Scroll no further than is needed, favouring the region's top left corner."""
+        window = self.scrollable_content_region
+        if not window:
+            return
+        x = min(max(self.scroll_offset.x, region.right - window.width), region.x)
+        y = min(max(self.scroll_offset.y, region.bottom - window.height), region.y)
+        self._refresh_scrollbars()
+        self.scroll_to(max(x, 0), max(y, 0), animate=False, force=True)
+
+    def reveal_end(self) -> None:
+        self.reveal(Region(0, len(self.rows) - 1, 0, 1))
+
+    def row_tag(self, index: int) -> str:
+        """A tag for the whole row."""
+        return ""
+
+    def shown_row(self, index: int) -> Row:
+        return self.rows[index]
+
+    def render_line(self, y: int) -> Strip:
+        left, index = self.scroll_offset.x, self.scroll_offset.y + y
+        base, dark = self.rich_style, self.app.current_theme.dark
+        if index >= len(self.rows):
+            return Strip.blank(self.size.width, base)
+        base += tag_style(self.row_tag(index), dark)
+        return as_strip(self.shown_row(index), base, dark).crop_extend(left, left + self.size.width, base)
+
+    def place_of(self, event: events.MouseEvent) -> tuple[int, int] | None:
+        """The column and row under the mouse."""
+        offset = event.get_content_offset(self)
+        return None if offset is None else (offset.x + self.scroll_offset.x, offset.y + self.scroll_offset.y)
+
+
+class ListView(RowsView):
+    """Rows with a cursor. Build each with `row(..., subject=thing)`, and the messages give the thing back."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up", "move(-1)"),
+        Binding("down", "move(1)"),
+        Binding("pageup", "page(-1)"),
+        Binding("pagedown", "page(1)"),
+        Binding("home", "jump(0)"),
+        Binding("end", "jump(-1)"),
+        Binding("enter", "choose"),
+    ]
+
+    class Moved(Message):
+        """The user moved the cursor."""
+
+        def __init__(self, subject: object) -> None:
+            super().__init__()
+            self.subject = subject
+
+    class Chosen(Message):
+        """Enter, or a double click."""
+
+        def __init__(self, subject: object) -> None:
+            super().__init__()
+            self.subject = subject
+
+    class GutterClicked(Message):
+        """A click in the first two columns, where breakpoints are marked."""
+
+        def __init__(self, subject: object) -> None:
+            super().__init__()
+            self.subject = subject
+
+    def __init__(self, id: str | None = None, always_lit: bool = False) -> None:
+        super().__init__(id)
+        self.cursor = 0
+        self._always_lit = always_lit
+
+    @property
+    def subject(self) -> object:
+        pieces = self.rows[self.cursor] if self.cursor < len(self.rows) else []
+        return pieces[0].subject if pieces else None
+
+    def show(self, rows: Sequence[Row], width: int | None = None) -> None:
+        self.cursor = max(min(self.cursor, len(rows) - 1), 0)
+        super().show(rows, width)
+
+    def put_cursor(self, index: int) -> None:
+        self.cursor = max(min(index, len(self.rows) - 1), 0)
+        margin = min(2, max(self.size.height - 1, 0) // 2)
+        self.reveal(Region(self.scroll_offset.x, self.cursor - margin, 0, 2 * margin + 1))
+        self.refresh()
+
+    def row_tag(self, index: int) -> str:
+        if index != self.cursor:
+            return ""
+        return "selected" if self.has_focus else "shaded" if self._always_lit else ""
+
+    def action_move(self, rows: int) -> None:
+        self.action_jump(max(self.cursor + rows, 0))
+
+    def action_page(self, direction: int) -> None:
+        self.action_move(direction * max(self.size.height - 1, 1))
+
+    def action_jump(self, index: int) -> None:
+        self.put_cursor(len(self.rows) if index < 0 else index)
+        self.post_message(self.Moved(self.subject))
+
+    def action_choose(self) -> None:
+        self.post_message(self.Chosen(self.subject))
+
+    def on_click(self, event: events.Click) -> None:
+        place = self.place_of(event)
+        if place is not None and place[1] < len(self.rows):
+            self.action_jump(place[1])
+            if place[0] < 2:
+                self.post_message(self.GutterClicked(self.subject))
+            elif event.chain == 2:
+                self.action_choose()
+
+    def on_focus(self) -> None:
+        self.refresh()
+
+    def on_blur(self) -> None:
+        self.refresh()
+
+
+class PictureView(RowsView):
+    """A drawing in which one subject is selected. Its pane decides where each arrow key leads."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *(Binding(key, f"arrow('{key}')") for key in ("up", "down", "left", "right", "enter")),
+        *(Binding(f"shift+{key}", f"pan({x}, {y})") for key, x, y in [("left", -8, 0), ("right", 8, 0)]),
+        *(Binding(f"shift+{key}", f"pan({x}, {y})") for key, x, y in [("up", 0, -3), ("down", 0, 3)]),
+    ]
+
+    class Pressed(Message):
+        """An arrow key or Enter."""
+
+        def __init__(self, key: str) -> None:
+            super().__init__()
+            self.key = key
+
+    class Clicked(Message):
+        def __init__(self, subject: object, column: int, row: int, twice: bool) -> None:
+            super().__init__()
+            self.subject, self.column, self.row, self.twice = subject, column, row, twice
+
+    def __init__(self, id: str | None = None) -> None:
+        super().__init__(id)
+        self.selected: object = None
+
+    def shown_row(self, index: int) -> Row:
+        return [
+            piece._replace(tag=piece.tag + " selected") if piece.subject is self.selected is not None else piece
+            for piece in self.rows[index]
+        ]
+
+    def action_arrow(self, key: str) -> None:
+        self.post_message(self.Pressed(key))
+
+    def action_pan(self, x: int, y: int) -> None:
+        self.scroll_to(self.scroll_x + x, self.scroll_y + y, animate=False)
+
+    def on_click(self, event: events.Click) -> None:
+        place = self.place_of(event)
+        subject = None if place is None else Picture(self.rows).subject_at(*place)
+        if place is not None and subject is not None:
+            self.post_message(self.Clicked(subject, *place, event.chain == 2))
+
+
+class Bar(Widget):
+    """A few fixed rows. A click on a piece whose subject is a typed command runs it."""
+
+    ALLOW_SELECT = False
+
+    class Clicked(Message):
+        def __init__(self, line: str) -> None:
+            super().__init__()
+            self.line = line
+
+    def __init__(self, id: str | None = None) -> None:
+        super().__init__(id=id)
+        self.rows: list[Row] = []
+
+    @property
+    def text(self) -> str:
+        return str(Picture(self.rows))
+
+    def show(self, *rows: Row) -> None:
+        if list(rows) != self.rows:
+            self.rows = list(rows)
+            self.refresh()
+
+    def render_line(self, y: int) -> Strip:
+        pieces, base = self.rows[y] if y < len(self.rows) else [], self.rich_style
+        return as_strip(pieces, base, self.app.current_theme.dark).crop_extend(0, self.size.width, base)
+
+    def on_click(self, event: events.Click) -> None:
+        offset = event.get_content_offset(self)
+        line = offset is not None and Picture(self.rows).subject_at(*offset)
+        if isinstance(line, str):
+            self.post_message(self.Clicked(line))
