@@ -40,7 +40,7 @@ class Change(NamedTuple):
     def describe(self) -> str:
         old, new = self.before, self.result.behaviour
         if old.status != new.status or old.parse_count != new.parse_count:
-            return f"was {_summary(old)}, now {_summary(new)}"
+            return f"{_summary(old)} → {_summary(new)}"
         if old.parses == new.parses:
             return f'replied "{old.reply}", now "{new.reply}"'
         return "its parses come in another order" if sorted(old.parses) == sorted(new.parses) else "a parse differs"

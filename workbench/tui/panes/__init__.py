@@ -9,6 +9,7 @@ from workbench.tui.panes.registers import RegistersPane
 from workbench.tui.panes.semantics import SemanticsPane
 from workbench.tui.panes.source import SourcePane
 from workbench.tui.panes.start import StartPane
+from workbench.tui.panes.suite import SuitePane
 from workbench.tui.panes.trace import TracePane
 from workbench.tui.panes.tree import TreePane
 from workbench.tui.panes.untried import UntriedPane
@@ -18,6 +19,7 @@ PANES: tuple[type[Pane], ...] = (
     NetworkPane,
     SourcePane,
     TreePane,
+    SuitePane,
     SemanticsPane,
     NavigatorPane,
     OutputPane,

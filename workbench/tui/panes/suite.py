@@ -1,0 +1,189 @@
+"""The suites' sentences by section, with those that fail or have changed on top, and a changed parse as a tree diff."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+from textual.app import ComposeResult
+from textual.message import Message
+
+from atncore.suites.comparison import KINDS, Change, Tally, changes_text
+from atncore.suites.results import Result, parses_text
+from workbench.draw.diff import difference_picture
+from workbench.draw.nodes import tree_of
+from workbench.suite_text import notes_on, parse_value, section_name
+from workbench.suites import MARKS, LiveSuites, Report
+from workbench.tui.dialogs import Choice
+from workbench.tui.pane import Action, Pane
+from workbench.tui.rows import Part, Row, row
+from workbench.tui.views import ListView, RowsView
+
+_FEWEST_LIST_ROWS = 3
+_COLOURS = {"gained": "good", "lost": "bad", "changed": "warning"}
+
+
+class Line(NamedTuple):
+    suite: Path
+    result: Result
+    change: Change | None
+
+
+class SuitePane(Pane):
+    TITLE = "Suite"
+    WIDE = True
+    ACTIONS = (
+        Action("show-suite", "Show the suite, and what has changed in it", "ctrl+t", "suite"),
+        Action("add-sentence", "Add the current sentence to the suite, with its verdict or its parse", "ctrl+l"),
+        Action("debug-item", "Open the sentence in the debugger", "d", "debug", "suite"),
+        Action("why-item", "Ask why the sentence fails, or why it parses", "w", "why", "suite"),
+        Action("add-sentence", "Add the current sentence to the suite", "plus", "add", "suite"),
+        Action("accept", "Store the present results as the baseline", "a", "accept", "suite"),
+        Action("rerun-suite", "Read the suite's files and run them again", "r", "rerun", "suite"),
+    )
+
+    class Updated(Message):
+        """A run in the background has ended."""
+
+    def compose(self) -> ComposeResult:
+        self.list, self.difference = ListView(always_lit=True), RowsView()
+        self.difference.display = False
+        self._listed: Report | None = None
+        self._told_of: object = None
+        self._drawn: object = None
+        yield self.list
+        yield self.difference
+
+    @property
+    def suites(self) -> LiveSuites:
+        return self.session.part(LiveSuites)
+
+    def on_mount(self) -> None:
+        self.suites.watch(lambda: self.post_message(self.Updated()))
+
+    def on_suite_pane_updated(self) -> None:
+        latest = self.suites.report.latest
+        if latest and latest is not self._told_of:
+            self._told_of = latest
+            self.workbench.say(f"Suite, after this edit: {changes_text(each.kind for each in latest)} (^T shows them)")
+        self.workbench.follow()
+
+    def status(self) -> Iterable[Part]:
+        report, running = self.suites.report, self.suites.running
+        if not (report.runs or report.faults or running):
+            return ()
+        tally, kinds = Tally(report.results), [change.kind for change in report.changes]
+        parts: list[Part] = [("suite", "muted")]
+        parts += [(f" {tally.passed}/{tally.total}", "good" if tally.passed == tally.total else "bad")] * bool(
+            report.runs
+        )
+        parts += [(f" {MARKS[kind]}{kinds.count(kind)}", _COLOURS[kind]) for kind in KINDS if kind in kinds]
+        return [*parts, (" unreadable" * bool(report.faults), "error"), (" …" * running, "muted")]
+
+    def follow(self) -> None:
+        report = self.suites.report
+        if report is not self._listed:
+            chosen, self._listed = self.list.subject, report
+            rows = list(_rows(report))
+            self.list.show(rows)
+            lines = [(index, pieces[0].subject) for index, pieces in enumerate(rows) if pieces and pieces[0].subject]
+            kept = [index for index, line in lines if self.list.has_focus and _same_item(line, chosen)]
+            self.list.put_cursor(kept[0] if kept else lines[0][0] if lines else 0)
+        since = "the baseline" if any(run.has_baseline for run in report.runs) else "the start"
+        changes = changes_text(change.kind for change in report.changes)
+        self.caption = f"Suite · {changes} since {since}" if report.runs else "Suite"
+        self._draw_difference()
+
+    def _draw_difference(self) -> None:
+        line = self.list.subject
+        pair = line.change.differing_parses if isinstance(line, Line) and line.change else None
+        if (pair, self.size) == self._drawn:
+            return
+        self._drawn, self.difference.display = (pair, self.size), pair is not None
+        if pair is not None:
+            old, new = (tree_of(parse_value(parse)) for parse in pair)
+            picture = difference_picture(old, new, self.list.room)
+            self.difference.show([row(("── before ┊ now " + "─" * max(self.list.room - 17, 0), "line")), *picture.rows])
+            self.difference.styles.height = max(min(len(picture.rows) + 1, self.size.height - _FEWEST_LIST_ROWS), 1)
+        self.call_after_refresh(self.list.put_cursor, self.list.cursor)
+
+    def on_list_view_moved(self) -> None:
+        self._draw_difference()
+
+    def on_list_view_chosen(self) -> None:
+        if isinstance(line := self.list.subject, Line):
+            self.workbench.open_pane("tree" if line.result.behaviour.parses else "network", focus=False)
+            self._run_on_item("parse")
+
+    def _run_on_item(self, command: str) -> None:
+        if isinstance(line := self.list.subject, Line):
+            self.workbench.perform(command, line.result.item.sentence)
+
+    def do_show_suite(self, argument: str) -> None:
+        self.workbench.open_pane("suite")
+
+    def do_debug_item(self, argument: str) -> None:
+        if isinstance(self.list.subject, Line):
+            self.workbench.show_the_grammar()
+            self._run_on_item("debug")
+
+    def do_why_item(self, argument: str) -> None:
+        self._run_on_item("why")
+
+    def do_rerun_suite(self, argument: str) -> None:
+        self.workbench.run_job(self.suites.note_change)
+
+    async def do_add_sentence(self, argument: str) -> None:
+        attempt = self.session.debugger.current
+        verdicts = {"It is grammatical": "good", "It is ungrammatical: mark it *": "bad"}
+        if attempt.found:
+            answer = "reply" if attempt.reply is not None else f"parse (number {self.session.debugger.parse_index + 1})"
+            verdicts |= {f"It must have this {answer}": "parse", "It must have as many parses as now": "count"}
+        chosen = await self.app.push_screen_wait(Choice("Add to the suite", list(verdicts), attempt.text))
+        if chosen is not None:
+            self.workbench.perform("add", verdicts[chosen])
+
+
+def _same_item(one: object, other: object) -> bool:
+    return isinstance(one, Line) and isinstance(other, Line) and one.result.item == other.result.item
+
+
+def _rows(report: Report) -> Iterator[Row]:
+    yield from (row((f" {fault}", "bad")) for fault in report.faults)
+    lines: list[Line] = []
+    for run in report.runs:
+        changes = {change.result.item: change for change in run.changes}
+        lines += (Line(run.path, result, changes.get(result.item)) for result in run.results)
+    if not lines:
+        yield row((" No sentences yet. Parse one, and press ^L to add it to the suite.", "hint"))
+        return
+    yield _heading("All", [line.result for line in lines])
+    latest = {change.result.item for change in report.latest}
+    notable = [line for line in lines if line.change or line.result.problem]
+    yield from map(_sentence, sorted(notable, key=lambda line: (line.result.item not in latest, not line.change)))
+    for name, group in groupby(lines, lambda line: section_name(line.suite, line.result, len(report.runs) > 1)):
+        members = list(group)
+        yield from ([], _heading(name, [line.result for line in members]))
+        yield from map(_sentence, members)
+
+
+def _heading(name: str, results: list[Result]) -> Row:
+    tally = Tally(results)
+    shares = {"coverage": tally.coverage, "overgeneration": tally.overgeneration}
+    figures = "".join(f"   {label} {' '.join(share.split())}" for label, share in shares.items() if share != "-")
+    return row((f" {name}", "heading"), (figures, "muted"))
+
+
+def _sentence(line: Line) -> Row:
+    _, result, change = line
+    behaviour = result.behaviour
+    plain = parses_text(behaviour.parse_count) if behaviour.parses else ""
+    return row(
+        (" ✗", "bad") if result.problem else (" ✓", "good"),
+        (f"{MARKS[change.kind]} ", _COLOURS[change.kind]) if change else "  ",
+        result.item.marked,
+        ("   " + ("; ".join(notes_on(result, change)) or plain), "warning" if result.problem or change else "muted"),
+        subject=line,
+    )
