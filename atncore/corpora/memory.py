@@ -38,7 +38,8 @@ def find_memory(world: World) -> AtnError | None:
         if isinstance(node, nodes.CallBuiltin) and node.builtin.effect is Effect.WRITES:
             name = node.builtin.name.name.lstrip("%")
             if name not in _FORGETFUL:
-                return memory_refusal(f"it calls {name}", span)
+                cause = "it changes the semantic network" if name == "NETWORK" else f"it calls {name}"
+                return memory_refusal(cause, span)
     return None
 
 

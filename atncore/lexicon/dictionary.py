@@ -54,7 +54,8 @@ def add_definition(store: Store, form: Value) -> None:
 
 def forms_for(store: Store, key: str) -> list[Value]:
     """The entries and compounds filed under a key, in the order that they were given."""
-    placed = [(number, form) for number, file in enumerate(dictionary_files(store), 1) for form in file.forms(key)]
+    files = [(number, file) for number, file in enumerate(dictionary_files(store), 1) if key in file.first]
+    placed = [(number, form) for number, file in files for form in file.forms(key)]
     placed += store.get(WORDS, key, ())
     return [form for _, form in sorted(placed, key=lambda each: each[0])]
 

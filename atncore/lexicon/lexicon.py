@@ -28,6 +28,7 @@ PRESERVE_CASE = symbol("*PRESERVE-CASE*")
 GUESS_UNKNOWN_WORDS = symbol("*GUESS-UNKNOWN-WORDS*")
 
 _MOST_REMEMBERED = 20_000
+_MOST_STRANGERS = 1000
 _WORD_TYPES = (Symbol, str, int, float)
 _Answer = TypeVar("_Answer")
 
@@ -68,7 +69,7 @@ _NO_WORD = _Word((), False, None)
 class _Memo:
     """Answers for one state of the lexicon. Threads share it, so it only ever gains whole answers or is emptied."""
 
-    __slots__ = ("entries", "guessing", "keep_case", "tokens", "words")
+    __slots__ = ("entries", "guessing", "keep_case", "strangers", "tokens", "words")
 
     def __init__(self, keep_case: bool, guessing: bool) -> None:
         self.keep_case = keep_case
@@ -77,6 +78,16 @@ class _Memo:
         self.words: dict[Value, _Word] = {}
         # A token's words, and what `also_known` said of each piece that was put to it.
         self.tokens: dict[str, tuple[list[Token], tuple[tuple[Value, bool], ...]]] = {}
+        self.strangers: list[Value] = []
+
+    def note_stranger(self, key: Value) -> None:
+        """A corpus has no end of unknown words and numbers, so they are forgotten first."""
+        self.strangers.append(key)
+        if len(self.strangers) > _MOST_STRANGERS:
+            forgotten, self.strangers = self.strangers, []
+            for each in forgotten:
+                self.words.pop(each, None)
+                self.tokens.pop(each, None)
 
 
 @lru_cache(maxsize=8)
@@ -146,6 +157,8 @@ class Lexicon:
             split = memo.tokens.get(text)
             if split is None or (split[1] and any((word in also_known) != said for word, said in split[1])):
                 split = _remember(memo.tokens, text, self._split(text, also_known))
+                if not all(isinstance(each.word, Symbol) and self.knows(each.word) for each in split[0]):
+                    memo.note_stranger(text)
             for word, piece, offset in split[0]:
                 tokens.append(new(Token, (word, piece, start + offset)))
         return self._weigh_capitals(tokens, also_known) if memo.keep_case or memo.guessing else tokens
@@ -237,7 +250,12 @@ class Lexicon:
             return _NO_WORD
         memo = self._memo()
         key = (word,) if type(word) is float else word  # To a dict, 1.0 is 1.
-        return memo.words.get(key) or _remember(memo.words, key, self._describe(word, memo.guessing))
+        found = memo.words.get(key)
+        if found is None:
+            found = _remember(memo.words, key, self._describe(word, memo.guessing))
+            if not found.known or isinstance(word, int | float):
+                memo.note_stranger(key)
+        return found
 
     def _describe(self, word: Value, guessing: bool) -> _Word:
         senses, rewrites = self.find_senses(word), self.find_rewrites(word)
@@ -253,6 +271,8 @@ class Lexicon:
         found = memo.entries.get(key)
         if found is None:
             forms = dictionary.forms_for(self.store, key)
+            if not forms:
+                return ()
             found = _remember(memo.entries, key, tuple(read_entry(form, memo.keep_case) for form in forms))
         return found
 
