@@ -26,11 +26,14 @@ class Allowance:
         outer = self._within is not None and self._within.over
         return outer or (self._deadline is not None and time.thread_time() > self._deadline)
 
-    def part(self, seconds: float) -> Allowance:
-        return Allowance(seconds, self)
+    def share(self, fraction: float) -> Allowance:
+        """That part of the time that is left."""
+        return Allowance(None if self._deadline is None else fraction * (self._deadline - time.thread_time()), self)
 
-    def all_but(self, seconds: float) -> Allowance:
-        return Allowance(None if self._deadline is None else self._deadline - seconds - time.thread_time(), self)
+    def extended(self, seconds: float) -> Allowance:
+        """Until this one ends, or for so many seconds from now if that is later."""
+        left = None if self._deadline is None else max(seconds, self._deadline - time.thread_time())
+        return Allowance(left, self._within)
 
     def budget(self, max_steps: int = DEFAULT_MAX_STEPS) -> Budget:
         return _AllowedBudget(max_steps, self)

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from atncore.diagnostics import AtnError, Cancelled
 from atncore.grammar.model import Arc
-from atncore.lisp.context import Budget
 from atncore.lisp.values import Value
 from atncore.machine.events import Event, Kept, Moved, Parsed, Popped
 from atncore.machine.interpreter import Machine
@@ -41,8 +40,8 @@ def words_of(world: World, sentence: str) -> list[Value]:
 class Parses:
     """The Parsed event of each parse. An error or a limit ends them, and is kept in `error`."""
 
-    def __init__(self, world: World, words: Sequence[Value], budget: Budget) -> None:
-        self.machine = Machine(world, budget)
+    def __init__(self, machine: Machine, words: Sequence[Value]) -> None:
+        self.machine = machine
         self.words = words
         self.error: AtnError | None = None
 

@@ -13,8 +13,8 @@ The ranking was tuned on seeds under 100, so report on others.
 """
 
 import argparse
-import copy
 import random
+import re
 import time
 from collections import defaultdict
 from pathlib import Path
@@ -56,16 +56,20 @@ def retyped(tokens, position, *texts):
     )
 
 
+def reloaded(world, source, start, end, text):
+    edited = source.with_text(source.text[:start] + text + source.text[end:])
+    return load_world(
+        world.project, read=lambda path: edited if Path(path).samefile(source.name) else read_source(path)
+    )
+
+
 def negated_test(world, sentence, parsed, chance):
     tests = [(arc, each) for arc, _ in arcs_on(parsed) for each in flattened(arc.operations) if isinstance(each, Test)]
     if not tests:
         return None
     arc, test = chance.choice(tests)
     source, start, end = test.expression.span
-    negated = source.with_text(f"{source.text[:start]}(not {source.text[start:end]}){source.text[end:]}")
-    faulty = load_world(
-        world.project, read=lambda path: negated if Path(path).samefile(source.name) else read_source(path)
-    )
+    faulty = reloaded(world, source, start, end, f"(not {source.text[start:end]})")
 
     def is_true_cause(repair):
         return repair.kind == "test" and (repair.arc.state, repair.arc.number) == (arc.state, arc.number)
@@ -82,20 +86,17 @@ def wrong_category(world, sentence, parsed, chance):
     word, right = tokens[position].word, sense.category
     wrong = chance.choice([each for each in word_classes(world).categories if each != right])
 
-    class Mistaken(world.dialect.lexicon):
-        def find_senses(self, asked):
-            senses = super().find_senses(asked)
-            mistaken = asked == word
-            return tuple(s._replace(category=wrong) if mistaken and s.category == right else s for s in senses)
-
-    faulty = world.fork()
-    faulty.dialect = copy.copy(world.dialect)
-    faulty.dialect.lexicon = Mistaken
+    headword, category = re.escape(str(word)), re.escape(str(right))
+    entry = rf'(?im)^\s*\(\s*"?{headword}"?\s(?:(?!^\s*\(\S+\s[^.])[^;])*?(?<=[\s(])({category})[\s)]'
+    found = [(source, match) for source in world.lexicon_sources if (match := re.search(entry, source.text))]
+    if not found:
+        return None
+    faulty = reloaded(world, found[0][0], *found[0][1].span(1), str(wrong).lower())
 
     def is_true_cause(repair):
         return repair.kind == "word" and tokens[repair.position].word == word and repair.category == right
 
-    return Case(faulty.fork(), sentence, is_true_cause, f"{word}: {right} as {wrong}")
+    return Case(faulty, sentence, is_true_cause, f"{word}: {right} as {wrong}")
 
 
 def deleted_word(world, sentence, parsed, chance):
@@ -144,7 +145,7 @@ def cases(world, suite, fault, wanted, seed):
     good = [item for item in suite if item.grammatical]
     for _ in range(40 * wanted if good else 0):
         item = chance.choice(good)
-        parsed = next(iter(Parses(private_copy(world), words_of(world, item.sentence), Budget(STEPS))), None)
+        parsed = next(iter(Parses(private_copy(world).machine(Budget(STEPS)), words_of(world, item.sentence))), None)
         case = parsed and fault(world, item.sentence, parsed, chance)
         if case and (case.sentence, case.fault) not in seen:
             outcome = Outcome(case.world.fork(), case.sentence, engine="interpret", budget=Budget(STEPS))

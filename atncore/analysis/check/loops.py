@@ -61,6 +61,10 @@ def empty_loops(survey: Survey) -> Iterator[Diagnostic]:
             yield Diagnostic(_severity(cycle), "empty-loop", edge.arc.span, message, hint)
 
 
+def _conjuncts(guard: Node) -> list[Node]:
+    return [each for part in guard.children for each in _conjuncts(part)] if isinstance(guard, nodes.And) else [guard]
+
+
 def _severity(cycle: list[_Edge]) -> Severity:
     return "warning" if any(edge.guards for edge in cycle) else "error"
 
@@ -163,7 +167,7 @@ class _Graph:
         return cycle[::-1]
 
     def _is_endless(self, cycle: list[_Edge]) -> bool:
-        guards = list(dict.fromkeys(guard for edge in cycle for guard in edge.guards))
+        guards = list(dict.fromkeys(each for edge in cycle for guard in edge.guards for each in _conjuncts(guard)))
         changed, deepens = self._changed_by(cycle), any(edge.pushes for edge in cycle)
         read: dict[Value, str] = {}
         decidable = []
@@ -177,7 +181,10 @@ class _Graph:
                 return False
             if deepens or not registers:  # A new level starts with no registers.
                 decidable.append(guard)
-        return not decidable or any(all(self._holds(guard, word) for guard in decidable) for word in self._words)
+        peeking = [guard for guard in decidable if Use.PEEKS in self.mentions.uses(guard)]
+        if not all(self._holds(guard, ()) for guard in decidable if guard not in peeking):
+            return False
+        return not peeking or any(all(self._holds(guard, word) for guard in peeking) for word in self._words)
 
     def _changed_by(self, cycle: list[_Edge]) -> set[Value]:
         states = [self.survey.states[edge.arc.state] for edge in cycle]
@@ -196,7 +203,7 @@ class _Graph:
     def _words(self) -> list[tuple[Value, ...]]:
         """Inputs on which to try the tests: none, and each kind of word."""
         classes = word_classes(self.survey.world)
-        words = [each.word for category in classes.categories for each in classes.of(category)[:20]]
+        words = [each.word for category in classes.categories for each in classes.of(category, 12)]
         words += [*self.survey.grammar.words, *self.survey.quoted]
         return [(), *((word,) for word in dict.fromkeys(words))]
 

@@ -11,15 +11,15 @@ from atncore.analysis.why.answer import Explanation
 from atncore.analysis.why.failure import Failure
 from atncore.analysis.why.observation import Observation
 from atncore.analysis.why.spelling import spelled_like
-from atncore.analysis.word_classes import word_classes
 from atncore.diagnostics import AtnError, Cancelled, LimitReached
+from atncore.machine.interpreter import Machine
 from atncore.parsing import Outcome
 from atncore.suites.items import Item
 from atncore.world import World
 
 DEFAULT_SECONDS = 1.0
-# The shares of the time for watching the sentence fail, and for what the suite says of the repairs.
-_WATCHING, _CONSULTING = 0.35, 0.25
+# The shares of the time for watching the sentence fail, and then for seeking repairs before the suite is asked.
+_WATCHING, _SEARCHING = 0.35, 0.62
 _MOST_SPELLED = 5
 
 
@@ -36,14 +36,13 @@ def why(
         answer.tokens = world.scan(sentence)
     except AtnError as error:
         return _ended_by(error, answer)
-    word_classes(world).prepare()
     allowance, words = Allowance(seconds, within), [token.word for token in answer.tokens]
     unknown = {token.word: token for token in world.unknown_tokens(answer.tokens)}
     answer.unknown = [
         (token, spelled_like(world, token.text) if number < _MOST_SPELLED else [])
         for number, token in enumerate(unknown.values())
     ]
-    observation = Observation(world, words, allowance.part(_WATCHING * seconds).budget())
+    observation = Observation(Machine(world, allowance.share(_WATCHING).budget()), words)
     if observation.parse is not None:
         answer.status = "parsed"
         describe_acceptance(world, observation.parse, answer, suite, allowance)
@@ -58,7 +57,7 @@ def why(
         failure = Failure(world, observation, answer)
         failure.describe()
         if answer.status == "failed" or answer.stopped_early:
-            failure.repair(suite, allowance.all_but(_CONSULTING * seconds * bool(suite)), allowance)
+            failure.repair(suite, allowance.share(_SEARCHING if suite else 0.9), allowance)
     return answer
 
 

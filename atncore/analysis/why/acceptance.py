@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from atncore.analysis.allowance import Allowance
+from atncore.analysis.foresight import ForesightedMachine
 from atncore.analysis.paths import Parses, arcs_on, words_of
 from atncore.analysis.why.answer import Explanation, Taken
 from atncore.analysis.why.precedents import likest_first
@@ -29,7 +30,7 @@ def describe_acceptance(
         if allowance.over:
             answer.stopped_early = True
             break
-        run = Parses(world, words_of(world, item.sentence), allowance.budget(_STEPS))
+        run = Parses(ForesightedMachine(world, allowance.budget(_STEPS)), words_of(world, item.sentence))
         unattested -= {arc for each in islice(run, _PARSES_OF_A_SENTENCE) for arc, _ in arcs_on(each)}
         world.store.rewind(0)
         answer.compared += 1

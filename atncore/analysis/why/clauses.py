@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from atncore.analysis.mentions import Mentions, Use, builtin_name, constant, is_current_word
+from atncore.debugging.provenance import origin
 from atncore.diagnostics import AtnError
 from atncore.grammar import operations as ops
 from atncore.lexicon.lexicon import Token
@@ -16,7 +17,7 @@ from atncore.lisp.functions import Closure, Scope
 from atncore.lisp.nodes import Node
 from atncore.lisp.printer import show_bare, show_brief
 from atncore.lisp.values import NIL, Form, Symbol, T, Value
-from atncore.machine.events import Event, RegisterSet, Setting
+from atncore.machine.events import Event
 from atncore.machine.interpreter import Machine
 from atncore.sources import Span
 from atncore.world import World
@@ -101,14 +102,14 @@ class Refusal:
         inner = self._within(place)
         if inner is None:
             return place
-        inner = self._narrowed(inner)
+        step, inner = inner, self._narrowed(inner)
         if not _is_written(inner.node) or isinstance(inner.node, nodes.Constant):
             return place
         # Out of its function, a clause about parameters says less than the call, unless it is one demand of several.
-        entered = len(inner.callers) > len(place.callers)
+        entered = len(step.callers) > len(place.callers)
         if entered and any(isinstance(each, nodes.Read) and each.local for each in inner.node.walk()):
             body = self.mentions.body(getattr(place.node, "name", None))
-            if not (body and any(isinstance(each, nodes.And) for each in body.walk())):
+            if not (body and isinstance(body.children[0], nodes.And)):
                 return place
         return inner
 
@@ -145,9 +146,9 @@ class Refusal:
         values = {name: self._value(place.at(each)) for name, each in zip(names, arguments, strict=True)}
         return _Place(body, Scope(values, place.scope, self.machine.budget), place.holds, callers)
 
-    def _interest(self, place: _Place) -> int:
+    def _interest(self, place: _Place) -> tuple[int, int]:
         """Of alternatives that all failed, the one that compares the most values came nearest to holding."""
-        return len(set(self._facts(place._replace(callers=()))))
+        return len(set(self._facts(place._replace(callers=())))), place.node.size
 
     def _deciding(self, place: _Place) -> _Place | None:
         """In an action that failed its arc, the last condition on the way there."""
@@ -174,7 +175,7 @@ class Refusal:
         places = [place, *(call.at(each) for call in reversed(place.callers) for each in call.node.children)]
         features: dict[Value, None] = {}
         for here in places:
-            for node in here.node.walk():
+            for node in sorted(here.node.walk(), key=lambda each: builtin_name(each) == "%FEATURE"):
                 if builtin_name(node) == "%GETF":
                     features[constant(node.children[0])] = None
                 elif isinstance(node, nodes.CallFunction) and here is place:
@@ -189,7 +190,9 @@ class Refusal:
     def _fact(self, place: _Place, in_function: bool) -> Iterator[str]:
         node, name = place.node, builtin_name(place.node)
         configuration = self.event.configuration
-        if name in ("%GETR", "%NULLR"):
+        if isinstance(node, nodes.Read) and node.local and in_function and not place.callers[-1].node.children:
+            yield f"{node.name} is {show_brief(self._value(place), _VALUE_WIDTH)}"
+        elif name in ("%GETR", "%NULLR"):
             yield self._register(constant(node.children[0]))
         elif name in ("%GETR-AT", "%GETR-NEAREST"):
             yield f"{constant(node.children[0])} above is {show_brief(self._value(place), _VALUE_WIDTH)}"
@@ -233,29 +236,19 @@ class Refusal:
         registers = self.event.configuration.registers
         if name not in registers:
             return f"{name} is not set"
-        return f"{name} is {show_brief(registers[name], _VALUE_WIDTH)}{self._origin(name, registers[name])}"
+        return f"{name} is {show_brief(registers[name], _VALUE_WIDTH)}{self._origin(name)}"
 
-    def _origin(self, name: Symbol, value: Value) -> str:
-        """Follow the value back, through copies, SENDR and LIFTR, to the arc that made it."""
-        names, origin = {name}, ""
-        for event in self.event.path():
-            if isinstance(event, RegisterSet) and event.register in names and event.value == value:
-                configuration = event.configuration
-                arc = configuration.arc
-                if event.how is Setting.DEFAULT or arc is None:
-                    return ", by default"
-                reads_word = configuration.sense or any(isinstance(each, ops.MatchWords) for each in arc.operations)
-                if reads_word and configuration.matched:
-                    return f", set by {self._word_at(event)}"
-                origin = f", set at {arc!r}"
-                expressions = filter(None, map(ops.expression_of, ops.flattened(arc.operations)))
-                read = {
-                    each
-                    for found in expressions
-                    for each in self.mentions.names(self.mentions.node(found), Use.READS, Use.VARIABLE)
-                }
-                names = {each for each in read if configuration.registers.get(each) == value}
-        return origin
+    def _origin(self, name: Symbol) -> str:
+        """The word that gave the register its value, through any copies, SENDR and LIFTR; or else the arc."""
+        links = [link for link in origin(self.event, name) if link.register is not None]
+        if not links:
+            return ""
+        event = links[-1].event
+        arc = event.configuration.arc
+        if arc is None or links[-1].via == "default":
+            return ", by default"
+        reads_word = event.configuration.sense or any(isinstance(each, ops.MatchWords) for each in arc.operations)
+        return f", set by {self._word_at(event)}" if reads_word and event.configuration.matched else f", set at {arc!r}"
 
 
 def _is_written(node: Node) -> bool:

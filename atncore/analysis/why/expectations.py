@@ -23,7 +23,7 @@ from atncore.world import World
 # A word that no lexicon has, to which a trial gives the senses that it likes.
 BLANK = Symbol("‹blank›")
 _SITES_TRIED = 3
-_CLASSES_TRIED = 6
+COMMON_CLASSES = 8
 
 
 class Expected(NamedTuple):
@@ -50,9 +50,10 @@ class Expectations:
         for node, sites in self._lookaheads(position):
             for use, name, _ in self.mentions.reached(node):
                 found = categories if use is Use.CATEGORY else words
-                if use in (Use.CATEGORY, Use.WORD) and name not in found and not isinstance(name, tuple):
-                    if not verified or any(self._would_pass(node, site, use, name) for site in sites[:_SITES_TRIED]):
-                        found[name] = None
+                is_new = use in (Use.CATEGORY, Use.WORD) and not isinstance(name, tuple) and name not in found
+                passes = (self._would_pass(node, site, use, name) for site in sites[:_SITES_TRIED])
+                if is_new and (not verified or any(passes)):
+                    found[name] = None
         return Expected(tuple(categories), tuple(words))
 
     def phrase_endings(self, position: int) -> Iterator[tuple[int, tuple[Value, ...]]]:
@@ -76,7 +77,7 @@ class Expectations:
     def _would_pass(self, node: Node, site: Site, use: Use, name: Value) -> bool:
         configuration = site.event.configuration
         word, cell = name if use is Use.WORD else BLANK, configuration.input
-        classes = word_classes(self.world).of(name)[:_CLASSES_TRIED] if use is Use.CATEGORY else []
+        classes = word_classes(self.world).of(name, COMMON_CLASSES) if use is Use.CATEGORY else []
         senses = tuple(each.sense for each in classes) or (Sense(name, BLANK, {}),)
         machine = Machine(self.world, Budget(5000))
         machine.restore(configuration._replace(input=Input(word, cell.rest or cell, cell.position, True), star=word))

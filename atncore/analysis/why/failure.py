@@ -12,7 +12,7 @@ from atncore.analysis.why.clauses import Refusal
 from atncore.analysis.why.expectations import Expectations, head_matched
 from atncore.analysis.why.observation import Constituent, Observation
 from atncore.analysis.why.precedents import Precedents
-from atncore.analysis.why.ranking import Ranking, best_first
+from atncore.analysis.why.ranking import Ranking, best_first, distinct
 from atncore.analysis.why.repairs import RepairSearch, Success
 from atncore.analysis.word_classes import word_classes
 from atncore.grammar import operations as ops
@@ -25,7 +25,8 @@ from atncore.world import World
 
 _MOST_REPAIRS = 8
 _MOST_OBSTACLES = 8
-_WEIGHED_BY_THE_SUITE = 8
+# When the time is up, the best few are still confirmed.
+_FEWEST_REPAIRS, _SECONDS_TO_CONFIRM = 3, 0.5
 
 
 class Failure:
@@ -55,9 +56,8 @@ class Failure:
 
     def _unread(self, position: int) -> str:
         """The words from the position on, without a last one that is read as nothing, such as a full stop."""
-        words, end = self.observation.words, len(self.observation.words)
-        silent = end > position + 1 and (1, ()) in self.world.lexicon.readings(words[-1], ())
-        return self.answer.text(position, end - silent)
+        end = len(self.observation.words)
+        return self.answer.text(position, end - self.observation.is_silent(end - 1))
 
     def _obstacles(self, position: int) -> Iterator[Obstacle]:
         """Those at the position. A test that only looks at the next word is among what was expected instead."""
@@ -94,16 +94,16 @@ class Failure:
         spellings = {position: near[token.word] for position, token in enumerate(answer.tokens) if token.word in near}
         search = RepairSearch(self.world, self.observation, self.expectations, spellings, searching)
         ranking = Ranking(self.observation, self.mentions, word_classes(self.world), self._refusal)
-        costed = sorted(((ranking.cost(each), each) for each in search.run()), key=lambda each: each[0])
-        costed = _distinct(costed)
-        precedents, remarks = Precedents(self.world, answer.sentence, suite, allowance), {}
-        for index, (cost, success) in enumerate(costed[:_WEIGHED_BY_THE_SUITE]):
-            weight, remarks[id(success)] = precedents.verdict(
-                success, answer.text(success.position, success.position + 1)
-            )
-            costed[index] = (cost + weight, success)
-        ranked = best_first(costed)[:_MOST_REPAIRS]
-        answer.repairs = [self._as_repair(each)._replace(remark=remarks.get(id(each), "")) for each in ranked]
+        candidates = distinct([ranking.candidate(each) for each in search.run()])
+        precedents = Precedents(self.world, answer.sentence, suite, allowance)
+        for candidate in candidates if suite else ():
+            precedents.weigh(candidate, answer.text(candidate.success.position, candidate.success.position + 1))
+        confirming = allowance.extended(_SECONDS_TO_CONFIRM)
+        for candidate in best_first(candidates):
+            enough = len(answer.repairs) >= (_FEWEST_REPAIRS if allowance.over else _MOST_REPAIRS)
+            success = None if enough else search.confirmed(candidate.success, confirming)
+            if success:
+                answer.repairs.append(self._as_repair(success)._replace(remark=candidate.remark))
         answer.trials = search.tried
         answer.stopped_early |= search.stopped_early
 
@@ -146,15 +146,3 @@ def _largest(constituents: list[Constituent]) -> list[Constituent]:
         if all(each.end <= other.start or other.end <= each.start for other in chosen):
             chosen.append(each)
     return sorted(chosen, key=lambda each: each.start)
-
-
-def _distinct(costed: list[tuple[float, Success]]) -> list[tuple[float, Success]]:
-    """Of repairs that make the same kind of change at one place, the best two; of replacements, the best one."""
-    kept: dict[object, list[tuple[float, Success]]] = {}
-    for cost, success in costed:
-        alike = kept.setdefault((success.kind, success.change.waived or success.position), [])
-        if len(alike) < (1 if success.kind == "replace" else 2) and all(
-            each.change != success.change for _, each in alike
-        ):
-            alike.append((cost, success))
-    return sorted((each for alike in kept.values() for each in alike), key=lambda each: each[0])

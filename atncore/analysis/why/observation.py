@@ -8,14 +8,12 @@ from typing import NamedTuple
 
 from atncore.analysis.paths import Parses
 from atncore.grammar import operations as ops
-from atncore.lisp.context import Budget
 from atncore.lisp.values import Symbol, Value
 from atncore.machine import events
 from atncore.machine.configuration import Task
 from atncore.machine.events import Event
 from atncore.machine.interpreter import Machine
 from atncore.machine.transfers import SETTLE, Enter
-from atncore.world import World
 
 _MATCHES = (ops.MatchCategory, ops.MatchWords, ops.MatchRoot)
 
@@ -41,8 +39,10 @@ class Constituent(NamedTuple):
 class Observation:
     """`parse` is the first parse, if there is one. With none, and no `error`, the search was complete."""
 
-    def __init__(self, world: World, words: Sequence[Value], budget: Budget) -> None:
+    def __init__(self, machine: Machine, words: Sequence[Value]) -> None:
+        world = machine.world
         self.words = tuple(words)
+        self._lexicon = world.lexicon
         self.furthest = 0
         # For each position: the ways of arriving there, the states entered, and the heads of the arcs tried.
         self.arrivals: dict[int, list[Site]] = defaultdict(list)
@@ -55,13 +55,20 @@ class Observation:
         self.constituents: dict[tuple[int, int], Constituent] = {}
         # False once the run has done something that cannot be taken up again from the middle.
         self.resumable = True
-        run = Parses(world, words, budget)
+        run = Parses(machine, words)
         run.machine.listeners.append(self._hear)
         self.parse = next(iter(run), None)
         self.error = run.error
-        self.steps = budget.spent
         self.resumable &= not world.store.mark
         world.store.rewind(0)
+
+    def is_silent(self, position: int) -> bool:
+        """Whether the word there is read as nothing, as a full stop often is."""
+        return 0 <= position < len(self.words) and (1, ()) in self._lexicon.readings(self.words[position], ())
+
+    def words_back(self, position: int) -> int:
+        """How far the position lies before the furthest one."""
+        return sum(not self.is_silent(each) for each in range(max(position, self.furthest - 30), self.furthest))
 
     def _hear(self, machine: Machine, event: Event) -> None:
         configuration = event.configuration

@@ -7,11 +7,14 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from functools import cached_property
+from itertools import takewhile
 
 from atncore.analysis.allowance import Allowance
+from atncore.analysis.foresight import ForesightedMachine
 from atncore.analysis.paths import arcs_on, words_of
 from atncore.analysis.why.observation import Observation
+from atncore.analysis.why.ranking import Candidate, Sign
 from atncore.analysis.why.repairs import Success
 from atncore.analysis.why.trials import Undecided, attempt
 from atncore.diagnostics import AtnError, Cancelled
@@ -21,13 +24,6 @@ from atncore.world import World
 _MOST_CONSULTED = 40
 _MOST_TRIED = 3
 _STEPS = 40_000
-
-
-class Verdict(NamedTuple):
-    """`weight` is added to the repair's cost."""
-
-    weight: float = 0.0
-    remark: str = ""
 
 
 def _spellings(sentence: str) -> frozenset[str]:
@@ -58,37 +54,50 @@ class Precedents:
         self._nearest = likest_first(sentence, suite)
         self._seen: dict[Item, Observation | None] = {}
 
-    def verdict(self, success: Success, typed: str) -> Verdict:
-        """`typed` is the word at the repair's position."""
+    def weigh(self, candidate: Candidate, typed: str) -> None:
+        """Add the suite's signs to the candidate. `typed` is the word at its position."""
+        kind = candidate.success.kind
         # A sentence that the suite calls good needs no change to its words, and a bad one none to the lexicon.
         doubted = ("insert", "delete", "replace") if self.judgment else () if self.judgment is None else ("word",)
-        found = Verdict()
+        candidate.signs[Sign.AGAINST_JUDGMENT] = kind in doubted
         with suppress(Undecided):
-            if success.kind in ("test", "word"):
-                found = self._on_waiver(success) if success.kind == "test" else self._on_word(success, typed)
-        return found._replace(weight=found.weight + 3.0 * (success.kind in doubted))
+            if kind == "test":
+                self._weigh_waiver(candidate)
+            elif kind == "word":
+                self._weigh_word(candidate, typed)
 
-    def _on_waiver(self, success: Success) -> Verdict:
+    def _weigh_waiver(self, candidate: Candidate) -> None:
+        success = candidate.success
         assert success.site is not None
         arc, test = success.site.configuration.arc, success.change.waived
-        seen = [(item, run) for item, _ in self._nearest[:_MOST_CONSULTED] if (run := self._observe(item))]
-        blocked = [(item, run) for item, run in seen if not run.parse and test in run.refusals]
-        gained = self._parsed_with(success, [each for each in blocked if each[0].grammatical])
-        if gained:
-            return Verdict(-2.0, f'it also mends "{gained.sentence}"')
-        passing = [item for item, run in seen if run.parse and any(each is arc for each, _ in arcs_on(run.parse))]
-        if not all(item.grammatical for item in passing):
-            return Verdict(-1.0)
-        admitted = self._parsed_with(success, [each for each in blocked if not each[0].grammatical])
-        return Verdict(0.5 * bool(passing), f'it also lets in "{admitted.marked}"' if admitted else "")
+        taking = [
+            item for item, run in self._neighbours if run.parse and any(each is arc for each, _ in arcs_on(run.parse))
+        ]
+        candidate.signs[Sign.TEST_SERVES] = any(item.grammatical for item in taking)
+        candidate.signs[Sign.TEST_MISLEADS] = not all(item.grammatical for item in taking)
+        candidate.signs[Sign.SUITE_IS_WELL] = all(bool(run.parse) == item.grammatical for item, run in self._neighbours)
+        blocked = [(item, run) for item, run in self._neighbours if not run.parse and test in run.refusals]
+        if not self._mends(candidate, [each for each in blocked if each[0].grammatical]):
+            admitted = self._parsed_with(success, [each for each in blocked if not each[0].grammatical][:1])
+            candidate.remark = f'it also lets in "{admitted.marked}"' if admitted else ""
 
-    def _on_word(self, success: Success, typed: str) -> Verdict:
+    def _weigh_word(self, candidate: Candidate, typed: str) -> None:
         using = [item for item, words in self._nearest if item.grammatical and typed.casefold() in words]
         seen = [(item, run) for item in using[:_MOST_TRIED] if (run := self._observe(item))]
-        gained = self._parsed_with(success, [(item, run) for item, run in seen if not run.parse])
-        if gained:
-            return Verdict(-2.0, f'it also mends "{gained.sentence}"')
-        return Verdict(1.0 * any(run.parse for _, run in seen))
+        candidate.signs[Sign.WORD_SERVES] = any(run.parse for _, run in seen)
+        self._mends(candidate, [(item, run) for item, run in seen if not run.parse])
+
+    def _mends(self, candidate: Candidate, failing: list[tuple[Item, Observation]]) -> bool:
+        mended = self._parsed_with(candidate.success, failing)
+        if mended:
+            candidate.signs[Sign.MENDS_ANOTHER], candidate.remark = True, f'it also mends "{mended.sentence}"'
+        return mended is not None
+
+    @cached_property
+    def _neighbours(self) -> list[tuple[Item, Observation]]:
+        share = self.allowance.share(0.6)
+        nearest = takewhile(lambda _: not share.over, self._nearest[:_MOST_CONSULTED])
+        return [(item, run) for item, _ in nearest if (run := self._observe(item))]
 
     def _parsed_with(self, success: Success, failing: list[tuple[Item, Observation]]) -> Item | None:
         for item, run in failing[:_MOST_TRIED]:
@@ -100,7 +109,8 @@ class Precedents:
     def _observe(self, item: Item) -> Observation | None:
         if item not in self._seen and not self.allowance.over:
             try:
-                run = Observation(self.world, words_of(self.world, item.sentence), self.allowance.budget(_STEPS))
+                machine = ForesightedMachine(self.world, self.allowance.budget(_STEPS))
+                run = Observation(machine, words_of(self.world, item.sentence))
                 self._seen[item] = None if run.error else run
             except Cancelled:
                 raise

@@ -1,23 +1,91 @@
-"""Which of the repairs that work is likeliest to name the true cause. A lower cost is likelier."""
+"""Which of the repairs that work is likeliest to name the true cause. Each sign that a repair shows has a cost."""
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Callable, Sequence
+from enum import Enum
 
 from atncore.analysis.mentions import Mentions, Use
+from atncore.analysis.paths import arcs_on
 from atncore.analysis.why.clauses import Refusal
-from atncore.analysis.why.expectations import head_matched
+from atncore.analysis.why.expectations import COMMON_CLASSES, head_matched
 from atncore.analysis.why.observation import Observation, Site
 from atncore.analysis.why.repairs import Success
 from atncore.analysis.word_classes import WordClasses
 from atncore.grammar import operations as ops
 from atncore.machine.events import Event
 
-_OF_KIND = {"test": 1.0, "word": 2.0, "insert": 2.0, "delete": 3.0, "replace": 4.5}
-_FOR_EACH_WORD_BACK = 0.3
-# Each further repair of a kind says less than the first of another.
-_FOR_REPEATING_A_KIND = 0.7
+
+class Sign(Enum):
+    TEST = "waives a test"
+    WORD = "gives a word a category"
+    INSERT = "inserts a word"
+    DELETE = "deletes a word"
+    REPLACE = "replaces a word"
+    WORDS_BACK = "for each word that it lies before the furthest one"
+    LATE_ARCS = "for each arc of its parse that is not its state's first, by the logarithm of its number"
+    PATH = "for each arc of its parse"
+    MORE_CLAUSES = "for each further clause of the test that is false"
+    LOOKS_AT_WORD = "the test stands in for an arc's head, so that waiving it lets any word by"
+    HEAD_MATCHED = "the arc had matched when the test stopped it"
+    OTHER_FORM = "the new word is a form of the old"
+    RESPELLING = "the word is unknown, and the new one is spelled like it"
+    NEW_WORD = "the word is unknown, and gets a category"
+    FEATURES_FIT = "the word has features that belong to the new category and not to its own"
+    NAMED_WORD = "the new word is one that an arc names"
+    SIZE = "by the logarithm of the number of words in the category"
+    AGAINST_JUDGMENT = "the suite's judgment of this very sentence speaks against it"
+    MENDS_ANOTHER = "it mends another sentence of the suite"
+    TEST_SERVES = "a good sentence of the suite passes the test"
+    TEST_MISLEADS = "a starred sentence of the suite passes the test"
+    WORD_SERVES = "a good sentence of the suite parses with the word as it is"
+    SUITE_IS_WELL = "the sentences most like this one all behave"
+
+
+COSTS = {
+    Sign.TEST: 1.0,
+    Sign.WORD: 2.5,
+    Sign.INSERT: 2.0,
+    Sign.DELETE: 3.0,
+    Sign.REPLACE: 4.5,
+    Sign.WORDS_BACK: 0.3,
+    Sign.LATE_ARCS: 0.0,
+    Sign.PATH: 0.0,
+    Sign.MORE_CLAUSES: 1.0,
+    Sign.LOOKS_AT_WORD: 1.0,
+    Sign.HEAD_MATCHED: 0.0,
+    Sign.OTHER_FORM: -2.6,
+    Sign.RESPELLING: -6.0,
+    Sign.NEW_WORD: -2.0,
+    Sign.FEATURES_FIT: -2.0,
+    Sign.NAMED_WORD: 0.0,
+    Sign.SIZE: 0.0,
+    Sign.AGAINST_JUDGMENT: 4.0,
+    Sign.MENDS_ANOTHER: -3.0,
+    Sign.TEST_SERVES: 1.0,
+    Sign.TEST_MISLEADS: -1.0,
+    Sign.WORD_SERVES: 1.0,
+    Sign.SUITE_IS_WELL: 0.5,
+}
+# Each further repair of a kind, and still more at one place, says less than the first of another.
+_FOR_REPEATING_A_KIND, _FOR_REPEATING_A_PLACE = 0.4, 1.0
+
+
+class Candidate:
+    def __init__(self, success: Success, signs: dict[Sign, float]) -> None:
+        self.success = success
+        self.signs = signs
+        self.remark = ""
+
+    @property
+    def cost(self) -> float:
+        return sum(COSTS[sign] * degree for sign, degree in self.signs.items())
+
+    @property
+    def place(self) -> object:
+        return self.success.change.waived or (self.success.kind, self.success.position)
 
 
 class Ranking:
@@ -29,32 +97,72 @@ class Ranking:
         self.classes = classes
         self.refusal = refusal
 
-    def cost(self, success: Success) -> float:
-        cost = _OF_KIND[success.kind] + _FOR_EACH_WORD_BACK * max(0, self.observation.furthest - success.position)
-        if success.kind == "test":
-            return cost + self._of_waiver(success)
-        if success.kind == "insert":
-            return cost
-        lexicon = self.classes.lexicon
-        if not lexicon.knows(self.observation.words[success.position]):
-            return cost - (4.0 if success.related else 1.5 if success.kind == "word" else 0.0)
-        return cost - 2.6 * success.related
+    def candidate(self, success: Success) -> Candidate:
+        arcs = [arc for arc, _ in arcs_on(success.parsed)]
+        signs: dict[Sign, float] = {
+            Sign[success.kind.upper()]: 1,
+            Sign.WORDS_BACK: self.observation.words_back(success.position),
+            Sign.LATE_ARCS: sum(math.log(arc.number) for arc in arcs),
+            Sign.PATH: len(arcs),
+        }
+        return Candidate(
+            success, signs | (self._of_test(success) if success.kind == "test" else self._of_word(success))
+        )
 
-    def _of_waiver(self, success: Success) -> float:
+    def _of_test(self, success: Success) -> dict[Sign, float]:
         test, site = success.change.waived, success.site
         assert test is not None and site is not None
-        cost = 1.0 * (self.refusal(site).false_conjuncts(test) - 1)
-        if isinstance(test, ops.Test) and not head_matched(Site(site, ()), test):
-            if Use.PEEKS in self.mentions.uses(self.mentions.node(test.expression)):
-                cost += 1.5
-        return cost
+        matched = head_matched(Site(site, ()), test)
+        peeks = isinstance(test, ops.Test) and Use.PEEKS in self.mentions.uses(self.mentions.node(test.expression))
+        arc = site.configuration.arc
+        consumes = (
+            arc is not None and not arc.pushes and any(getattr(each, "advances", False) for each in arc.operations)
+        )
+        return {
+            Sign.MORE_CLAUSES: max(0, self.refusal(site).false_conjuncts(test) - 1),
+            Sign.HEAD_MATCHED: matched,
+            Sign.LOOKS_AT_WORD: peeks and consumes and not matched,
+        }
+
+    def _of_word(self, success: Success) -> dict[Sign, float]:
+        known = success.kind == "insert" or self.classes.lexicon.knows(self.observation.words[success.position])
+        return {
+            Sign.OTHER_FORM if known else Sign.RESPELLING: success.related,
+            Sign.NEW_WORD: success.kind == "word" and not known,
+            Sign.FEATURES_FIT: success.kind == "word" and self._features_fit(success),
+            Sign.NAMED_WORD: success.kind != "delete" and success.category is None and not success.related,
+            Sign.SIZE: math.log(1 + self.classes.size(success.category)),
+        }
+
+    def _features_fit(self, success: Success) -> bool:
+        word = self.observation.words[success.position]
+        senses = self.classes.lexicon.senses(word)
+
+        def usual(category: object) -> set[object]:
+            classes = self.classes.of(category, 3 * COMMON_CLASSES)
+            return {name for each in classes if each.fellows != (word,) for name in each.sense.features}
+
+        return any((sense.features.keys() - usual(sense.category)) & usual(success.category) for sense in senses)
 
 
-def best_first(costed: Sequence[tuple[float, Success]]) -> list[Success]:
-    waiting, ranked, seen = list(costed), list[Success](), Counter[str]()
+def distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """Best first, with one repair for each change, and no more than two of a kind at one place."""
+    kept: dict[object, list[Candidate]] = {}
+    for candidate in sorted(candidates, key=lambda each: each.cost):
+        alike = kept.setdefault(candidate.place, [])
+        if len(alike) < 2 and all(each.success.change != candidate.success.change for each in alike):
+            alike.append(candidate)
+    return sorted((each for alike in kept.values() for each in alike), key=lambda each: each.cost)
+
+
+def best_first(candidates: Sequence[Candidate]) -> list[Candidate]:
+    waiting, ranked, seen = list(candidates), list[Candidate](), Counter[object]()
+
+    def cost(each: Candidate) -> float:
+        return each.cost + _FOR_REPEATING_A_KIND * seen[each.success.kind] + _FOR_REPEATING_A_PLACE * seen[each.place]
+
     while waiting:
-        best = min(waiting, key=lambda each: each[0] + _FOR_REPEATING_A_KIND * seen[each[1].kind])
-        waiting = [each for each in waiting if each is not best]
-        seen[best[1].kind] += 1
-        ranked.append(best[1])
+        ranked.append(min(waiting, key=cost))
+        waiting.remove(ranked[-1])
+        seen.update((ranked[-1].success.kind, ranked[-1].place))
     return ranked

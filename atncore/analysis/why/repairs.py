@@ -9,27 +9,32 @@ from itertools import count
 from typing import Literal, NamedTuple
 
 from atncore.analysis.allowance import Allowance
-from atncore.analysis.why.expectations import BLANK, Expectations
+from atncore.analysis.why.expectations import BLANK, COMMON_CLASSES, Expectations
 from atncore.analysis.why.observation import Observation, Site
-from atncore.analysis.why.trials import Change, Undecided, attempt, first_hopeful
+from atncore.analysis.why.trials import Change, Undecided, attempt, attempt_from
 from atncore.analysis.word_classes import WordClass, word_classes
 from atncore.lexicon.lexicon import Sense
+from atncore.lexicon.morphology import ROOT_FEATURES
 from atncore.lisp.values import Value
 from atncore.machine.events import Event, Parsed, SenseChosen
 from atncore.world import World
 
 Kind = Literal["test", "word", "insert", "delete", "replace"]
 
-_FIRST_STEPS, _MORE_STEPS, _MOST_STEPS = 10_000, 6, 2_000_000
+_FIRST_STEPS, _MORE_STEPS, _MOST_STEPS = 4000, 6, 2_000_000
 _MOST_SITES = 400
 _FURTHEST_BACK = 12
 # A category's word classes are tried in two helpings, the commonest first.
-_COMMON_CLASSES, _ALL_CLASSES = 8, 48
+_ALL_CLASSES = 48
 _WORDS_OF_AN_ARC = 60
+_OPEN_CLASS = 100
 
 
 class Success(NamedTuple):
-    """`category` and `word` are what was given, inserted or put in place. A `related` word is a form or a spelling."""
+    """`category` and `word` are what was given, inserted or put in place. A `related` word is a form or a spelling.
+
+    Until it is `confirmed`, its parse may come from a search that was taken up in the middle.
+    """
 
     kind: Kind
     position: int
@@ -71,9 +76,13 @@ class RepairSearch:
         furthest = self.observation.furthest
         for test, sites in self.observation.refusals.items():
             sites = sorted(sites, key=lambda site: -site.position)
-            self._add(0.6 * (furthest - sites[0].position), partial(self._waive, Change(self.words, test), sites))
+            self._add(
+                0.6 * self.observation.words_back(sites[0].position),
+                partial(self._waive, Change(self.words, test), sites),
+            )
         for position in range(min(furthest, len(self.words)), max(-1, furthest - _FURTHEST_BACK), -1):
-            self._add(furthest - position, partial(self._plan, position))
+            if not self.observation.is_silent(position - 1):
+                self._add(self.observation.words_back(position), partial(self._plan, position))
         while self._queue and not self.allowance.over:
             delay, _, job, steps = heapq.heappop(self._queue)
             try:
@@ -90,34 +99,44 @@ class RepairSearch:
 
     def _plan(self, position: int, steps: int) -> Iterator[Success]:
         """Queue the changes to one position."""
-        delay, at_word = self.observation.furthest - position, position < len(self.words)
+        delay = self.observation.words_back(position)
+        at_word = position < len(self.words) and not self.observation.is_silent(position)
         expected = self.expectations.at(position, verified=False)
         if at_word:
             self._add(delay, partial(self._edit, "delete", position, None))
             for word in self.spellings.get(position) or self.classes.relatives(self.words[position]):
                 self._add(delay, partial(self._edit, "replace", position, word, related=True))
         for category in expected.categories:
-            classes = self.classes.of(category)
-            for later, some in enumerate((classes[:_COMMON_CLASSES], classes[_COMMON_CLASSES:_ALL_CLASSES])):
-                if some and (not self.spellings or position in self.spellings):
-                    self._add(delay + 0.2 + 3 * later, partial(self._insert, position, category, some))
-                if at_word and (some or not later):
-                    self._add(delay + 0.2 + 3 * later, partial(self._substitute, position, category, some))
+            rarity = 0.5 * (self.classes.size(category) < _OPEN_CLASS)
+            for later, most in ((0.2, COMMON_CLASSES), (3.0, _ALL_CLASSES)):
+                if not self.spellings or position in self.spellings:
+                    self._add(delay + later + rarity, partial(self._insert, position, category, most))
+                if at_word and any(map(str.isalnum, str(self.words[position]))):
+                    self._add(delay + later + rarity, partial(self._recategorise, position, category, most))
         wanted = [(position, word) for word in expected.words[:_WORDS_OF_AN_ARC]]
         wanted += [(at, word) for at, words in self.expectations.phrase_endings(position) for word in words]
         for at, word in wanted:
-            self._add(delay + 0.5, partial(self._edit, "insert", at, word, since=position))
-            if at < len(self.words):
-                self._add(delay + 2.5, partial(self._edit, "replace", at, word, since=position))
+            self._add(delay + 1.0, partial(self._edit, "insert", at, word, since=position))
+            if at < len(self.words) and not self.observation.is_silent(at):
+                self._add(delay + 4.0, partial(self._edit, "replace", at, word, since=position))
         return iter(())
+
+    def confirmed(self, success: Success, allowance: Allowance) -> Success | None:
+        """The success with the parse from a run of the whole sentence, if that has one."""
+        try:
+            parsed = attempt(self.world, success.change, allowance.budget())
+        except Undecided:
+            self.stopped_early = True
+            return None
+        return parsed and success._replace(parsed=parsed)
 
     # The jobs. Each raises Undecided if it needs more steps.
 
     def _waive(self, change: Change, sites: list[Site], steps: int) -> Iterator[Success]:
         parsed, site = self._parse(change, sites, steps)
         if parsed:
-            site = site or sites[0].event
-            yield Success("test", site.configuration.input.position, change, parsed, site=site)
+            site = site or sites[0]
+            yield Success("test", site.position, change, parsed, site=site.event)
 
     def _edit(
         self, kind: Kind, position: int, word: Value, steps: int, related: bool = False, since: int | None = None
@@ -127,61 +146,56 @@ class RepairSearch:
         if parsed and change.words:
             yield Success(kind, position, change, parsed, word=word, related=related)
 
-    def _insert(self, position: int, category: Value, classes: list[WordClass], steps: int) -> Iterator[Success]:
-        if not self._is_solved("insert", position, category):
-            fitting = self._fitting("insert", position, category, classes, steps)
-            if fitting is not None:
-                yield from self._confirmed("insert", position, category, fitting.word, steps)
+    def _insert(self, position: int, category: Value, most: int, steps: int) -> Iterator[Success]:
+        return self._by_class("insert", position, category, self._classes(category, most), steps)
 
-    def _substitute(self, position: int, category: Value, classes: list[WordClass], steps: int) -> Iterator[Success]:
-        """Give the word the category; and put a word of the category in its place."""
-        if self._is_solved("replace", position, category):
-            return
-        word = self.words[position]
+    def _by_class(
+        self, kind: Kind, position: int, category: Value, classes: list[WordClass], steps: int
+    ) -> Iterator[Success]:
+        """One trial does for all the classes: its word has every one of their senses."""
+        if classes and not self._is_solved(kind, position, category):
+            change = Change(self._edited(kind, position, BLANK), senses={BLANK: tuple(each.sense for each in classes)})
+            parsed, _ = self._parse(change, self._arrivals(position), steps)
+            if parsed:
+                word = (_class_read(parsed, BLANK, classes) or classes[0]).word
+                yield Success(kind, position, Change(self._edited(kind, position, word)), parsed, category, word)
+
+    def _recategorise(self, position: int, category: Value, most: int, steps: int) -> Iterator[Success]:
+        """Give the word the category, with the features that it has or those of some class; or put another there."""
+        word, classes = self.words[position], self._classes(category, most)
         own = self.world.lexicon.senses(word)
-        bare = WordClass(word, Sense(category, word, {}), ())
-        fitting = self._fitting("replace", position, category, classes or [bare], steps)
-        if fitting is None:
+        if any(sense.category == category for sense in own):
+            yield from self._by_class("replace", position, category, classes, steps)
             return
-        found = [] if fitting is bare else list(self._confirmed("replace", position, category, fitting.word, steps))
-        if all(sense.category != category for sense in own):
-            features = {name: value for sense in own for name, value in sense.features.items()}
-            sense = Sense(category, word, {**features, **fitting.sense.features})
-            change = Change(self.words, senses={word: (sense, *own)})
-            parsed, _ = self._parse(change, None, steps * _MORE_STEPS)
-            found += [Success("word", position, change, parsed, category, fitting.word)] if parsed else []
-        yield from found
+        if self._is_solved("word", position, category) or (most > COMMON_CLASSES and not classes):
+            return
+        features = {name: value for sense in own for name, value in sense.features.items()}
+        itself = WordClass(word, Sense(category, word, {**ROOT_FEATURES.get(category, {}), **features}), ())
+        options = [itself, *classes] if features or not classes else classes
+        change = Change(self.words, senses={word: (*(each.sense for each in options), *own)})
+        parsed, _ = self._parse(change, self._arrivals(self.words.index(word)), steps)
+        if parsed:
+            model = _class_read(parsed, word, options) or options[0]
+            sense = Sense(category, word, {**features, **model.sense.features})
+            yield Success(
+                "word", position, Change(self.words, senses={word: (sense, *own)}), parsed, category, model.word
+            )
+            if model is not itself:
+                change = Change(self._edited("replace", position, model.word))
+                yield Success("replace", position, change, parsed, category, model.word)
 
     # Their parts
 
-    def _fitting(
-        self, kind: Kind, position: int, category: Value, classes: list[WordClass], steps: int
-    ) -> WordClass | None:
-        """A class whose words fit there. One trial does for them all: its word has every one of their senses."""
-        change = Change(self._edited(kind, position, BLANK), senses={BLANK: tuple(each.sense for each in classes)})
-        parsed, _ = self._parse(change, self._arrivals(position), steps)
-        if parsed is None:
-            return None
-        chosen = (each.configuration for each in parsed.path() if isinstance(each, SenseChosen))
-        sense = next((each.sense for each in chosen if each.input.item is BLANK), None)
-        return next((each for each in classes if each.sense is sense), classes[0])
+    def _classes(self, category: Value, most: int) -> list[WordClass]:
+        return self.classes.of(category, most)[COMMON_CLASSES if most > COMMON_CLASSES else 0 :]
 
-    def _confirmed(self, kind: Kind, position: int, category: Value, word: Value, steps: int) -> Iterator[Success]:
-        change = Change(self._edited(kind, position, word))
-        parsed, _ = self._parse(change, None, steps * _MORE_STEPS)
-        if parsed:
-            yield Success(kind, position, change, parsed, category, word)
-
-    def _parse(self, change: Change, sites: Sequence[Site] | None, steps: int) -> tuple[Parsed | None, Event | None]:
-        """The sites only screen a change. Its parse always comes from a run of the whole sentence."""
+    def _parse(self, change: Change, sites: Sequence[Site], steps: int) -> tuple[Parsed | None, Site | None]:
         self.tried += 1
-        site = None
-        if sites and self.observation.resumable:
-            site = first_hopeful(self.world, change, sites[:_MOST_SITES], self.allowance.budget(steps))
-            self.stopped_early |= site is None and len(sites) > _MOST_SITES
-            if site is None:
-                return None, None
-        return attempt(self.world, change, self.allowance.budget(steps + 2 * self.observation.steps)), site
+        if not sites or not self.observation.resumable:
+            return attempt(self.world, change, self.allowance.budget(steps)), None
+        found = attempt_from(self.world, change, sites[:_MOST_SITES], self.allowance.budget(steps))
+        self.stopped_early |= found is None and len(sites) > _MOST_SITES
+        return found or (None, None)
 
     def _arrivals(self, position: int) -> list[Site]:
         """The ways into the position. Where a compound or an AND arc stepped into it, those into an earlier one."""
@@ -195,3 +209,9 @@ class RepairSearch:
 
     def _is_solved(self, kind: Kind, position: int, category: Value) -> bool:
         return any((each.kind, each.position, each.category) == (kind, position, category) for each in self.found)
+
+
+def _class_read(parsed: Parsed, word: Value, classes: list[WordClass]) -> WordClass | None:
+    chosen = [each.configuration for each in parsed.path() if isinstance(each, SenseChosen)]
+    senses = [each.sense for each in chosen if each.input.item == word]
+    return next((each for sense in senses for each in classes if each.sense is sense), None)

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from atncore.analysis.foresight import ForesightedMachine
+from atncore.analysis.paths import TAKING
 from atncore.analysis.why.observation import Site, running_action
 from atncore.diagnostics import AtnError, Cancelled, LimitReached
 from atncore.grammar.operations import Operation
 from atncore.lexicon.lexicon import Sense
 from atncore.lisp.context import Budget
 from atncore.lisp.values import NIL, Value
-from atncore.machine.configuration import Among, Input, Task
-from atncore.machine.events import ArcBlocked, Event, Parsed
-from atncore.machine.interpreter import Machine
+from atncore.machine.configuration import Among, Configuration, Input, Task
+from atncore.machine.events import Event, Parsed, SenseChosen
 from atncore.world import World
 
 
@@ -30,21 +31,30 @@ class Undecided(Exception):
     """The trial ran out of steps or time."""
 
 
-class Waived(ArcBlocked):
-    """On a trial's path: here the arc would have been blocked."""
-
-    __slots__ = ()
+_MOST_IDLE_STATES = 60
+_WORTH_KEEPING = (*TAKING, SenseChosen, Parsed)
 
 
-class _Trial(Machine):
+class _Trial(ForesightedMachine):
     waived: Operation | None = None
     _running: Task | None = None
 
+    @property
+    def parsed(self) -> Parsed:
+        assert isinstance(self.trail, Parsed)
+        return self.trail
+
     def block(self, operation: Operation | None = None) -> bool:
-        if operation is not None and operation is self.waived:
-            self.announce(Waived(operation))
-            return True
-        return False
+        return operation is not None and operation is self.waived
+
+    def choose(self, among: Among, options: Sequence[Any], configuration: Configuration | None = None) -> None:
+        # A waived test may be the one that ended a loop.
+        looping = among is Among.ARCS and self.waived is not None and self.idle > _MOST_IDLE_STATES
+        super().choose(among, () if looping else options, configuration)
+
+    def announce(self, event: Event, configuration: Configuration | None = None) -> None:
+        if isinstance(event, _WORTH_KEEPING):
+            super().announce(event, configuration)
 
     def _resume(self, task: Task) -> bool:
         self._running = task
@@ -52,7 +62,6 @@ class _Trial(Machine):
 
     def fail_from(self, where: Value) -> bool:
         if self.waived and self.arc and running_action(self.arc.operations, self.continuation) is self.waived:
-            self.announce(Waived(self.waived))
             self.task, self.reply = self._running, NIL
             return True
         return super().fail_from(where)
@@ -72,19 +81,17 @@ class _Trial(Machine):
 def attempt(world: World, change: Change, budget: Budget) -> Parsed | None:
     """The first parse with the change, from the start. The world is a private copy, and is left as it was."""
     with _trial(world, change, budget) as machine:
-        machine.listeners.append(lambda machine, event: None)
         for _ in machine.parses(change.words, world.start_state()):
-            assert isinstance(machine.trail, Parsed)
-            return machine.trail
+            return machine.parsed
     return None
 
 
-def first_hopeful(world: World, change: Change, sites: Sequence[Site], budget: Budget) -> Event | None:
-    """A site from which the changed sentence parses. That spares the search that led up to the change."""
+def attempt_from(world: World, change: Change, sites: Sequence[Site], budget: Budget) -> tuple[Parsed, Site] | None:
+    """The same, sparing the search that led up to the change. Arcs that look ahead can make it wrong."""
     with _trial(world, change, budget) as machine:
         for site in sites:
             for _ in machine.take_up(site, change.words):
-                return site.event
+                return machine.parsed, site
     return None
 
 
@@ -103,6 +110,7 @@ def senses_replaced(world: World, senses: Mapping[Value, tuple[Sense, ...]]) -> 
 def _trial(world: World, change: Change, budget: Budget) -> Iterator[_Trial]:
     machine = _Trial(world, budget)
     machine.waived = change.waived
+    machine.listeners.append(lambda machine, event: None)  # Only a machine that is heard keeps its path.
     try:
         with senses_replaced(world, change.senses):
             yield machine
