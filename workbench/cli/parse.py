@@ -70,7 +70,7 @@ def _request(arguments: Namespace, world: World) -> Request:
     parses = (0 if counts_only else usual) if arguments.parses is None else arguments.parses
     return Request(
         arguments.format,
-        None if parses == "all" else parses,
+        None if isinstance(parses, str) else parses,
         arguments.count,
         arguments.engine,
         arguments.max_steps,
