@@ -1,6 +1,6 @@
 """A network as a diagram in line-drawing characters.
 
-The pieces are tagged `line`, `box`, `state`, `number`, `mark`, or by their arc: `arc`, `push`, `pop` or `jump`.
+The pieces are tagged `line`, `box`, `state`, `number`, `mark`, `lit`, or by their arc: `arc`, `push`, `pop` or `jump`.
 A piece's subject is its State or Arc.
 """
 
@@ -18,6 +18,9 @@ _UP, _DOWN, _LEFT, _RIGHT = 1, 2, 4, 8
 # Indexed by the sum of the directions in which a cell's line leaves it.
 _LIGHT = " │││─╯╮┤─╰╭├─┴┬┼"
 _HEAVY = " ┃┃┃━┛┓┫━┗┏┣━┻┳╋"
+# A joint, the way that a lit line takes through it, and the joint with only that way heavy.
+_JOINTS = "┤╯┩ ┤╮┪ ┤│┨ ├╰┡ ├╭┢ ├│┠ ┬╮┱ ┬╭┲ ┬─┯ ┴╯┹ ┴╰┺ ┴─┷ ┼╯╃ ┼╰╄ ┼╮╅ ┼╭╆ ┼│╂ ┼─┿"
+_HEAVY_JOINTS = {each[:2]: each[2] for each in _JOINTS.split()}
 _BOXES = {"plain": "╭─╮│╰╯┬", "final": "╔═╗║╚╝╤", "lit": "┏━┓┃┗┛┯"}
 
 
@@ -51,7 +54,10 @@ class Diagram:
             self._lines[row][column] = Piece(column, _arrowhead(route), "line")
 
     def picture(
-        self, lit: Mapping[State | Arc, str] | None = None, marks: Mapping[State | Arc, str] | None = None
+        self,
+        lit: Mapping[State | Arc, str] | None = None,
+        marks: Mapping[State | Arc, str] | None = None,
+        current: State | None = None,
     ) -> Picture:
         """`lit` parts are drawn heavy, and take the tag that they map to; later ones win. A mark is one character."""
         lit, marks = lit or {}, marks or {}
@@ -59,11 +65,16 @@ class Diagram:
         order = {subject: index for index, subject in enumerate(lit)}
         for route in sorted((each for each in self.layout.routes if each.arc in lit), key=lambda each: order[each.arc]):
             for (column, row), directions in _cells(route):
-                glyph = _arrowhead(route) if (column, row) == route.corners[-1] else _HEAVY[directions]
+                under = self._lines[row][column].text
+                glyph = under if under in "▶◀" else _HEAVY_JOINTS.get(under + _LIGHT[directions], _HEAVY[directions])
                 rows[row][column] = Piece(column, glyph, lit[route.arc], route.arc)
         for placed in self.layout.cards:
             for row, piece in (*self._box(placed, lit, marks), *_labels(placed, lit, marks)):
                 rows[row][piece.column] = piece
+            if placed.card.state is current:
+                rows[placed.row + 1][placed.column + 1] = Piece(
+                    placed.column + 1, f"▸{placed.card.title} ", "lit", current
+                )
         return Picture([row[column] for column in sorted(row)] for row in rows)
 
     def _box(

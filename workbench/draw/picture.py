@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 # Control codes would move the cursor, so they are shown as their Unicode pictures.
 _VISIBLE = {code: 0x2400 + code for code in range(32)} | dict.fromkeys([*range(127, 160), 0x2028, 0x2029], 0xFFFD)
+# These are one column wide. Knowing so spares a tree of plain words the slow import of wcwidth.
+_LINES = frozenset(map(chr, range(0x2500, 0x2580)))
 
 
 def printable(text: str) -> str:
@@ -17,7 +19,7 @@ def printable(text: str) -> str:
 
 def text_width(text: str) -> int:
     """The columns that printable text fills on a terminal."""
-    if text.isascii():
+    if text.isascii() or _LINES.issuperset(each for each in text if each > "~"):
         return len(text)
     from wcwidth import wcswidth
 

@@ -6,9 +6,11 @@ from typing import ClassVar
 
 from textual.app import App
 from textual.binding import Binding, BindingType
+from textual.scrollbar import ScrollBar
 
 from workbench.session import Session
 from workbench.tui.screen import WorkbenchScreen
+from workbench.tui.scrollbars import ThinScrollBar
 from workbench.tui.themes import DARK, LIGHT
 
 
@@ -24,6 +26,7 @@ class WorkbenchApp(App[None]):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
+        ScrollBar.renderer = ThinScrollBar
         self.animation_level = "none"
         self.register_theme(DARK)
         self.register_theme(LIGHT)

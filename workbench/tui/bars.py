@@ -60,6 +60,8 @@ def status(screen: WorkbenchScreen, width: int) -> Row:
 def _run_status(screen: WorkbenchScreen) -> list[Part]:
     debugger, attempt = screen.session.debugger, screen.session.attempt
     steps = len(debugger.recording)
+    if screen.front.asking:
+        return [("waiting for your answer", "muted")]
     if screen.runner.slow:
         return [("⟳ running", "current"), (f" {steps:,} steps · ^C pauses" if steps else " ^C stops", "muted")]
     if attempt is None:
@@ -119,7 +121,10 @@ def words(session: Session, lit: range, width: int) -> Row:
         if index in lit:
             text = "[" * (index == lit.start) + text + (reading + "]" if index == lit.stop - 1 else "")
         tag = "lit" if index in lit else "good" if cell and index < lit.start else ""
-        items.append(row((" ", tag if index in lit[1:] else ""), (text, tag)))
+        joined = 0 < index < len(tokens) and tokens[index].start == tokens[index - 1].start + len(
+            tokens[index - 1].text
+        )
+        items.append(row((" " * (not joined), tag if index in lit[1:] else ""), (text, tag)))
     return _window(items, min(lit.start - near.start, len(items) - 1), width) if items else []
 
 

@@ -44,7 +44,7 @@ class Controls:
         Action("debug", "Stop at the first step of the sentence", "f12"),
         Action("play", "Play the run at so many steps a second, or stop playing", "ctrl+r"),
         Action("goto", "Go to a step by its number", "ctrl+g"),
-        Action("pause", "Pause the run (^C)"),
+        Action("pause", "Pause the run"),
         Action("pane", "Open a pane by its name"),
         Action("next-tab", "Show the next tab", "ctrl+n"),
         Action("next-tab", "Show the next tab, from a pane", "right_square_bracket"),
@@ -56,7 +56,7 @@ class Controls:
         Action("type-command", "Go to the prompt and begin a command", "colon"),
         Action("type-lisp", "Go to the prompt and begin a Lisp form", "left_parenthesis"),
         Action("theme", "Change between the dark theme and the light"),
-        Action("quit", "Leave the workbench (^Q)"),
+        Action("quit", "Leave the workbench"),
     )
 
     def __init__(self, screen: WorkbenchScreen) -> None:

@@ -26,7 +26,7 @@ class Desk(Widget):
         self.panes = {str(pane.id): pane for pane in panes}
         self.front: dict[str, str] = {}
         self.zoomed: Pane | None = None
-        self.lower_share = 32
+        self.lower_share = 36
         self.area = ROOMY
         self._regions: dict[Pane, Region] = {}
         self._placed = _Placed(self)
@@ -52,7 +52,9 @@ class Desk(Widget):
 
     def front_of(self, group: str) -> Pane:
         tabs = self.tabs(group)
-        return next((pane for pane in tabs if pane.id == self.front.get(group)), tabs[0])
+        pane = next((pane for pane in tabs if pane.id == self.front.get(group)), tabs[0])
+        self.front[group] = str(pane.id)
+        return pane
 
     def bring_forward(self, pane: Pane) -> None:
         self.front[pane.PLACE] = self.front[self.group_of(pane)] = str(pane.id)

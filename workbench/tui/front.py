@@ -7,6 +7,7 @@ from concurrent.futures import Future
 from typing import TYPE_CHECKING
 
 from atncore.diagnostics import Diagnostic
+from workbench.draw.picture import printable
 from workbench.session import Front
 from workbench.tui.dialogs import Question
 
@@ -32,6 +33,11 @@ class ScreenFront(Front):
         self._since_typed: deque[str] = deque(maxlen=_MOST_LINES_IN_A_DIALOG)
         self._answer: Future[str | None] | None = None
         self._said = False
+        self._typed = "A question"
+
+    @property
+    def asking(self) -> bool:
+        return self._answer is not None and not self._answer.done()
 
     @property
     def width(self) -> int:
@@ -59,6 +65,7 @@ class ScreenFront(Front):
         for each in (prompt + line).splitlines():
             self._add(each, "heading")
         self._since_typed.clear()
+        self._typed = printable(line.strip()[:60]) or "A question"
         self._said = False
 
     def _add(self, line: str, tag: str) -> None:
@@ -71,7 +78,7 @@ class ScreenFront(Front):
         """In a dialog, under what has been said since the last typed line."""
         answer = Future[str | None]()
         self._answer = answer
-        dialog = Question("The workbench asks", "\n".join([*self._since_typed, "", self.open_line + question]).strip())
+        dialog = Question(self._typed, "\n".join([*self._since_typed, "", self.open_line + question]).strip())
         if not self._screen.call_later(self._app.push_screen, dialog, answer.set_result):
             return None
         reply = answer.result()
@@ -79,5 +86,5 @@ class ScreenFront(Front):
         return reply
 
     def close(self) -> None:
-        if self._answer and not self._answer.done():
+        if self._answer and self.asking:
             self._answer.set_result(None)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from typing import ClassVar, NamedTuple
@@ -50,9 +51,11 @@ class Topic(NamedTuple):
 
 
 def topics(session: Session, actions: Sequence[Action]) -> Iterator[Topic]:
-    for action in actions:
-        if not action.pane:
-            yield Topic("Keys", "Anywhere", key_name(action.key) or "", f"{action.help}  :{action.name}")
+    for action in sorted(actions, key=_key_order):
+        if action.key and not action.pane:
+            yield Topic("Keys", "Anywhere", key_name(action.key), f"{action.help}  :{action.name}")
+    yield Topic("Keys", "Anywhere", "^C", "Pause the run  :pause")
+    yield Topic("Keys", "Anywhere", "^Q", "Leave the workbench  :quit")
     for section, keys in (("At the prompt", _PROMPT_KEYS), ("In any pane", _PANE_KEYS)):
         yield from (Topic("Keys", section, key, text) for key, text in keys.items())
     for action in sorted((each for each in actions if each.pane), key=lambda each: each.pane):
@@ -60,6 +63,8 @@ def topics(session: Session, actions: Sequence[Action]) -> Iterator[Topic]:
     yield from (Topic("Keys", "Signs", sign, text) for sign, text in _SIGNS.items())
     for command in registry.listed():
         yield Topic("Commands", command.topic, f":{command.name} {command.usage}".rstrip(), command.help)
+    own = {each.name: each for each in reversed(actions) if each.name not in registry.commands()}
+    yield from (Topic("Commands", "The screen", f":{name}", own[name].help) for name in sorted(own))
     dialect = session.world.dialect
     for kind in dialect.lowering.kinds.values():
         yield Topic("Arcs", f"The arcs of the {dialect.name} notation", kind.usage, _help_of(kind.lower))
@@ -67,17 +72,27 @@ def topics(session: Session, actions: Sequence[Action]) -> Iterator[Topic]:
 
 
 def _functions(whole: Vocabulary) -> Iterator[Topic]:
-    """Each under the topic of the table that first has it, the most particular tables first."""
+    """Each under the topic of the table that first has it, with those that concern parsing first."""
     tables = [whole]
     for table in tables:
         tables += table.bases
     homes = {each: table.topic for table in tables for each in (*table.operators.values(), *table.variables.values())}
-    order = list(dict.fromkeys(table.topic for table in tables))
+    order = list(dict.fromkeys(table.topic for table in sorted(tables, key=_is_plain_lisp)))
     variables = [(homes[each], each.getter) for each in whole.variables.values()]
     operators = [(homes[each], each) for each in dict.fromkeys(whole.operators.values())]
     for section, each in sorted(operators + variables, key=lambda pair: order.index(pair[0])):
         if not each.name.name.startswith("%"):
             yield Topic("Functions", section, each.usage, _help_of(each.run))
+
+
+def _is_plain_lisp(table: Vocabulary) -> bool:
+    return any(each.run.__module__.startswith("atncore.lisp") for each in table.operators.values())
+
+
+def _key_order(action: Action) -> tuple[int, int]:
+    """Function keys by number, then with Shift, then the rest as they are listed."""
+    found = re.fullmatch(r"(shift\+)?f(\d+)", action.key)
+    return (bool(found[1]), int(found[2])) if found else (2, 0)
 
 
 def _help_of(function: Callable[..., object]) -> str:

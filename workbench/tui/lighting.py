@@ -49,7 +49,7 @@ def run_overlay(grammar: Grammar, event: Event) -> Overlay:
                 path += [then.arc] if isinstance(step, events.ArcTried) else [then.state]
     failing = isinstance(event, events.ArcBlocked | events.StateFailed)
     tags = dict.fromkeys(path, "path")
-    for subject, tag in ((at.state, "lit"), (at.arc, "blocked" if failing else "current")):
+    for subject, tag in ((at.state, "current"), (at.arc, "blocked" if failing else "current")):
         tags.pop(subject, None)
         tags[subject] = tag
     lit = {shown: tag for subject, tag in tags.items() if (shown := counterpart(grammar, subject))}

@@ -61,7 +61,7 @@ class Prompt(Input):
         """The completions on offer, or the need for another line, have changed."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(placeholder="a sentence, (lisp) or :command", select_on_focus=False, compact=True)
+        super().__init__(placeholder=" a sentence, (lisp) or :command", select_on_focus=False, compact=True)
         self.highlighter = _LispHighlighter(self)
         self.cursor_blink = False
         self.session = session

@@ -45,6 +45,7 @@ _TAGS = {
     "bold {ground} on {amber}": "lit",
     "bold {ground} on {blue}": "badge",
     "on {chosen}": "selected",
+    "bold underline on {chosen}": "picked",
     "on {raised}": "shaded",
 }
 
@@ -81,8 +82,8 @@ def _theme(name: str, dark: bool) -> Theme:
             "block-cursor-background": colour["chosen"],
             "block-cursor-foreground": colour["ink"],
             "block-cursor-blurred-background": colour["raised"],
-            "scrollbar": colour["rule"],
-            "scrollbar-hover": colour["faint"],
+            "scrollbar": colour["faint"],
+            "scrollbar-hover": colour["soft"],
             "scrollbar-active": colour["blue"],
             "scrollbar-background": colour["ground"],
             "scrollbar-corner-color": colour["ground"],

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import ClassVar
 
+from rich.segment import Segment
 from textual import events
 from textual.binding import Binding, BindingType
 from textual.geometry import Region, Size
@@ -13,19 +14,20 @@ from textual.scroll_view import ScrollView
 from textual.strip import Strip
 from textual.widget import Widget
 
-from workbench.draw.picture import Picture
+from workbench.draw.picture import Picture, Piece
 from workbench.tui.rows import Row, as_strip, row_width
 from workbench.tui.themes import tag_style
 
 
 class RowsView(ScrollView, can_focus=True):
-    """`rows` may be a lazy sequence of any length, if its `width` is given."""
+    """`rows` may be a lazy sequence of any length, if its `width` is given. A width of 0 clips them to the view."""
 
     ALLOW_SELECT = False
 
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id)
         self.rows: Sequence[Row] = []
+        self._revealed: Region | None = None
 
     def show(self, rows: Sequence[Row], width: int | None = None) -> None:
         self.rows = rows
@@ -43,13 +45,18 @@ class RowsView(ScrollView, can_focus=True):
 
     def reveal(self, region: Region) -> None:
         """Scroll no further than is needed, favouring the region's top left corner."""
+        self._revealed = region
+        self._refresh_scrollbars()
         window = self.scrollable_content_region
         if not window:
             return
         x = min(max(self.scroll_offset.x, region.right - window.width), region.x)
         y = min(max(self.scroll_offset.y, region.bottom - window.height), region.y)
-        self._refresh_scrollbars()
         self.scroll_to(max(x, 0), max(y, 0), animate=False, force=True)
+
+    def on_resize(self) -> None:
+        if self._revealed is not None:
+            self.reveal(self._revealed)
 
     def reveal_end(self) -> None:
         self.reveal(Region(0, len(self.rows) - 1, 0, 1))
@@ -67,7 +74,10 @@ class RowsView(ScrollView, can_focus=True):
         if index >= len(self.rows):
             return Strip.blank(self.size.width, base)
         base += tag_style(self.row_tag(index), dark)
-        return as_strip(self.shown_row(index), base, dark).crop_extend(left, left + self.size.width, base)
+        strip, width = as_strip(self.shown_row(index), base, dark), self.scrollable_content_region.width
+        if not self.virtual_size.width and strip.cell_length > width:
+            strip = Strip.join([strip.crop(0, width - 1), Strip([Segment("…", base + tag_style("muted", dark))])])
+        return strip.crop_extend(left, left + self.size.width, base)
 
     def place_of(self, event: events.MouseEvent) -> tuple[int, int] | None:
         """The column and row under the mouse."""
@@ -189,10 +199,13 @@ class PictureView(RowsView):
         self.selected: object = None
 
     def shown_row(self, index: int) -> Row:
-        return [
-            piece._replace(tag=piece.tag + " selected") if piece.subject is self.selected is not None else piece
-            for piece in self.rows[index]
-        ]
+        return [self._picked(piece) if piece.subject is self.selected else piece for piece in self.rows[index]]
+
+    def _picked(self, piece: Piece) -> Piece:
+        """A selected label is underlined, as colour alone must not tell it."""
+        if piece.subject is None or piece.tag == "lit" or not any(map(str.isalnum, piece.text)):
+            return piece
+        return piece._replace(tag=piece.tag + " picked")
 
     def action_arrow(self, key: str) -> None:
         self.post_message(self.Pressed(key))

@@ -18,13 +18,21 @@ class Driver:
 
     async def settle(self):
         """Also returns if a command is waiting for the answer to a dialog."""
-        for _ in range(2):
-            await self.pilot.pause(0)
-            while self.workbench.runner.busy and self.app.screen is self.workbench:
-                await asyncio.sleep(0.002)
-        await self.pilot.pause(0.02)
+        quiet = 0
+        while quiet < 3:
+            await self.pilot.pause(0.001)
+            quiet = 0 if self._is_astir() else quiet + 1
         if self.workbench.faults:
             raise self.workbench.faults[0]
+
+    def _is_astir(self):
+        screen = self.app.screen
+        widgets = [screen, *screen._compositor.visible_widgets]
+        return (
+            (self.workbench.runner.busy and screen is self.workbench)
+            or screen._callbacks
+            or any(each._layout_required or each.message_queue_size for each in widgets)
+        )
 
     def send(self, key, character=None):
         """Without Pilot's wait for an idle processor, which is slow on a busy machine."""

@@ -5,6 +5,7 @@ from workbench.tui.panes.breakpoints import BreakpointsPane
 from workbench.tui.panes.navigator import NavigatorPane
 from workbench.tui.panes.network import NetworkPane
 from workbench.tui.panes.output import OutputPane
+from workbench.tui.panes.python import PythonPane
 from workbench.tui.panes.registers import RegistersPane
 from workbench.tui.panes.semantics import SemanticsPane
 from workbench.tui.panes.source import SourcePane
@@ -21,6 +22,7 @@ PANES: tuple[type[Pane], ...] = (
     TreePane,
     SuitePane,
     SemanticsPane,
+    PythonPane,
     NavigatorPane,
     OutputPane,
     TracePane,

@@ -12,11 +12,13 @@ from workbench.draw.layout import lay_out
 from workbench.draw.network import Diagram
 from workbench.draw.picture import Picture
 from workbench.tui.pane import Action, Overlay, Pane
+from workbench.tui.panes.source import SourceView
 from workbench.tui.rows import Row, lisp_parts, row
 from workbench.tui.views import Bar, PictureView
 
-# A diagram that needs more than this many screens' width is folded, unless the user says otherwise.
+# Unless the user says otherwise, a diagram is folded if it then fits, or if it needs more screens' width than this.
 _MOST_SCREENS_ACROSS = 2
+_LEAST_SOURCE_ROWS = 4
 
 
 class NetworkPane(Pane):
@@ -36,12 +38,15 @@ class NetworkPane(Pane):
 
     def compose(self) -> ComposeResult:
         self.view, self.detail = PictureView(), Bar("arc-detail")
+        self.source = SourceView(self, "state-source")
+        self.source.can_focus = False
         self.diagram: Diagram | None = None
         self._drawn_for: object = None
         self._revealed: object = None
         self._pushes_followed: list[Arc] = []
         yield self.view
         yield self.detail
+        yield self.source
 
     def follow(self) -> None:
         overlays = self.workbench.overlays()
@@ -56,31 +61,45 @@ class NetworkPane(Pane):
         diagram = self._diagram_of(network, around, overlays)
         lit = {subject: tag for overlay in overlays for subject, tag in overlay.lit.items()}
         tinted = {subject: tag for overlay in overlays for subject, tag in overlay.tinted.items()}
+        current = self.workbench.current_state if self.session.debugger.paused else None
+        picture = diagram.picture(lit, self.workbench.breakpoint_marks(), current)
         self.view.selected = selected
-        self.view.show(_tinted(diagram.picture(lit, self.workbench.breakpoint_marks()), tinted, lit).rows)
+        self.view.show(_tinted(picture, tinted, lit).rows)
         titles = [network.name.name, around and f"around {around.name}", *(each.title for each in overlays)]
         self.caption = " · ".join(filter(None, titles))
         self.detail.show(row(*lisp_parts(_one_line(selected))) if isinstance(selected, Arc) else _summary(state))
-        if (diagram, selected) != self._revealed:
-            self._revealed = (diagram, selected)
+        self._share_rows(diagram, bool(previewed))
+        if (diagram, selected, self.view.size) != self._revealed:
+            self._revealed = (diagram, selected, self.view.size)
             self._reveal(diagram, selected)
+
+    def _share_rows(self, diagram: Diagram, previewed: bool) -> None:
+        """The rows that the diagram does not need show the selected state's source."""
+        spare = self.size.height - diagram.layout.height - 1
+        roomy = spare >= _LEAST_SOURCE_ROWS and not previewed
+        self.source.display, self.detail.display = roomy, not roomy
+        if roomy:
+            self.source.styles.height = spare
+            self.source.follow()
 
     def _diagram_of(self, network: Network, around: State | None, overlays: list[Overlay]) -> Diagram:
         notes = {arc: note for overlay in overlays for arc, note in overlay.notes.items()}
-        key = (network, around, notes, self.view.room, self.wrapped)
+        key = (network, around, notes, self.size, self.wrapped)
         if self.diagram is None or key != self._drawn_for:
-            layout = lay_out(network, None, around, notes)
-            too_wide = layout.width > _MOST_SCREENS_ACROSS * self.view.room
-            self._folded = too_wide if self.wrapped is None else self.wrapped
-            self.diagram = Diagram(lay_out(network, self.view.room, around, notes) if self._folded else layout)
+            width, height = self.size.width - 1, self.size.height - 1
+            spread, folded = (lay_out(network, each, around, notes) for each in (None, width))
+            better = folded.height <= height or spread.width > _MOST_SCREENS_ACROSS * width
+            self._folded = better if self.wrapped is None else self.wrapped
+            self.diagram = Diagram(folded if self._folded else spread)
             self._drawn_for = key
         return self.diagram
 
     def _reveal(self, diagram: Diagram, subject: State | Arc | None) -> None:
         for card, column, top in diagram.layout.cards:
             if subject is card.state or subject in card.state.arcs:
-                self.view.reveal(Region(max(column - 6, 0), top, card.width + 22, card.height))
-                self.view.reveal(Region(column, diagram.places.get(subject or card.state, (0, top))[1], 1, 1))
+                left, line = max(column - 6, 0), diagram.places.get(subject or card.state, (0, top))[1]
+                top = max(top, line + 3 - self.view.size.height)
+                self.view.reveal(Region(left, top, min(card.width + 24, self.view.room), card.height))
 
     def on_picture_view_pressed(self, event: PictureView.Pressed) -> None:
         selected = self.workbench.selected

@@ -2,80 +2,67 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from collections.abc import Sequence
-from typing import overload
-
 from textual.app import ComposeResult
 from textual.geometry import Region
 
 from atncore.grammar.model import Arc, Grammar, State
-from atncore.lisp.reader import Syntax
 from atncore.sources import Source
 from workbench.draw.highlight import highlights
+from workbench.tui.listing import Listing
 from workbench.tui.pane import Action, Pane
-from workbench.tui.rows import Part, Row, row
 from workbench.tui.views import ListView
 
 
-class SourceRows(Sequence[Row]):
-    """A file's lines, highlighted as they come into sight. A row's subject is the state or arc written there."""
+class SourceView(ListView):
+    """Moving its cursor selects the state or arc on that line."""
 
-    def __init__(self, source: Source, grammar: Grammar, syntax: Syntax) -> None:
-        self.source, self.grammar = source, grammar
-        self.marks: dict[int, str] = {}
-        self.current = range(0)
-        self.width = 10 + max(map(len, source.text.expandtabs().splitlines()), default=0)
-        self._highlights = list(highlights(source.text, syntax))
-        self._ends = [each.end for each in self._highlights]
-        self._subjects: dict[int, State | Arc] = {}
-        states = list(grammar.states.values())
-        for subject in (*states, *grammar.arcs()):
-            self._subjects |= dict.fromkeys(self.lines_of(subject), subject)
-        for state in states:
-            self._subjects |= dict.fromkeys(self.lines_of(state)[:1], state)
+    def __init__(self, pane: Pane, id: str | None = None) -> None:
+        super().__init__(id, always_lit=True)
+        self._pane = pane
+        self.file_name = ""
+        self._listings: dict[Source, Listing] = {}
+        self._listed_for: object = None
+        self._followed: object = None
 
-    def lines_of(self, subject: State | Arc | None) -> range:
-        span = subject.span if subject else None
-        if span is None or span.source is not self.source:
-            return range(0)
-        return range(span.line - 1, self.source.line_at(max(span.end - 1, span.start)))
+    def follow(self) -> None:
+        workbench, selected = self._pane.workbench, self._pane.workbench.selected
+        span = selected.span if selected else None
+        listing = self._listing_of(span.source if span else self._pane.session.world.grammar_sources[0])
+        marks = workbench.breakpoint_marks().items()
+        listing.marks = {line: mark for subject, mark in marks for line in listing.lines_of(subject.span)[:1]}
+        arc, state = workbench.current_arc, workbench.current_state
+        listing.current = listing.lines_of(arc and arc.span) or listing.lines_of(state and state.span)[:1]
+        self.file_name = listing.source.name.rpartition("/")[2]
+        self.show(listing, width=0)
+        rows = listing.rows_of(listing.lines_of(span))
+        if rows and (listing, selected, self.size) != self._followed:
+            self._followed, self.cursor = (listing, selected, self.size), rows.start
+            state = workbench.selected_state
+            whole = listing.rows_of(listing.lines_of(state and state.span))
+            rows = whole if rows.start in whole and len(whole) <= self.size.height else rows
+            self.reveal(Region(0, rows.start - max(self.size.height - len(rows), 0) // 3, 0, self.size.height))
 
-    def __len__(self) -> int:
-        return len(self.source.line_starts)
+    def _listing_of(self, source: Source) -> Listing:
+        grammar, width = self._pane.workbench.grammar, self.room if self.size.width else 200
+        if (grammar, width) != self._listed_for:
+            self._listed_for, self._listings = (grammar, width), {}
+        if source not in self._listings:
+            spans = highlights(source.text, self._pane.session.syntax)
+            listing = self._listings[source] = Listing(source, spans, width)
+            listing.subjects = _subjects(listing, grammar)
+        return self._listings[source]
 
-    @overload
-    def __getitem__(self, index: int) -> Row: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Row]: ...
-    def __getitem__(self, index: int | slice) -> Row | Sequence[Row]:
-        if isinstance(index, slice):
-            return [self[each] for each in range(len(self))[index]]
-        here = index in self.current
-        gutter: list[Part] = [
-            (self.marks.get(index, " "), "mark"),
-            (f"{index + 1:>{len(str(len(self)))}} ", "current" if here else "line"),
-            ("▸ " if index in self.current[:1] else "┃ " if here else "  ", "current"),
-        ]
-        return row(*gutter, *self._parts(index), subject=self._subjects.get(index))
+    def on_list_view_moved(self, event: ListView.Moved) -> None:
+        if isinstance(event.subject, State | Arc):
+            self._followed = (self.rows, event.subject, self.size)
+            self._pane.workbench.select(event.subject)
 
-    def _parts(self, index: int) -> list[Part]:
-        _, done, stop = self.source.line_span(index + 1)
-        stretches: list[tuple[str, str]] = []
-        for at in range(bisect_right(self._ends, done), len(self._ends)):
-            start, end, tag = self._highlights[at]
-            if start >= stop:
-                break
-            start, end = max(start, done), min(end, stop)
-            stretches += [(self.source.text[done:start], ""), (self.source.text[start:end], tag)]
-            done = end
-        parts: list[Part] = []
-        column = 0
-        for text, tag in [*stretches, (self.source.text[done:stop], "")]:
-            text = (" " * (column % 8) + text).expandtabs()[column % 8 :]
-            parts.append((text, tag))
-            column += len(text)
-        return parts
+    def on_list_view_gutter_clicked(self, event: ListView.GutterClicked) -> None:
+        if event.subject:
+            self._pane.workbench.perform("toggle-break")
+
+    def on_resize(self) -> None:
+        self._pane.workbench.follow_pane(self._pane)
 
 
 class SourcePane(Pane):
@@ -83,41 +70,24 @@ class SourcePane(Pane):
     FOLLOWS_STEPS = True
     ACTIONS = (
         Action("toggle-break", "Set or clear a breakpoint on this line's state or arc", "b", "break", "source"),
-        Action("run-here", "Run to the selected state", "r", "run to", "source"),
+        Action("run-here", "Run to the selected state or arc", "r", "run to", "source"),
     )
 
     def compose(self) -> ComposeResult:
-        self.list = ListView(always_lit=True)
-        self._rows: SourceRows | None = None
-        self._revealed: object = None
+        self.list = SourceView(self)
         yield self.list
 
     def follow(self) -> None:
-        selected, grammar, world = self.workbench.selected, self.workbench.grammar, self.session.world
-        span = selected.span if selected else None
-        source = span.source if span else next(iter(world.grammar_sources), Source("", ""))
-        rows = self._rows
-        if rows is None or rows.source is not source or rows.grammar is not grammar:
-            rows = self._rows = SourceRows(source, grammar, world.dialect.syntax(world.store))
-        marks = self.workbench.breakpoint_marks()
-        rows.marks = {line: mark for subject, mark in marks.items() for line in rows.lines_of(subject)[:1]}
-        rows.current = rows.lines_of(self.workbench.current_arc) or rows.lines_of(self.workbench.current_state)[:1]
-        self.caption = source.name.rpartition("/")[2]
-        self.list.show(rows, rows.width)
-        lines = rows.lines_of(selected)
-        if lines and (rows, selected, self.list.size) != self._revealed:
-            self._revealed = (rows, selected, self.list.size)
-            if not (self.list.has_focus and self.list.subject is selected):
-                self.list.reveal(Region(0, lines.start, 0, len(lines) + 1))
-                self.list.put_cursor(lines.start)
-
-    def on_list_view_moved(self, event: ListView.Moved) -> None:
-        if isinstance(event.subject, State | Arc):
-            self.workbench.select(event.subject)
-
-    def on_list_view_gutter_clicked(self, event: ListView.GutterClicked) -> None:
-        if event.subject:
-            self.workbench.perform("toggle-break")
+        self.list.follow()
+        self.caption = self.list.file_name
 
     def on_list_view_chosen(self) -> None:
         self.workbench.open_pane("network")
+
+
+def _subjects(listing: Listing, grammar: Grammar) -> dict[int, State | Arc]:
+    """A state's first line stands for the state, and any other for the arc that is written there."""
+    states = grammar.states.values()
+    subjects: dict[int, State | Arc] = {line: state for state in states for line in listing.lines_of(state.span)}
+    subjects |= {line: arc for arc in grammar.arcs() for line in listing.lines_of(arc.span)}
+    return subjects | {line: state for state in states for line in listing.lines_of(state.span)[:1]}

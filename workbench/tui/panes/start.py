@@ -63,7 +63,8 @@ class StartPane(Pane):
         if self._examples:
             rows += [*gap, row("  ", ("Try a sentence", "strong"))]
         first = len(rows)
-        for item in self._examples:
+        room = self.size.height - first - len(_TIPS) - 1 if self.size.height else _MOST_EXAMPLES
+        for item in self._examples[: max(room, 3)]:
             remark = "" if item.grammatical else "  should fail"
             rows.append(row(("  › ", "muted"), (item.sentence, "word"), (remark, "hint"), subject=item))
         rows += [[], *(row("  ", (f"{key:<6}", "key"), (text, "muted")) for key, text in _TIPS)]

@@ -75,7 +75,7 @@ class TracePane(Pane):
         if isinstance(lines, Filtering) and not self.workbench.working:
             self._catch_up(lines)
         margin = min(2, (height - 1) // 2)
-        place = self._steps.index(cursor) if cursor in self._steps else 0 if self._steps[:1] > [cursor] else height
+        place = self._steps.index(cursor) if cursor in self._steps else height
         self._show(cursor, min(max(place, margin), height - 1 - margin))
         notes = [f"only {self._filter}" * bool(self._filter), f"from step {recording.first:,}" * bool(recording.first)]
         self.caption = " · ".join(filter(None, notes))

@@ -9,7 +9,9 @@ from textual.geometry import Region
 
 from atncore.debugging.descriptions import current_word, describe
 from atncore.debugging.provenance import Constituent, Constituents, Fork
+from atncore.lisp.context import Budget
 from atncore.lisp.printer import pretty, show_brief
+from atncore.parsing import Outcome
 from workbench.commands.parses import parting
 from workbench.commands.registry import number
 from workbench.draw.diff import difference_picture
@@ -17,6 +19,7 @@ from workbench.draw.nodes import Node, tree_of
 from workbench.draw.picture import Picture
 from workbench.draw.tree import outline_picture, tree_picture
 from workbench.session.attempt import Attempt
+from workbench.session.breakpoints import set_traces
 from workbench.tui.dialogs import Question
 from workbench.tui.pane import Action, Pane
 from workbench.tui.rows import Row, lisp_parts, row
@@ -25,10 +28,12 @@ from workbench.tui.views import Bar, PictureView
 _VIEWS = ("tree", "outline", "S-expression")
 _MOST_SCREENS_ACROSS = 3
 _MOST_NODES_WITH_TEXT = 400
+_QUICK_COUNT_STEPS, _QUICK_COUNT_SECONDS = 200_000, 0.3
 
 
 class TreePane(Pane):
     TITLE = "Tree"
+    WIDE = True
     RESTORED = False
     ACTIONS = (
         Action("next-parse", "Show the next parse", "n", "next", "tree"),
@@ -46,6 +51,7 @@ class TreePane(Pane):
         self.view, self.detail = PictureView(), Bar("node-detail")
         self._style, self._keep_empty = _VIEWS[0], True
         self._attempt: Attempt | None = None
+        self._counted: Attempt | None = None
         self._pinned: int | None = None
         self._total: int | None = None
         self._fork: Fork | None = None
@@ -72,11 +78,22 @@ class TreePane(Pane):
         if key != self._drawn_for:
             self._drawn_for = key
             self._draw(attempt, index)
+        self._count_if_quick(attempt)
         total = attempt.found if attempt.run.ended and not attempt.run.error else self._total
         shown = f"Parse {index + 1:,}" if self._pinned is None else f"Parses {self._pinned + 1:,} and {index + 1:,}"
-        self.caption = f"{shown} of {total:,}" if total else f"{shown} of {attempt.found:,} so far"
+        self.caption = f"{shown} of {total:,}" if total else shown
         self.caption += " · empty branches hidden" * (not self._keep_empty)
         self.detail.show(self._detail())
+
+    def _count_if_quick(self, attempt: Attempt) -> None:
+        def count() -> None:
+            world, budget = attempt.run.origin.fork(), Budget(_QUICK_COUNT_STEPS, _QUICK_COUNT_SECONDS)
+            set_traces(world.store, ())
+            self._total = Outcome(world, attempt.text, start=attempt.run.start, engine="compile", budget=budget).count()
+
+        if attempt is not self._counted and attempt.finished and attempt.may_compile:
+            self._counted = attempt
+            self.workbench.run_job(count)
 
     def _draw(self, attempt: Attempt, index: int) -> None:
         indexes = [index] if self._pinned is None else [self._pinned, index]
@@ -121,10 +138,15 @@ class TreePane(Pane):
             )
         return row(
             (
-                "Arrows select a node" if self.view.has_focus else "Tab comes here, and then n finds the next parse",
+                self._hint(),
                 "hint",
             )
         )
+
+    def _hint(self) -> str:
+        if self.view.has_focus:
+            return "The arrows select a node, and light its words"
+        return "Tab comes here" + ("" if self._total == 1 else "; then n shows the next parse, and c compares two")
 
     def _constituent(self, node: Node) -> Constituent | None:
         lineage = list(node.lineage())
