@@ -105,7 +105,7 @@ class Result:
         """The parses from the first, in depth-first order. Each is built only when it is reached."""
         found = self._outcome.found
         for index in count():
-            if index >= len(found) and len(self._outcome.first(index + 1)) <= index:
+            if not self._outcome.reach(index + 1):
                 return
             yield _exported(found[index])
 

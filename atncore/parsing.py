@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import islice
 from typing import Literal, Protocol
 
 from atncore.diagnostics import AtnError, LimitReached
@@ -10,11 +13,12 @@ from atncore.grammar.model import State
 from atncore.lexicon.lexicon import Token
 from atncore.lisp.context import Budget, Console
 from atncore.lisp.values import Value
+from atncore.machine.tracing import TRACES
 from atncore.world import World
 
 Status = Literal["parsed", "failed", "limit", "error"]
 Engine = Literal["interpret", "compile"]
-DEFAULT_ENGINE: Engine = "interpret"
+DEFAULT_ENGINE: Engine = "compile"
 
 
 class Search(Protocol):
@@ -34,6 +38,22 @@ class Interpreted:
 
     def count(self) -> int | None:
         return None
+
+
+def _search_for(
+    engine: Engine, world: World, words: Sequence[Value], start: State, budget: Budget, console: Console
+) -> Search:
+    """Only the interpreter tells events, so a traced run is its own, unasked."""
+    if engine == "interpret" or world.store.table(TRACES) or world.dialect.listeners(world):
+        return Interpreted(world, words, start, budget, console)
+    return _compiled()(world, words, start, budget, console)
+
+
+@cache
+def _compiled() -> Callable[[World, Sequence[Value], State, Budget, Console], Search]:
+    from atncore.compiler.search import Compiled
+
+    return Compiled
 
 
 class Outcome:
@@ -61,21 +81,27 @@ class Outcome:
         try:
             self.tokens = world.scan(sentence)
             words = [token.word for token in self.tokens]
-            self._search = Interpreted(world, words, world.start_state(start), self.budget, self.console)
+            self._search = _search_for(engine, world, words, world.start_state(start), self.budget, self.console)
             self._parses = iter(self._search)
         except AtnError as error:
             self.error = error
 
     def first(self, most: int | None) -> list[Value]:
         """The first parses, or with None all of them."""
-        try:
-            while self._parses is not None and (most is None or len(self.found) < most):
-                self.found.append(next(self._parses))
-        except StopIteration:
-            self._parses = None
-        except AtnError as error:
-            self.error, self._parses = error, None
+        self.reach(most)
         return self.found[:most]
+
+    def reach(self, count: int | None) -> bool:
+        """Search until `found` has this many parses, and say whether it has."""
+        found = self.found
+        if self._parses is not None and (count is None or len(found) < count):
+            try:
+                found += islice(self._parses, None if count is None else min(count, sys.maxsize) - len(found))
+            except AtnError as error:
+                self.error = error
+            if count is None or len(found) < count:
+                self._parses = None
+        return count is not None and len(found) >= count
 
     def count(self) -> int | None:
         """The exact number of parses, or None if a limit or an error came first."""
@@ -90,7 +116,7 @@ class Outcome:
 
     @property
     def status(self) -> Status:
-        self.first(1)
+        self.reach(1)
         if self.error is not None:
             return "limit" if isinstance(self.error, LimitReached) else "error"
         return "parsed" if self.found else "failed"

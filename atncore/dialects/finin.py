@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from atncore.compiler.commands import COMPILING
 from atncore.diagnostics import AtnError, Diagnostic
 from atncore.dialects.arcs import head_of, words_at
 from atncore.dialects.dialect import DOLLAR_MACRO, Dialect
@@ -18,7 +19,7 @@ from atncore.machine.core import MachineCore
 from atncore.machine.vocabulary import COMMON
 from atncore.sources import Span
 
-DEFINING = Vocabulary("Defining networks")
+DEFINING = Vocabulary("Defining networks", COMPILING)
 Written = Sequence[tuple[Value, Span | None]]
 
 

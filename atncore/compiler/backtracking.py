@@ -1,0 +1,84 @@
+"""The plain depth-first search of compiled code, which is the quickest way to an everyday sentence's first parse."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from atncore.compiler.cells import Cell
+from atncore.compiler.moves import ACCEPT, CUT, Handover, Move, Point, cut_level
+from atncore.diagnostics import LimitReached
+from atncore.lisp.context import Budget
+from atncore.lisp.values import Value
+
+MOVES_PER_CHECK = 128
+_IDLE_CHECKS = 32
+
+
+class OutOfFuel(Exception):
+    """Backtracking has gone on long enough for a chart to be worth making."""
+
+
+class OutOfSteps(Exception):
+    """The budget ended the search, as opposed to some loop in Lisp."""
+
+    def __init__(self, limit: LimitReached) -> None:
+        self.limit = limit
+
+
+class Meter:
+    """Charges the budget, and watches for a search that stays at one word: the interpreter can name its loop."""
+
+    __slots__ = ("_budget", "_cell", "_most_idle", "idle")
+
+    def __init__(self, budget: Budget, length: int) -> None:
+        self._budget = budget
+        self._cell: Cell | None = None
+        self._most_idle = _IDLE_CHECKS + length // 4
+        self.idle = 0
+
+    def allowance(self) -> int:
+        """How many moves may be made before the next `charge`."""
+        left = self._budget.max_steps - self._budget.spent
+        return MOVES_PER_CHECK if left > MOVES_PER_CHECK else max(1, left + 1)
+
+    def charge(self, moves: int, point: Point, cell: Cell) -> None:
+        self.idle, self._cell = self.idle + 1 if cell is self._cell else 0, cell
+        if self.idle > self._most_idle:
+            raise Handover
+        self._budget.spent += moves
+        try:
+            self._budget.check()
+        except LimitReached as limit:
+            limit.message += f", while searching {point.state}" * (type(limit) is LimitReached and not point.special)
+            raise OutOfSteps(limit) from None
+
+
+def backtrack(moves: list[Move], budget: Budget, length: int, fuel: float) -> Iterator[Value]:
+    stack, meter = moves[::-1], Meter(budget, length)
+    left = allowed = meter.allowance()
+    take = stack.pop
+    while stack:
+        point, cell, registers, payload = take()
+        left -= 1
+        if not left:
+            meter.charge(allowed, point, cell)
+            fuel -= allowed
+            if fuel < 0:
+                raise OutOfFuel
+            left = allowed = meter.allowance()
+        if not point.special:
+            moves = point.code(cell, registers, payload)
+            if moves:
+                moves.reverse()
+                stack += moves
+        elif point is ACCEPT:
+            budget.spent += allowed - left
+            fuel -= allowed - left
+            allowed, meter.idle = left, 0
+            yield payload[0]
+        elif point is CUT:
+            cut_level(stack, registers)
+            stack += [payload] if payload else []
+        else:
+            return
+    budget.spent += allowed - left

@@ -1,0 +1,107 @@
+"""What the compiler can tell a grammar's author: which arcs defeat memoisation, and which switches are wrong."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from atncore.compiler import traits
+from atncore.compiler.program import Program, program_for
+from atncore.compiler.simplify import PRINTING, Primitive, Unsupported
+from atncore.compiler.steps import Step, Steps
+from atncore.diagnostics import Diagnostic
+from atncore.grammar import operations as ops
+from atncore.grammar.model import Arc
+from atncore.lisp import nodes
+from atncore.lisp.context import GLOBALS
+from atncore.lisp.values import NIL, symbol
+from atncore.lisp.vocabulary import Effect
+
+if TYPE_CHECKING:
+    from atncore.world import World
+
+_CONSEQUENCES = {
+    "interpreted": "a sentence that reaches it is interpreted",
+    "visited": "every path that reaches it is followed",
+    "cut": "this network is searched by backtracking",
+}
+_FAIL_SWITCHES = {"ARC": "ATNFAILARC?", "STATE": "ATNFAILSTATE?", "PUSH": "ATNFAILPUSH?", "TOP": "ATNFAIL?"}
+
+
+class Obstacle(NamedTuple):
+    """`cause` reads like "it calls PRINT"."""
+
+    arc: Arc
+    cause: str
+    consequence: str
+
+    @property
+    def diagnostic(self) -> Diagnostic:
+        message = f"{self.arc.label} in {self.arc.state} is not memoised: {self.cause}, so {self.consequence}"
+        return Diagnostic("note", "not-memoised", self.arc.span, message)
+
+
+def obstacles(world: World) -> list[Obstacle]:
+    """The arcs that defeat memoisation, each with its first cause."""
+    program, found = program_for(world), dict[Arc, Obstacle]()
+    for arc, step in _steps(program):
+        if getattr(step.operation, "final", False):
+            found.setdefault(arc, Obstacle(arc, "it is a POP!", _CONSEQUENCES["cut"]))
+        elif step.traits & (traits.EFFECT | traits.UNSUPPORTED | traits.CUTS):
+            for cause, kind in filter(None, map(_cause, program.lisp.reachable(step.node))):
+                found.setdefault(arc, Obstacle(arc, cause, _CONSEQUENCES[kind]))
+    return list(found.values())
+
+
+def _cause(node: nodes.Node) -> tuple[str, str] | None:
+    if isinstance(node, Unsupported) and not node.faulty:
+        return node.reason, "interpreted"
+    if isinstance(node, nodes.Assign) and not node.local:
+        return f"it sets the global {node.name}", "visited"
+    if isinstance(node, nodes.CallBuiltin) and node.builtin.effect is Effect.WRITES:
+        name = node.builtin.name.name
+        return "it prints" if name in PRINTING else f"it calls {name.lstrip('%')}", "visited"
+    if isinstance(node, Primitive) and node.name == "%FAIL" and node.operand in ("PUSH", "TOP"):
+        return f"it fails the {node.operand}", "cut" if node.operand == "PUSH" else "visited"
+    return None
+
+
+def wrong_switches(world: World) -> Iterator[Diagnostic]:
+    """The switches promise that a feature is unused. The compiler finds that out for itself, and trusts none."""
+    settings = world.store.table(GLOBALS)
+    off = [name for name in _FAIL_SWITCHES.values() if settings.get(symbol(name)) is NIL]
+    program = program_for(world)
+    for arc, step in _steps(program) if off else ():
+        failures = (each for each in program.lisp.reachable(step.node) if getattr(each, "name", None) == "%FAIL")
+        needed = {name for each in failures for name in _switches_for(each)}
+        for name in (each for each in off if each in needed):
+            yield _ignored(f"{name} is NIL, but this arc has such a FAIL", arc)
+    if settings.get(symbol("ATNSIMPLECAT?"), NIL) is not NIL:
+        for word in world.lexicon.words():
+            categories = [sense.category for sense in world.lexicon.senses(word)]
+            if len(set(categories)) < len(categories):
+                yield _ignored(f"ATNSIMPLECAT? is on, but {word} has two senses in one category", None)
+                break
+
+
+def _switches_for(failure: nodes.Node) -> tuple[str, ...]:
+    return ("ATNFAIL?", _FAIL_SWITCHES[failure.operand]) if isinstance(failure, Primitive) else ()
+
+
+def _ignored(message: str, arc: Arc | None) -> Diagnostic:
+    return Diagnostic(
+        "warning", "wrong-switch", arc and arc.span, message, "the switch is ignored, so no parse is lost"
+    )
+
+
+def _steps(program: Program) -> Iterator[tuple[Arc, Step]]:
+    def flattened(steps: Steps) -> Iterator[Step]:
+        for step in steps:
+            if isinstance(step.operation, ops.Select):
+                yield from (each for part in step.parts for each in flattened(part))
+            else:
+                yield step
+
+    for name, state in program.grammar.states.items():
+        for arc, steps in zip(state.arcs, program.arcs(name), strict=True):
+            yield from ((arc, step) for step in flattened(steps))

@@ -1,0 +1,114 @@
+"""The parts of values that tests read.
+
+An observation is a path of selectors into a value, and then what is seen there: ("car", "atom") is a list's head.
+Each step of a path also sees whether it has come to NIL or to an atom, and which.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable
+from functools import lru_cache
+from typing import Any, TypeAlias
+
+from atncore.compiler.moves import Unpredictable
+from atncore.lisp.values import NIL, Dotted, Symbol, Value
+
+# Besides these, ("assoc", key) selects a pair, and ("headed", key) the value itself if that is its head.
+CAR, CDR, LAST, EACH = "car", "cdr", "last", "each"
+Observation: TypeAlias = tuple[Any, ...]
+# Whether it is NIL; that, or an atom, or a list; that, and which atom; its length; everything.
+TRUTH, SHAPE, ATOM, LENGTH, WHOLE = (("truth",), ("shape",), ("atom",), ("length",), ("whole",))
+Observer: TypeAlias = Callable[[Value], Hashable]
+
+_LONGEST_PATH = 9
+_MOST_PARTS = 2000
+
+
+def widened(observation: Observation) -> Observation:
+    """Recursion makes paths without end, so past some depth everything is seen."""
+    return observation if len(observation) <= _LONGEST_PATH else observation[: _LONGEST_PATH - 1] + WHOLE
+
+
+def _truth(value: Value) -> Hashable:
+    return value is NIL
+
+
+def _shape(value: Value) -> Hashable:
+    return None if value is NIL else isinstance(value, tuple | Dotted)
+
+
+def _atom(value: Value) -> Hashable:
+    if type(value) is Symbol or value is NIL:
+        return value  # type: ignore[no-any-return]
+    return True if isinstance(value, tuple | Dotted) else (type(value), repr(value) if type(value) is float else value)
+
+
+def _whole(value: Value) -> Hashable:
+    """The value laid out flat, since Python hashes a nested tuple by recursion."""
+    if type(value) is Symbol:
+        return value
+    parts, seen = [value], list[Hashable]()
+    for part in parts:
+        if type(part) is Symbol:
+            seen.append(part)
+        elif isinstance(part, tuple | Dotted):
+            items = part if isinstance(part, tuple) else (*part.items, part.tail)
+            seen.append(len(items) if items is part else -len(items))
+            parts += items
+            if len(parts) > _MOST_PARTS:
+                raise Unpredictable
+        else:
+            seen.append(_atom(part))
+    return tuple(seen)
+
+
+def _is_headed(value: Value, key: Symbol) -> bool:
+    items = value.items if isinstance(value, Dotted) else value
+    return isinstance(items, tuple) and items is not NIL and items[0] is key
+
+
+def _selecting(selector: Any, see: Observer) -> Observer:
+    """An observer of lists that have items."""
+    if selector == CAR:
+        return lambda items: see(items[0])
+    if selector == CDR:
+        return lambda items: see(items[1:])
+    if selector == LAST:
+        return lambda items: see(items[-1])
+    if selector == EACH:
+        return lambda items: tuple(map(see, items))
+    kind, key = selector
+    if kind == "headed":
+        return lambda items: (see(items),) if items[0] is key else None
+    return lambda items: next(((see(each),) for each in items if _is_headed(each, key)), None)
+
+
+@lru_cache(maxsize=4096)
+def observer(observations: frozenset[Observation]) -> Observer:
+    """A function that gives two values the same key only if these observations cannot tell them apart."""
+    if WHOLE in observations:
+        return _whole
+    paths = _grouped(each for each in observations if len(each) > 1)
+    parts = [_selecting(selector, observer(frozenset(rest))) for selector, rest in paths.items()]
+    parts += [len] * (LENGTH in observations)
+    if not parts:
+        return _atom if ATOM in observations else _shape if SHAPE in observations else _truth
+    first, second, only = parts[0], parts[-1], len(parts)
+
+    def see(value: Value) -> Hashable:
+        if not isinstance(value, tuple):
+            return False, _whole(value)
+        if not value:
+            return None
+        if only <= 2:
+            return (True, first(value)) if only == 1 else (True, first(value), second(value))
+        return True, *[part(value) for part in parts]
+
+    return see
+
+
+def _grouped(paths: Iterable[Observation]) -> dict[Any, list[Observation]]:
+    groups: dict[Any, list[Observation]] = {}
+    for path in paths:
+        groups.setdefault(path[0], []).append(path[1:])
+    return groups

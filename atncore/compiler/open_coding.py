@@ -1,0 +1,191 @@
+"""The Python for calls to builtins. The parser's own, and the commonest of Lisp's, are written out in place."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from atncore.compiler import traits
+from atncore.compiler.simplify import BY_IDENTITY, PRINTING, Primitive, standard_name
+from atncore.lisp import nodes
+from atncore.lisp.nodes import CallBuiltin, Constant, Node
+from atncore.lisp.values import NIL, Symbol, Value
+from atncore.lisp.vocabulary import Builtin, Effect
+
+if TYPE_CHECKING:
+    from atncore.compiler.expressions import Expressions
+
+# `{0}` and so on are the arguments; `{it}` is the operand, as a constant; `{key}` is the operand, as a string.
+_TEMPLATES = {
+    "*": "{star}",
+    "LEX": "{cell}.item",
+    "FEATURES": "{features}",
+    "NEXTWRD": "{cell}.after(1).item",
+    "STRING": "{cell}.words[{cell}.index + 1:]",
+    "%GETF": "{sense}.get({it}, NIL)",
+    "%FEATURE": "feature({cell}, {it}, {0}, {1})",
+    "%GETR": "{regs}.get({key}, NIL)",
+    "%GETR-AT": "register_above({regs}, {key}, {0})",
+    "%SENDR": "send({regs}, {key}, {0})",
+    "%LIFTR": "lift({regs}, {key}, {0}, {1})",
+    "HOLD": "hold({cell}, {regs}, {all})",
+    "CADR": "cadr({0})",
+    "CADDR": "caddr({0})",
+}
+_SETTERS = ("%SETR", "%ADDR", "%ADDL")
+_MEMBERS = ("MEMBER", "MEMQ")
+_PREDICATES = ("NOT", "IS", "%NULLR", "%CAT", "%WRD", "%ROOT", "EQ", "NEQ", "%ONE-OF")
+
+
+def _name_of(node: Node) -> str | None:
+    if isinstance(node, CallBuiltin):
+        return None if node.builtin.yields or node.builtin.effect is not Effect.PURE else standard_name(node.builtin)
+    return node.name if isinstance(node, Primitive) else None
+
+
+def _all_symbols(node: Node) -> bool:
+    items = node.value if isinstance(node, Constant) else None
+    return isinstance(items, tuple) and all(isinstance(each, Symbol) or each is NIL for each in items)
+
+
+def one_of(code: Expressions, text: str, items: tuple[Value, ...]) -> str:
+    if len(items) == 1 and (isinstance(items[0], Symbol) or items[0] is NIL):
+        return f"({text} is {code.source.constant(items[0])})"
+    return f"({text} in {code.source.constant(items)})"
+
+
+def has_category(code: Expressions, categories: tuple[Value, ...]) -> str:
+    if len(categories) == 1 and isinstance(categories[0], Symbol):
+        return f"({code.source.constant(categories[0])} in {code.place.cell}.categories)"
+    wanted = frozenset(each for each in categories if not isinstance(each, tuple))
+    return f"(not {code.source.constant(wanted)}.isdisjoint({code.place.cell}.categories))"
+
+
+def test(code: Expressions, node: Node) -> str | None:
+    """A condition that saves making T or NIL, if there is one."""
+    name, (cell, regs, *_), source = _name_of(node), code.place, code.source
+    if isinstance(node, Primitive):
+        if name == "NOT":
+            condition = code.test(node.children[0])
+            plain = condition.endswith(" is not NIL)") and not any(
+                map(condition.count, (" and ", " or ", " if ", "(not "))
+            )
+            return condition.removesuffix("not NIL)") + "NIL)" if plain else f"(not {condition})"
+        if name == "IS":
+            return f"({code.value(node.children[0])} is {source.constant(node.operand)})"
+        if name == "%NULLR":
+            return f"({regs}.get({source.literal(node.operand)}) is NIL)"
+        if name == "%CAT":
+            return has_category(code, node.operand)
+        if name == "%WRD":
+            return one_of(code, f"{cell}.item", node.operand)
+        if name == "%ROOT":
+            return f"{cell}.word.has_root({', '.join(map(source.constant, node.operand))})"
+    elif name in ("EQ", "NEQ"):
+        same = "eq({}, {}, {})".format(cell, *code.values(node.children))
+        return same if name == "EQ" else f"(not {same})"
+    elif name in (*_MEMBERS, "%ONE-OF") and isinstance(node, CallBuiltin):
+        item, items = node.children
+        if _all_symbols(items) and isinstance(items, Constant):
+            return one_of(code, code.value(item), items.value)
+        if isinstance(item, Constant) and isinstance(item.value, Symbol):
+            return f"({source.constant(item.value)} in {code.value(items)})"
+        general = source.constant(node.builtin.run, name.lower().removeprefix("other "))
+        return "is_member({}, {}, {}, {})".format(cell, *code.values(node.children), general)
+    return None
+
+
+def statement(code: Expressions, node: Node) -> bool:
+    """Emit a call that sets a register, if this is one."""
+    if not isinstance(node, Primitive) or node.name not in _SETTERS:
+        return False
+    new = _new_value(code, node)
+    code.source.emit(f"{code.place.regs}[{code.source.literal(node.operand)}] = {new}")
+    return True
+
+
+def _new_value(code: Expressions, node: Primitive) -> str:
+    new = code.value(node.children[0])
+    if node.name == "%SETR":
+        return new
+    if code.lisp.traits(node.children[0]) & traits.SETS:
+        new = code.named(new)
+    old = f"listed({code.place.cell}, {code.place.regs}.get({code.source.literal(node.operand)}, NIL))"
+    return f"{old} + {new}" if node.name == "%ADDR" else f"{new} + {old}"
+
+
+def value(code: Expressions, node: Primitive | CallBuiltin) -> str:
+    name, source, place = _name_of(node), code.source, code.place
+    if name in _PREDICATES:
+        return f"(T if {test(code, node)} else NIL)"
+    if name == "LIST":
+        items = code.values(node.children)
+        return f"({', '.join(items)}{',' * (len(items) == 1)})" if items else "NIL"
+    if name in _TEMPLATES:
+        template, arguments = _TEMPLATES[name], code.values(node.children)
+        operand = node.operand if isinstance(node, Primitive) else None
+        it = source.constant(operand) if "{it}" in template else None
+        return template.format(*arguments, it=it, key=repr(operand), all=", ".join(arguments), **place._asdict())
+    if isinstance(node, CallBuiltin):
+        return _builtin_call(code, node)
+    if name in _SETTERS:
+        new = code.kept(_new_value(code, node))
+        source.emit(f"{place.regs}[{source.literal(node.operand)}] = {new}")
+        return new
+    if name == "SET*":
+        source.emit(f"{place.star} = {code.value(node.children[0])}")
+        return place.star
+    if name == "%GETR-NEAREST":
+        return _nearest(code, node)
+    given = code.value(node.children[0]) if node.children else source.constant(node.operand)
+    source.emit(f"raise Transfer({source.literal(node.name)}, {given})")
+    return "NIL"
+
+
+def _nearest(code: Expressions, node: Primitive) -> str:
+    source, place = code.source, code.place
+    function, candidate = source.fresh("passes"), source.fresh("candidate")
+    inner = type(code)(source, code.lisp, place._replace(star=candidate))
+    with source.block(f"def {function}({candidate}):"):
+        if code.lisp.traits(node.children[0]) & (traits.TRANSFERS | traits.SETS):
+            source.emit("raise Handover")
+        inner.give(node.children[0])
+    return f"nearest_passing({place.regs}, {source.literal(node.operand)}, {function})"
+
+
+def _builtin_call(code: Expressions, node: CallBuiltin) -> str:
+    builtin, name, cell = node.builtin, standard_name(node.builtin), code.place.cell
+    arguments = code.values(node.children)
+    if builtin.yields:
+        return f"calling({', '.join([cell, code.source.constant(builtin, name), *arguments])})"
+    if name == "%SPLICE":
+        parts = [
+            text if _is_list(part) else f"listed({cell}, {text})"
+            for part, text in zip(node.children, arguments, strict=True)
+        ]
+        return f"({' + '.join(parts)})" if parts else "NIL"
+    first = node.children[0] if node.children else None
+    if name in _MEMBERS and isinstance(first, Constant) and isinstance(first.value, Symbol):
+        return f"tail_from({', '.join(arguments)})"
+    function = code.source.constant(builtin.run, name.lower().removeprefix("other "))
+    if builtin.effect is Effect.READS:
+        reader = "read_volatile({}, {})" if traits.TABLES in code.lisp.volatile else "read({}, {})"
+        return f"{cell}.run.{reader.format(function, ', '.join(arguments))}"
+    if builtin.effect is Effect.WRITES:
+        return f"{cell}.run.{'output' if name in PRINTING else 'write'}({', '.join([function, *arguments])})"
+    if name in BY_IDENTITY:
+        arguments[0] = f"comparable({cell}, {arguments[0]})"
+    return f"{function}({', '.join(arguments)})"
+
+
+def _is_list(node: Node) -> bool:
+    return isinstance(node.value, tuple) if isinstance(node, nodes.Constant) else _name_of(node) == "LIST"
+
+
+def callback(code: Expressions, builtin: Builtin) -> str:
+    name, cell = standard_name(builtin), code.place.cell
+    if builtin.yields:
+        return f"(lambda *given: calling({cell}, {code.source.constant(builtin, name)}, *given))"
+    function = code.source.constant(builtin.run, name.lower().removeprefix("other "))
+    if name in BY_IDENTITY:
+        return f"(lambda *given: {function}(comparable({cell}, given[0]), *given[1:]))"
+    return function

@@ -1,0 +1,158 @@
+"""A grammar as compiled code. Nothing is translated until the search first needs it."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from atncore.compiler import traits
+from atncore.compiler.cells import Cell, KnownWords
+from atncore.compiler.expressions import translate_function
+from atncore.compiler.lookahead import Lookahead
+from atncore.compiler.moves import Handover, Move, Point, Registers
+from atncore.compiler.source import Link, Source
+from atncore.compiler.states import Translation, translate_entry, translate_state
+from atncore.compiler.steps import Steps, arcs_of
+from atncore.compiler.traits import Lisp
+from atncore.grammar.definitions import INTERRUPTS
+from atncore.lexicon.lexicon import GUESS_UNKNOWN_WORDS, PRESERVE_CASE
+from atncore.lisp.context import FUNCTIONS, GLOBALS, Context
+from atncore.lisp.expander import Expression
+from atncore.lisp.values import NIL, QUOTE, Symbol, Value, symbol
+
+if TYPE_CHECKING:
+    from atncore.compiler.slicing import Slice
+    from atncore.world import World
+
+_PROGRAMS_KEPT = 6
+_programs: dict[tuple[object, ...], Program] = {}
+# Forks share programs, and may run in other threads.
+_translating = threading.RLock()
+
+
+def program_for(world: World) -> Program:
+    return _programs.get(_identity(world)) or _remember(world, frozenset())
+
+
+def _identity(world: World) -> tuple[object, ...]:
+    store = world.store
+    keep_case = store.get(GLOBALS, PRESERVE_CASE, NIL) is not NIL
+    return world.grammar, store.stamp(FUNCTIONS), store.stamp(INTERRUPTS), world.vocabulary, keep_case
+
+
+def _remember(world: World, volatile: frozenset[object]) -> Program:
+    with _translating:
+        while len(_programs) >= _PROGRAMS_KEPT:
+            del _programs[next(iter(_programs))]
+        program = _programs[_identity(world)] = Program(world, volatile)
+    return program
+
+
+def with_volatile(world: World, name: object) -> Program:
+    """The program, made anew in the knowledge that parsing changes this global."""
+    return _remember(world, program_for(world).lisp.volatile | {name})
+
+
+class Program:
+    def __init__(self, world: World, volatile: frozenset[object]) -> None:
+        self.grammar = world.grammar
+        self.interrupts = dict(world.store.table(INTERRUPTS))
+        # Translation comes later, when the world may have changed, so it has a copy of its own.
+        context = Context(world.store.fork(), world.vocabulary, folder=world.folder)
+        self.lisp = Lisp(context, context.global_value(PRESERVE_CASE) is not NIL, volatile)
+        self.lookahead = Lookahead(self)
+        self.points: dict[Symbol, Point] = {}
+        self.entries: dict[Symbol, Point] = {}
+        self._arcs: dict[Symbol, tuple[Steps, ...]] = {}
+        self._functions: dict[Symbol, Callable[..., Value]] = {}
+        self._known: tuple[object, object, KnownWords] | None = None
+
+    @cached_property
+    def slice(self) -> Slice:
+        from atncore.compiler.slicing import Slice
+
+        with _translating:
+            return Slice(self)
+
+    def known_words(self, world: World) -> KnownWords:
+        store, known = world.store, self._known
+        stamp, guessing = store.stamp(world.lexicon.table), store.get(GLOBALS, GUESS_UNKNOWN_WORDS, NIL)
+        if known is None or known[0] is not stamp or known[1] is not guessing:
+            known = self._known = (stamp, guessing, KnownWords(self, world.fork().lexicon))
+        return known[2]
+
+    def arcs(self, name: Symbol) -> tuple[Steps, ...]:
+        if name not in self._arcs:
+            self._arcs[name] = arcs_of(self.lisp, self.grammar.states[name])
+        return self._arcs[name]
+
+    def point(self, name: Symbol) -> Point:
+        return self.points.get(name) or self.points.setdefault(name, self._lazy(name, self.translation))
+
+    def entry(self, name: Symbol) -> Point:
+        """Where a PUSH to the state goes."""
+        if name not in self.entries:
+            state = self.grammar.states.get(name)
+            has_defaults = state is not None and state.defaults
+            self.entries.setdefault(
+                name, self._lazy(name, self.entry_translation) if has_defaults else self.point(name)
+            )
+        return self.entries[name]
+
+    def translation(self, name: Symbol) -> Translation:
+        return translate_state(self.lisp, self.grammar.state(name), self.arcs(name))
+
+    def entry_translation(self, name: Symbol) -> Translation:
+        return translate_entry(self.lisp, self.grammar.state(name))
+
+    def pure_interrupt(self, word: Value) -> Value:
+        """The word's interrupt, if what it gives depends on the input alone."""
+        function = self.interrupts[word]
+        if self.interrupt_traits(word) & ~traits.STORE:
+            raise Handover
+        return function
+
+    def interrupt_traits(self, word: Value) -> int:
+        return self.lisp.analysed(Expression((symbol("%FUNCALL"), (QUOTE, self.interrupts[word]), NIL)))[1]
+
+    def translate_now(self, name: Symbol) -> None:
+        with suppress(RecursionError, SyntaxError):  # Too deep for Python: the interpreter will have that state.
+            self._prepare(self.point(name), self.translation)
+
+    def _prepare(self, point: Point, translate: Callable[[Symbol], Translation]) -> None:
+        assert point.state is not None
+        with _translating:
+            source, main, inner = translate(point.state)
+            names = self._linked(source, source.namespace())
+            for name, (function, resumes) in inner.items():
+                names[name] = Point(point.state, resumes)
+                names[name].code = names[function]
+            point.code = names[main]
+
+    def _lazy(self, name: Symbol, translate: Callable[[Symbol], Translation]) -> Point:
+        def translate_first(cell: Cell, registers: Registers, payload: Any) -> list[Move]:
+            self._prepare(point, translate)
+            return point.code(cell, registers, payload)
+
+        point = Point(name)
+        point.code = translate_first
+        return point
+
+    def _linked(self, source: Source, names: dict[str, Any]) -> dict[str, Any]:
+        for link, name in source.links.items():
+            names[name] = self.link(link)
+        return names
+
+    def link(self, link: Link) -> object:
+        kind, name = link
+        if kind != "function":
+            return self.point(name) if kind == "state" else self.entry(name)
+        if name not in self._functions:
+            source, function = translate_function(self.lisp, name)
+            names = source.namespace()
+            self._functions[name] = names[function]
+            self._linked(source, names)
+        return self._functions[name]

@@ -1,0 +1,205 @@
+"""The functions that generated code calls. Any exception that they raise hands the sentence to the interpreter."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from atncore.compiler.moves import CUT, CUT_ALL, PUSHED, Handover, Move, Registers, Transfer, Unpredictable
+from atncore.lisp import values
+from atncore.lisp.evaluator import Exit
+from atncore.lisp.library import lists
+from atncore.lisp.values import NIL, Dotted, Symbol, T, Value
+from atncore.lisp.vocabulary import Builtin, Call
+from atncore.machine.registers import NEAREST, TOP
+
+if TYPE_CHECKING:
+    from atncore.compiler.cells import Cell
+
+_ITEMS_PER_STEP = 32
+NAMESPACE: dict[str, Any] = {
+    **{"NIL": NIL, "T": T, "CUT": CUT, "CUT_ALL": CUT_ALL, "PUSHED": PUSHED},
+    **{"Exit": Exit, "Handover": Handover, "Transfer": Transfer},
+    **{"type": type, "len": len, "tuple": tuple, "__builtins__": {}},
+}
+
+
+# Lists
+
+
+def listed(cell: Cell, value: Value) -> Value:
+    """As a list, to be joined to another. Copying a long one costs steps, as it does in the interpreter."""
+    if not isinstance(value, tuple):
+        return (value,)
+    if len(value) >= _ITEMS_PER_STEP:
+        cell.run.budget.spend(len(value) // _ITEMS_PER_STEP)
+    return value
+
+
+def cadr(items: Value) -> Value:
+    if type(items) is tuple:
+        return items[1] if len(items) > 1 else NIL
+    return lists.car(lists.cdr(items))
+
+
+def caddr(items: Value) -> Value:
+    if type(items) is tuple:
+        return items[2] if len(items) > 2 else NIL
+    return lists.car(lists.cdr(lists.cdr(items)))
+
+
+def tail_from(name: Symbol, items: Value) -> Value:
+    """MEMBER of a symbol."""
+    return items[items.index(name) :] if name in items else NIL
+
+
+def is_member(cell: Cell, item: Value, items: Value, general: Callable[[Value, Value], Value]) -> bool:
+    return item in items if type(item) is Symbol else general(comparable(cell, item), items) is not NIL
+
+
+def eq(cell: Cell, left: Value, right: Value) -> bool:
+    if type(left) is Symbol or left is NIL or type(right) is Symbol or right is NIL:
+        return left is right
+    return values.eq(comparable(cell, left), right)
+
+
+def comparable(cell: Cell, value: Value) -> Value:
+    """The chart lets one list stand for all like it, so it cannot tell whether two are the very same."""
+    if cell.run.charting and value is not NIL and isinstance(value, tuple | Dotted):
+        raise Unpredictable
+    return value
+
+
+def calling(cell: Cell, builtin: Builtin, *arguments: Value) -> Value:
+    """Runs a builtin such as MAPCAR, whose function arguments are Python's."""
+    running, value, spend = builtin.run(*arguments), None, cell.run.budget.spend
+    try:
+        while True:
+            request = running.send(value)
+            if type(request) is not Call or not callable(request.function):
+                raise Handover
+            spend()
+            value = request.function(*request.arguments)
+    except StopIteration as done:
+        return done.value
+
+
+def feature(cell: Cell, name: Symbol, word: Value, category: Value) -> Value:
+    if type(word) is not Symbol or (category is not NIL and type(category) is not Symbol):
+        return cell.run.lexicon.feature(word, name, category or None)
+    return cell.run.known[word].asked[name, category]
+
+
+# Registers and levels
+
+
+def registers_upwards(registers: Registers | None, key: str) -> Iterator[Value]:
+    while registers is not None:
+        if key in registers:
+            yield registers[key]
+        registers = registers["level"][1]
+
+
+def register_above(registers: Registers, key: str, levels: Value) -> Value:
+    if levels is NEAREST:
+        return next(registers_upwards(registers, key), NIL)
+    for _ in range(1 << 30 if levels is TOP else _a_level(levels)):
+        above = registers["level"][1]
+        if above is None:
+            return registers.get(key, NIL) if levels is TOP else NIL
+        registers = above
+    return registers.get(key, NIL)
+
+
+def nearest_passing(registers: Registers, key: str, test: Callable[[Value], Value]) -> Value:
+    return next((value for value in registers_upwards(registers, key) if test(value) is not NIL), NIL)
+
+
+def _a_level(levels: Value) -> int:
+    if not isinstance(levels, int) or levels < 0:
+        raise Handover
+    return levels
+
+
+def send(registers: Registers, key: str, value: Value) -> Value:
+    registers["sends"] = {**registers["sends"], key: value} if "sends" in registers else {key: value}
+    return value
+
+
+def lift(registers: Registers, key: str, value: Value, levels: Value) -> Value:
+    """A lift to the top keeps TOP for its level, so that the level's results do not depend on its depth."""
+    if ("top" in registers) if levels is TOP else (_a_level(levels) == 0):
+        registers[key] = value
+    elif "lifts" in registers:
+        lifts = registers["lifts"] = registers["lifts"].copy()
+        lifts.pop((key, levels), None)
+        lifts[key, levels] = value
+    else:
+        registers["lifts"] = {(key, levels): value}
+    return value
+
+
+def hold(cell: Cell, registers: Registers, value: Value, category: Value = None, features: Value = NIL) -> Value:
+    if category is None:
+        category = value[0] if isinstance(value, tuple) and value else value
+    registers["held"] = ((value, category, features, 0, None), *listed(cell, registers.get("held", NIL)))
+    return value
+
+
+def without_held(registers: Registers, item: Value) -> Registers:
+    registers = registers.copy()
+    held = tuple([each for each in registers.pop("held") if each is not item])
+    if held:
+        registers["held"] = held
+    return registers
+
+
+def hand_down(registers: Registers, below: Registers) -> None:
+    """Give a new level the hold list, and what was sent before the arc that pushes."""
+    if "held" in registers:
+        below["held"] = tuple([(*each[:3], each[3] + 1, place) for place, each in enumerate(registers["held"])])
+    for key, value in registers.get("sends", {}).items():
+        below.setdefault(key, value)
+
+
+def take_back(registers: Registers, below: Registers) -> None:
+    """Take from a level that has popped what is left of the hold list, and what it lifted."""
+    if "sends" in registers:
+        del registers["sends"]
+    if "held" in below:
+        if below["held"][0][4] is None:
+            raise Handover("it holds an item as it pops")
+        held = registers["held"]
+        registers["held"] = tuple([held[each[4]] for each in below["held"]])
+    elif "held" in registers:
+        del registers["held"]
+    if "lifts" in below:
+        for (key, levels), value in below["lifts"].items():
+            if levels == 1:
+                registers[key] = value
+            else:
+                lift(registers, key, value, levels if levels is TOP else levels - 1)
+
+
+def transfer(leaving: Transfer, cell: Cell, registers: Registers, matched: int) -> list[Move]:
+    """The moves for a TO, JUMP, POPATN or FAIL that was called from within an expression."""
+    kind, value = leaving.kind, leaving.value
+    if kind == "%FAIL":
+        return [({"PUSH": CUT, "TOP": CUT_ALL}[value], cell, registers, None)] if value in ("PUSH", "TOP") else []
+    if kind == "POPATN":
+        owes = "held" in registers and not registers["held"][0][3]
+        if owes or ("top" in registers and not cell.may_end):
+            return []
+        return [(registers["level"][0], cell, registers["level"][1], (value, registers))]
+    cell.run.world.grammar.state(value)
+    ahead = cell.after(matched - 1).following if kind == "%TO" and matched else (cell,)
+    return [(cell.run.program.point(value), each, registers, None) for each in ahead]
+
+
+NAMESPACE |= {
+    function.__name__: function
+    for function in (
+        *(listed, cadr, caddr, tail_from, is_member, eq, comparable, calling, feature, register_above),
+        *(nearest_passing, send, lift, hold, without_held, hand_down, take_back, transfer),
+    )
+}

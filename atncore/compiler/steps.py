@@ -1,0 +1,84 @@
+"""An arc as the compiler sees it: its operations, with their expressions simplified and analysed."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from atncore.compiler import traits
+from atncore.compiler.simplify import Primitive, Unsupported
+from atncore.compiler.traits import Lisp
+from atncore.grammar import operations as ops
+from atncore.grammar.model import State
+from atncore.lisp.nodes import Constant, Node, Progn
+from atncore.lisp.values import NIL
+
+# Beside the traits of expressions: the step drops the untried parts of a SELECT, or the state's later arcs.
+COMMITS, KEEPS = 1 << 20, 1 << 21
+_NO_EXPRESSION = Constant(NIL)
+_COMPILED = (
+    *(ops.MatchWords, ops.MatchCategory, ops.MatchRoot, ops.MatchHeld, ops.NeedInput, ops.Test, ops.Act, ops.Push),
+    *(ops.MayPop, ops.Pop, ops.Advance, ops.Goto, ops.Keep, ops.Select, ops.Commit),
+)
+
+
+class Step(NamedTuple):
+    """An action has no `operation`. A Select's `traits` are those of all its `parts`."""
+
+    operation: ops.Operation | None
+    node: Node
+    traits: int
+    parts: tuple[tuple[Step, ...], ...] = ()
+
+
+Steps = tuple[Step, ...]
+
+
+def traits_of(steps: Steps) -> int:
+    total = 0
+    for step in steps:
+        total |= step.traits
+    return total
+
+
+def action(lisp: Lisp, node: Node, known: int | None = None) -> Steps:
+    """A form whose value is not wanted. A move that stands alone becomes the operation that it amounts to."""
+    if isinstance(node, Constant):
+        return ()
+    if isinstance(node, Progn):
+        return tuple(step for child in node.children for step in action(lisp, child))
+    if isinstance(node, Primitive) and node.name in ("%TO", "%JUMP"):
+        return (Step(ops.Goto(node.operand, node.name == "%TO", node.span), _NO_EXPRESSION, 0),)
+    if isinstance(node, Primitive) and node.name == "POPATN":
+        value = node.children[0]
+        if not lisp.traits(value) & (traits.SETS | traits.TRANSFERS | traits.ORDERED):
+            return Step(ops.MayPop(), _NO_EXPRESSION, 0), Step(POPATN, value, lisp.traits(value))
+    return (Step(None, node, lisp.traits(node) if known is None else known),)
+
+
+POPATN = ops.Pop.__new__(ops.Pop)
+POPATN.final = False
+
+
+def lower(lisp: Lisp, operations: tuple[ops.Operation, ...]) -> Steps:
+    steps: list[Step] = []
+    for operation in operations:
+        expression = ops.expression_of(operation)
+        if type(operation) not in _COMPILED or (isinstance(operation, ops.Goto) and operation.items):
+            return (*steps, Step(None, Unsupported("it puts values on the input"), traits.UNSUPPORTED))
+        if isinstance(operation, ops.Select):
+            parts = tuple(lower(lisp, part) for part in operation.parts)
+            steps.append(Step(operation, _NO_EXPRESSION, traits_of(tuple(each for p in parts for each in p)), parts))
+        elif expression is None:
+            kind = COMMITS if isinstance(operation, ops.Commit) else KEEPS if isinstance(operation, ops.Keep) else 0
+            steps.append(Step(operation, _NO_EXPRESSION, kind))
+        elif isinstance(operation, ops.Act):
+            steps += action(lisp, *lisp.analysed(expression))
+        else:
+            node, used = lisp.analysed(expression)
+            if not (isinstance(operation, ops.Test) and isinstance(node, Constant) and node.value is not NIL):
+                steps.append(Step(operation, node, used | traits.CUTS * getattr(operation, "final", False)))
+    return tuple(steps)
+
+
+def arcs_of(lisp: Lisp, state: State) -> tuple[Steps, ...]:
+    return tuple(lower(lisp, arc.operations) for arc in state.arcs)

@@ -1,0 +1,159 @@
+"""Side-effect analysis: what an expression may read and change, through every function that it calls."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from atncore.compiler.simplify import PRINTING, Callback, Primitive, Simplifier, Unsupported
+from atncore.diagnostics import LimitReached
+from atncore.lisp import nodes
+from atncore.lisp.context import FUNCTIONS, Context
+from atncore.lisp.expander import Expression
+from atncore.lisp.nodes import Node
+from atncore.lisp.values import Symbol
+from atncore.lisp.vocabulary import Effect
+
+(
+    REGISTERS, SETS, WORD, STAR, SETS_STAR, SENSE, HELD_FEATURES,
+    TRANSFERS, FAILS_STATE, CUTS, STORE, VOLATILE, EFFECT, UNSUPPORTED,
+) = (1 << bit for bit in range(14))  # fmt: skip
+# What must happen at the moment when the interpreter would do it. All else may be done early, or not at all.
+ORDERED = VOLATILE | EFFECT | UNSUPPORTED
+# Among the volatile names: property lists, hash tables and counters.
+TABLES = "tables"
+
+_PRIMITIVES = {
+    **dict.fromkeys(("%GETR", "%GETR-AT", "%GETR-NEAREST", "%NULLR"), REGISTERS),
+    **dict.fromkeys(("%SETR", "%ADDR", "%ADDL", "%SENDR", "%LIFTR", "HOLD"), REGISTERS | SETS),
+    **dict.fromkeys(("%CAT", "%WRD", "%ROOT", "NEXTWRD", "LEX", "STRING"), WORD),
+    **dict.fromkeys(("%TO", "%JUMP", "%FAIL", "POPATN"), TRANSFERS),
+    **{"*": STAR, "SET*": STAR | SETS_STAR, "%GETF": SENSE, "FEATURES": HELD_FEATURES},
+}
+_FAILURES = {"STATE": FAILS_STATE, "PUSH": CUTS, "TOP": CUTS}
+
+
+class _Own(NamedTuple):
+    """What a tree of nodes does, leaving aside the functions that it calls."""
+
+    traits: int
+    calls: frozenset[Symbol]
+    free: frozenset[Symbol]
+    bound: frozenset[Symbol | None]
+
+
+class Lisp:
+    """A grammar's Lisp in simplified form. `volatile` names the globals, or TABLES, that parsing is known to change."""
+
+    def __init__(self, context: Context, keep_case: bool, volatile: frozenset[object]) -> None:
+        self.context = context
+        self.keep_case = keep_case
+        self.volatile = volatile
+        self._bodies: dict[Symbol, Node] = {}
+        self._own: dict[Symbol, _Own] = {}
+        self._reach: dict[Symbol, _Own] = {}
+
+    def analysed(self, expression: Expression) -> tuple[Node, int]:
+        """The expression simplified, and its traits."""
+        node = self._simplified(expression, in_function=False)
+        own = self._own_of(node)
+        if not own.calls:
+            return node, own.traits
+        called = _union([self._reach_of(name) for name in own.calls])
+        for name in called.free & (own.bound | called.bound):
+            return Unsupported(f"a function uses its caller's variable {name}"), UNSUPPORTED
+        return node, own.traits | called.traits
+
+    def body(self, name: Symbol) -> Node:
+        """The function's Lambda, or an Unsupported."""
+        if name not in self._bodies:
+            self._bodies[name] = self._simplified(self.context.store.get(FUNCTIONS, name).expression, in_function=True)
+        return self._bodies[name]
+
+    def traits(self, node: Node) -> int:
+        own = self._own_of(node)
+        traits = own.traits
+        for name in own.calls:
+            traits |= self._reach_of(name).traits
+        return traits
+
+    def function_traits(self, name: Symbol) -> int:
+        return self._reach_of(name).traits
+
+    def is_recursive(self, name: Symbol) -> bool:
+        return name in self._reach_of(name).calls
+
+    def may_run_long(self, name: Symbol) -> bool:
+        """True unless it calls only functions that call none, so that a call to it need not be counted as a step."""
+        return any(self._own_of_function(callee).calls for callee in self._own_of_function(name).calls)
+
+    def reachable(self, node: Node) -> Iterator[Node]:
+        """The nodes of the expression, and of every function that it may call."""
+        yield from node.walk()
+        calls = self._own_of(node).calls
+        for name in sorted(calls.union(*(self._reach_of(each).calls for each in calls)), key=str):
+            yield from self.body(name).walk()
+
+    def _simplified(self, expression: Expression, in_function: bool) -> Node:
+        simplifier = Simplifier(self.context, self.keep_case, in_function)
+        try:
+            node = expression.node(self.context)
+            return simplifier.function(node) if in_function else simplifier.simplify(node)
+        except (LimitReached, RecursionError):
+            return Unsupported("a form is too large or too deep to compile")
+
+    def _own_of_function(self, name: Symbol) -> _Own:
+        if name not in self._own:
+            self._own[name] = self._own_of(self.body(name))
+        return self._own[name]
+
+    def _reach_of(self, name: Symbol) -> _Own:
+        if name not in self._reach:
+            reached = [name]
+            for each in reached:
+                reached += self._own_of_function(each).calls.difference(reached)
+            self._reach[name] = _union([self._own[each] for each in reached])
+        return self._reach[name]
+
+    def _own_of(self, root: Node) -> _Own:
+        traits, calls, free, bound = 0, set(), set(), set[Symbol | None]()
+        pending = [root]
+        for node in pending:
+            pending += node.children
+            if type(node) is Primitive:
+                traits |= _PRIMITIVES.get(node.name, 0) | (
+                    _FAILURES.get(node.operand, 0) if node.name == "%FAIL" else 0
+                )
+            elif type(node) is nodes.CallBuiltin:
+                if node.builtin.effect is Effect.READS:
+                    traits |= STORE | VOLATILE * (TABLES in self.volatile)
+                elif node.builtin.effect is Effect.WRITES:
+                    traits |= EFFECT | STORE * (node.builtin.name.name not in PRINTING)
+            elif type(node) is nodes.CallFunction:
+                calls.add(node.name)
+            elif type(node) is nodes.Read:
+                if not node.local:
+                    free.add(node.name)
+                    traits |= STORE | VOLATILE * (node.name in self.volatile)
+            elif type(node) is nodes.Assign:
+                if not node.local:
+                    free.add(node.name)
+                    traits |= STORE | EFFECT
+            elif type(node) is nodes.Let:
+                bound.update(node.names)
+            elif type(node) is nodes.Lambda:
+                bound.update((*node.parameters.required, node.parameters.rest))
+            elif type(node) is Callback and isinstance(node.function, Symbol):
+                calls.add(node.function)
+            elif type(node) is Unsupported:
+                traits |= UNSUPPORTED
+        return _Own(traits, frozenset(calls), frozenset(free), frozenset(bound))
+
+
+def _union(parts: list[_Own]) -> _Own:
+    total = parts[0]
+    for part in parts[1:]:
+        total = _Own(
+            total.traits | part.traits, total.calls | part.calls, total.free | part.free, total.bound | part.bound
+        )
+    return total

@@ -1,0 +1,33 @@
+"""atn compile: the Python that a grammar runs as."""
+
+from __future__ import annotations
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from atncore.compiler.findings import obstacles, wrong_switches
+from atncore.compiler.listing import HEADER, python_text
+from atncore.lisp.reader import read_atom
+from atncore.machine.display import find_network
+from workbench.cli.options import add_grammar_options, world_of
+from workbench.cli.terminal import OK, harmless, report
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("name", nargs="?", metavar="NAME", help="a state or a network (default: every state)")
+    add_grammar_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    world = world_of(arguments)
+    states = list(world.grammar.states)
+    if arguments.name:
+        name = read_atom(arguments.name)
+        states = [name] if name in states else [each.name for each in find_network(world.grammar, name).states]
+    print(harmless(f"{HEADER}\n\n{python_text(world, states)}", sys.stdout), end="")
+    for finding in (
+        *wrong_switches(world),
+        *(each.diagnostic for each in obstacles(world) if each.arc.state in states),
+    ):
+        report(finding)
+    return OK
