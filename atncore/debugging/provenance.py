@@ -9,10 +9,11 @@ from atncore.debugging.amendments import Amended
 from atncore.debugging.descriptions import changed_registers
 from atncore.lisp.values import NIL, Symbol, Value, is_atom
 from atncore.machine import events
+from atncore.machine.configuration import Registers
 from atncore.machine.events import Event, Setting
 from atncore.machine.registers import GETR
 
-Via = Literal["SETR", "SENDR", "LIFTR", "default", "POP", "HOLD", "VIR", "typed"]
+Via = Literal["SETR", "SENDR", "LIFTR", "default", "POP", "HOLD", "VIR", "RESUME", "typed"]
 _VIA: dict[Setting, Via] = {
     Setting.SET: "SETR",
     Setting.SENT: "SENDR",
@@ -59,14 +60,18 @@ def origin(event: Event, register: Symbol, levels_up: int = 0) -> list[Link]:
 
 def _setting(event: Event, register: Symbol, depth: int) -> Link | None:
     """The step that last gave the register a value, in the level now at that depth."""
-    returned = False  # What is lifted arrives only when the parser has popped back.
+    registers: Registers | None = (
+        None  # None while the parser is below the level, where what it lifts is yet to arrive.
+    )
     for each in event.path():
         at = each.configuration
-        returned = returned or at.depth == depth
-        if at.depth < depth:
-            return _sending(each, register) if depth >= 0 else None
+        if at.depth == depth:
+            registers = at.registers
+        elif at.depth < depth:
+            resumed = registers and register in registers and Link(each, "RESUME", register, registers[register])
+            return _sending(each, register) or resumed or None
         if isinstance(each, events.RegisterSet) and each.register is register and each.how is not Setting.SENT:
-            if returned and at.depth - each.levels == depth:
+            if registers is not None and at.depth - each.levels == depth:
                 return Link(each, _VIA[each.how], register, each.value)
         elif isinstance(each, Amended) and at.depth == depth and register in changed_registers(each):
             return Link(each, "typed", register, at.registers[register])
@@ -92,6 +97,10 @@ def _source(link: Link) -> Link | None:
     if isinstance(event, events.ItemRetrieved):
         holds = (each for each in event.path() if isinstance(each, events.ItemHeld) and each.item is event.item)
         return next((Link(each, "HOLD", None, value) for each in holds), None)
+    if link.via == "RESUME" and link.register is not None:
+        register = link.register
+        tagged = (each for each in event.path() if each.configuration.registers.get(register) is value)
+        return next((_setting(each, register, each.configuration.depth) for each in tagged), None)
     before = event.previous.configuration
     for name in _registers_read(link):
         if name in before.registers and before.registers[name] is value:

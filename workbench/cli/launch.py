@@ -22,9 +22,9 @@ def run(arguments: Namespace) -> int:
     if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
         raise AtnError("the workbench needs a terminal", hint="in a pipe or a script, use atn parse or atn repl")
     from workbench.session import Session, Settings, Workspace
-    from workbench.tui import app
+    from workbench.tui.app import run as open_workbench
 
     settings = Settings(arguments.engine, arguments.max_steps, arguments.timeout, tuple(arguments.eval))
     with Session(project, settings, Workspace.of(project)) as session:
-        app.run(session)
+        open_workbench(session)
     return OK

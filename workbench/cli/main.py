@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from atncore.diagnostics import AtnError, near_spellings
-from workbench.cli.terminal import BAD_USAGE, INTERRUPTED, OK, as_text, prepare_streams, report
+from workbench.cli.terminal import BAD_USAGE, INTERRUPTED, OK, as_text, prepare_streams, report, terminal_width
 
 # A subcommand's module in this package has `add_arguments(parser)`, and `run(arguments)` to give the exit status.
 SUBCOMMANDS = {
@@ -17,7 +17,12 @@ SUBCOMMANDS = {
     "repl": ("repl", "the prompt with no panes; runs piped lines as a script"),
     "why": ("why", "explain why a sentence fails, with repairs that were tried"),
     "check": ("check", "find faults in a grammar and its lexicon without parsing"),
+    "generate": ("generate", "print sentences that the grammar accepts"),
+    "coverage": ("coverage", "count how a suite or a corpus uses each arc, and where steps are wasted"),
+    "hits": ("hits", "list the sentences of a suite or a corpus that hit a breakpoint"),
+    "ambiguity": ("ambiguity", "list the choices that tell the parses of a sentence apart"),
     "show": ("show", "print a network or a state, as text or as a diagram"),
+    "compile": ("compile", "print the Python that the grammar is compiled to"),
     "test": ("test", "run suites, and compare them with their baselines"),
     "import": ("importing", "turn a word list, treebank, LIFT file, WordNet or item file into entries or a suite"),
     "phrase": ("phrase", "NETEDI: print the diff that adds a phrase to a network, or apply it"),
@@ -66,7 +71,8 @@ def _run(words: list[str]) -> int:
         usage="%(prog)s [options] ..." if name else "atn [options] [PATH]\n       atn COMMAND [options] ...",
         description=summary,
         epilog=None if name else _listing(),
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        # Left to find the width itself, argparse would import much that a parse does not need.
+        formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, 2, 30, terminal_width() or 100),
         allow_abbrev=False,
     )
     module = import_module(f"workbench.cli.{module_name}")

@@ -6,6 +6,7 @@ from argparse import ArgumentTypeError
 from itertools import groupby
 
 from atncore.diagnostics import AtnError, did_you_mean
+from atncore.lisp.expander import SPECIAL_FORMS
 from atncore.lisp.reader import read_atom
 from workbench.cli.options import seconds
 from workbench.commands import registry
@@ -78,6 +79,8 @@ def help(session: Session, name: str) -> None:
         session.say(_OPENING)
         for topic, members in groupby(registry.listed(), lambda each: each.topic):
             session.say("\n".join([f"\n{topic}", *(f"  :{each.name:<16}{each.summary}" for each in members)]))
+    elif key in SPECIAL_FORMS and operator is None and not is_command:
+        session.say(f"{key} is a special form, as in Common Lisp.")
     elif is_command or operator is None:
         found = registry.find(name.removeprefix(":"))
         also = "  (also " + ", ".join(f":{each}" for each in found.aliases) + ")" if found.aliases else ""

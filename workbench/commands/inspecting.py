@@ -136,7 +136,7 @@ def _origin(session: Session, text: str) -> list[Link]:
         raise AtnError(f"the register {name} is not set here", hint=hint or ":regs all lists those that are")
     links = origin(event, name, up)
     if not links:
-        raise AtnError(f"no arc on this path set {name}: it came with a RESUME")
+        raise AtnError(f"no arc on this path set {name}")
     session.say(f"{name} = {show_brief(levels[up].registers[name], _VALUE_WIDTH)}" + f"  (level {up})" * bool(up))
     return links
 

@@ -95,8 +95,14 @@ def start(session: Session) -> None:
         starter(session)
 
 
+def named(name: str) -> Command | None:
+    """By name, by alias, or by a beginning that only one name has."""
+    begun = [each for each in listed() if each.name.startswith(name.lower())]
+    return commands().get(name.lower()) or (begun[0] if len(begun) == 1 else None)
+
+
 def find(name: str) -> Command:
-    found = commands().get(name.lower())
+    found = named(name)
     if found is None:
         hint = did_you_mean(f":{name.lower()}", [f":{each.name}" for each in listed()]) or ":help lists them"
         raise AtnError(f"there is no command :{name}", hint=hint)

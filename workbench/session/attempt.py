@@ -44,6 +44,7 @@ class Attempt:
         self.printed_already = 0
         self._session = session
         self._frozen_at = 0
+        self._compiled_parses: list[Value] = []
         self._effects: list[Change] = []
         self._verdict: tuple[Status, str | None] | None = None
 
@@ -75,12 +76,12 @@ class Attempt:
     @property
     def found(self) -> int:
         """The number of parses known so far."""
-        return max(len(self.run.recording.parses), len(self.compiled.found) if self.compiled else 0)
+        return max(len(self.run.recording.parses), len(self._compiled_parses))
 
     def value(self, index: int) -> Value:
         """A parse that has been found."""
         event = self.event_of(index)
-        return self.compiled.found[index] if event is None and self.compiled else event and event.value
+        return self._compiled_parses[index] if event is None else event.value
 
     def event_of(self, index: int) -> Parsed | None:
         """The step that gave a parse, if the recording has come so far."""
@@ -103,17 +104,19 @@ class Attempt:
                 break
             self.spare_collector()
         if self.found <= index and give_up is not None and (not run.ended or self.ran_out):
-            self.compile().first(index + 1)
+            self.search_compiled(index + 1)
         return index < self.found
 
     @property
     def ran_out(self) -> bool:
         return isinstance(self.run.error, LimitReached) and not isinstance(self.run.error, Cancelled)
 
-    def compile(self) -> Outcome:
+    def search_compiled(self, count: int | None) -> None:
+        """Have the compiled engine find so many parses. After ^C it must begin again, but what it found is kept."""
         if self.compiled is None or isinstance(self.compiled.error, Cancelled):
             self.compiled = self._outcome()
-        return self.compiled
+        self.compiled.reach(count)
+        self._compiled_parses = max(self.compiled.found, self._compiled_parses, key=len)
 
     def count(self) -> int:
         if self.run.amendments or (self.run.ended and self.run.error is None):

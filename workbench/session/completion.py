@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from atncore.lisp.context import FUNCTIONS, GLOBALS
+from atncore.lisp.expander import SPECIAL_FORMS
 from atncore.lisp.values import Symbol, Value, fold, symbol
 from workbench.commands import registry
 
@@ -56,7 +57,7 @@ def register_names(session: Session) -> set[Symbol]:
 def _candidates(session: Session, before: str, prefix: str) -> Iterator[tuple[str, str]]:
     world, opening = session.world, before.lstrip()
     if opening.startswith(":") and "(" not in opening and not opening.endswith("$"):
-        command = registry.commands().get(opening[1:].split()[0].lower()) if opening[1:].strip() else None
+        command = registry.named(opening[1:].split()[0]) if opening[1:].strip() else None
         usage = command.usage if command else ""
         yield from ((each, "") for each in re.findall(r"[a-z][a-z-]+", usage))
         kinds = {each.lower() for each in re.findall(r"[A-Z]+", usage)}
@@ -78,7 +79,7 @@ def _candidates(session: Session, before: str, prefix: str) -> Iterator[tuple[st
     if "variable" in kinds:
         yield from _named([*world.vocabulary.variables, *world.store.table(GLOBALS)], "variable")
     if "function" in kinds:
-        yield from _named(world.store.table(FUNCTIONS), "function")
+        yield from _named([*SPECIAL_FORMS, *world.store.table(FUNCTIONS)], "function")
         operators = world.vocabulary.operators.items()
         yield from ((name.name.lower(), each.usage) for name, each in operators if not name.name.startswith("%"))
     if kinds & {"word", "sentence"}:

@@ -175,7 +175,7 @@ class Debugger:
         with self._session.interrupts.listening():
             stop = self._search((lambda event: event.step > give_up) if attempt.may_compile else None, FORWARDS, [])
             if stop.reason == "step":
-                attempt.compile().first(attempt.wanted)
+                attempt.search_compiled(attempt.wanted)
                 stop = Stop("end")
                 if isinstance(attempt.error, Cancelled):
                     attempt.compiled, stop = None, Stop("interrupt")
@@ -283,7 +283,7 @@ class Debugger:
         finishes = not attempt.finished and (stop.reason in ("parse", "end") or self._has_enough())
         if finishes:
             if not self._has_enough() and attempt.ran_out and attempt.may_compile:
-                attempt.compile().first(attempt.wanted)
+                attempt.search_compiled(attempt.wanted)
             if attempt.compiled and not self._has_enough() and not self._session.breakpoints.traces():
                 self._session.console.write(attempt.compiled.console.text[attempt.run.console.released :])
                 attempt.printed_already = attempt.compiled.console.size

@@ -6,7 +6,8 @@ import re
 from typing import TYPE_CHECKING
 
 from atncore.diagnostics import AtnError
-from atncore.lisp.context import GLOBALS
+from atncore.lisp.context import FUNCTIONS, GLOBALS
+from atncore.lisp.expander import SPECIAL_FORMS
 from atncore.lisp.reader import read_atom
 from workbench.commands import registry
 from workbench.session.evaluation import evaluate_typed
@@ -39,10 +40,16 @@ def obey(session: Session, line: str) -> None:
 
 
 def is_lisp(session: Session, text: str) -> bool:
-    """A list always is. At a stop, so is a quoted form, a register, or the name of a variable."""
-    text = text.strip()
+    """A list is, unless the notation brackets its sentences and this one opens with no function.
+
+    At a stop, so is a quoted form, a register, or the name of a variable.
+    """
+    text, world = text.strip(), session.world
     if text.startswith("("):
-        return True
+        words = world.dialect.sentence(text).split()
+        head = read_atom(words[0]) if words and "(" not in words[0] else None
+        functions = (SPECIAL_FORMS, world.vocabulary.operators, world.store.table(FUNCTIONS))
+        return head is None or any(head in each for each in functions)
     if not text or not session.debugger.paused:
         return False
     if text[0] in "'`" or re.fullmatch(r"\$[^\s\d]\S*", text):
@@ -84,7 +91,7 @@ def remember(session: Session, line: str) -> None:
 def _repeated(session: Session) -> str:
     """An empty line takes another step, if that is what the last line did. Otherwise it gives the last sentence."""
     command = _COMMAND.match(session.history[-1]) if session.history and session.debugger.paused else None
-    if command and getattr(registry.commands().get(command[1].split()[0].lower()), "repeats", False):
+    if command and getattr(registry.named(command[1].split()[0]), "repeats", False):
         return command[0]
     if session.debugger.paused or not last_sentence(session):
         return ""

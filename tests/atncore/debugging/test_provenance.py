@@ -56,6 +56,19 @@ def test_origin_at_a_level_above_ignores_what_has_not_yet_arrived(world_of):
     assert journey(deep, "GIVEN", 1) == "SENDR S/A, SETR S"
 
 
+def test_origin_through_resume(world_of):
+    grammar = """
+    (defstate s (push low t (setr tag *) (to s/low)))
+    (defstate low (wrd a t (setr noun *) (to low/a)))
+    (defstate low/a (wrd b t (liftr found $noun) (to low/b)) (pop (resumetag)))
+    (defstate low/b (pop t))
+    (defstate s/low (wrd x (to s/x)))
+    (defstate s/x (jump end t (resume $tag)))
+    (defstate end (pop $found))
+    """
+    assert journey(parses_of(world_of(grammar), "a x b")[0], "FOUND") == "LIFTR LOW/A, RESUME S/X, SETR LOW"
+
+
 def test_constituents_and_the_fork():
     first, second = parses_of(load_world(find_project(["tutorial"])), "Omar watched the fox with a telescope")
     built = Constituents(second)

@@ -73,4 +73,5 @@ def test_the_learner_and_an_interrupt(terminal):
     terminal.child.sendintr()
     terminal.wait_for(">>")
     assert "stopped" in terminal.text
+    terminal.type("\x04", "1-3?")  # The new word is not saved.
     assert terminal.leave() == 0

@@ -231,3 +231,21 @@ def test_the_compiled_engine_answers_where_the_interpreter_is_slow(user_of, monk
     assert user(":next-parse") == "Parse 2:\n100\n"
     assert user(":continue") == "(3 A)\n"
     assert user("(list words)") == "(3)\n"
+
+
+@pytest.mark.parametrize("setup", [":break many if nil", "(trace-state s)"])
+def test_past_the_interpreters_limit_the_compiled_engine_gives_the_verdict(user_of, setup):
+    user = user_of(
+        """
+        (defstate s (push many t (to s/many)) (push many t (setr found *) (to end)))
+        (defstate s/many (wrd never (to end)))
+        (defstate many (wrd a t (addr ways 1) (to many)) (wrd a t (addr ways 2) (to many)) (pop $ways))
+        (defstate end (pop (last $found)))
+        """,
+        engine="compile",
+        max_steps=20_000,
+    )
+    said = user(setup, "a " * 20)
+    assert said.endswith("The verdict is the compiled engine's.\n(1)\n")
+    assert user(":next-parse", ":count") == "Parse 2:\n(2)\n1,048,576 parses\n"
+    assert user(":back").startswith("step ")

@@ -3,8 +3,9 @@ from xml.etree import ElementTree
 
 import pytest
 
+from atncore.project import find_project
 from workbench.commands import registry
-from workbench.session import Workspace
+from workbench.session import Session, Settings, Workspace
 from workbench.session.completion import completions
 from workbench.session.readtext import is_unfinished, prompt_text, recalled
 
@@ -15,6 +16,13 @@ def test_an_empty_line_repeats_the_sentence_and_a_bracket_opens_lisp(user):
     assert user("") == ""
     assert user("Ada waits", "(+ 1 2)", "", "; a comment") == f"{WAITS}3\n{WAITS}"
     assert user("(list again)") == "((ADA WAITS))\n"
+
+
+def test_in_a_notation_that_brackets_sentences_a_list_may_be_one():
+    session = Session(find_project(["recipes"]), Settings(format="sexp"))
+    for line in ("(PEEL AN ONION)", "(cond (t 7))", "(quote x)", "(let ((a 8)) a)", ":cou"):
+        session.execute(line)
+    assert "".join(session.front.items) == "(RECIPE (STEP (V PEEL) (NP (DET AN) (N ONION))))\n7\nX\n8\n1 parse\n"
 
 
 def test_line_feeds_recall_the_last_sentence(user):
