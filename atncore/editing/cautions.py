@@ -10,7 +10,7 @@ from atncore.editing.phrases import Element, Phrase, Word, WrittenArc
 from atncore.grammar.model import Arc, State
 from atncore.grammar.operations import Test
 from atncore.lisp.printer import show
-from atncore.lisp.values import as_list
+from atncore.lisp.values import Value, as_list
 from atncore.world import World
 
 
@@ -34,7 +34,7 @@ def _guards(world: World, start: State, first: Word) -> Iterator[Diagnostic]:
     """A PUSH often looks at the next word before it descends, which would keep the phrase out."""
     categories = {sense.category for sense in world.lexicon.senses(first.word)}
     for arc in (arc for arc in world.grammar.arcs() if start.name in arc.pushes):
-        form = arc.operations[0].expression.form if isinstance(arc.operations[0], Test) else ()
+        form: Value = arc.operations[0].expression.form if isinstance(arc.operations[0], Test) else ()
         if head_name(form) == "CAT" and len(form) == 2 and categories.isdisjoint(as_list(form[1])):
             message = f"{arc.state} pushes to {start.name} only if {show(form)}, which {first.word} is not"
             hint = "give the word that category, or change the test"

@@ -35,14 +35,15 @@ class Completer:
     def __init__(self, world: World) -> None:
         self.world = world
 
-    def complete(self, text: str, offset: int) -> Completions:
+    def complete(self, text: str, offset: int, *, but_words: bool = False) -> Completions:
+        """`but_words` leaves out the lexicon, which may be too large to search at every key."""
         found = _PARTIAL.search(text, max(offset - 200, 0), offset)
         start = found.start() if found else offset
         if text.startswith("$", start, offset):
             kind, start = "register", start + 1
         else:
             kind = self._kind_at(text, start)
-        typed = text[start:offset]
+        kind, typed = "nothing" if but_words and kind == "word" else kind, text[start:offset]
         names = sorted({name for name in map(str, self._names(kind)) if fold(name).startswith(fold(typed))})
         sample = typed if typed.upper() != typed.lower() else text[max(offset - 200, 0) : offset]
         capitals = sum(map(str.isupper, sample)) > sum(map(str.islower, sample))

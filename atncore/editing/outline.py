@@ -15,7 +15,7 @@ from atncore.world import World
 
 _TABLES = {"DEFSTATE": STATES, "DEFARC": NAMED_ARCS, "DEFUN": FUNCTIONS, "DEFMACRO": FUNCTIONS}
 _OPTIONS = ("DEFAULT-REGISTER", "DEFAULT-ARC")
-_MOST_REMEMBERED = 32
+_MOST_FILES, _MOST_TEXTS = 64, 3
 
 # A table of the store, and a key in it.
 Name = tuple[str, Symbol]
@@ -28,22 +28,21 @@ class TopForm(NamedTuple):
     defines: tuple[Name, ...]
 
 
-_outlines: dict[tuple[str, Source], tuple[TopForm, ...]] = {}
+# For each file, the outlines of its latest few texts: the running one, and those that are being tried.
+_outlines: dict[str, tuple[tuple[Source, str, tuple[TopForm, ...]], ...]] = {}
 
 
 def outline(world: World, source: Source) -> tuple[TopForm, ...]:
-    key = (world.dialect.name, source)
-    forms = _outlines.pop(key, None)
+    known, dialect = _outlines.pop(source.name, ()), world.dialect
+    others = [each for each in known if each[:2] != (source, dialect.name)]
+    forms = next((each[2] for each in known if each[:2] == (source, dialect.name)), None)
+    _outlines[source.name] = known
     if forms is None:
-        forms = tuple(TopForm(each, defined_by(each.value)) for each in world.dialect.forms(world.machine(), source))
-    _outlines[key] = forms
-    for stale in list(_outlines)[:-_MOST_REMEMBERED]:
+        forms = tuple(TopForm(each, defined_by(each.value)) for each in dialect.forms(world.machine(), source))
+    _outlines[source.name] = ((source, dialect.name, forms), *others[: _MOST_TEXTS - 1])
+    for stale in list(_outlines)[:-_MOST_FILES]:
         _outlines.pop(stale, None)
     return forms
-
-
-def forget_outline(world: World, source: Source) -> None:
-    _outlines.pop((world.dialect.name, source), None)
 
 
 def sources_of(world: World) -> dict[str, Source]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from atncore.sources import Source, Span
@@ -72,8 +72,16 @@ def with_endings_of(original: str, edited: str, newline: str) -> str:
 
     old, new = _LINE.findall(original), _LINE.findall(edited)
     lines = [line.replace("\n", newline) for line in new]
-    matcher = SequenceMatcher(None, [with_plain_endings(line) for line in old], new, autojunk=False)
-    for old_start, new_start, size in matcher.get_matching_blocks():
+    plain = [with_plain_endings(line) for line in old]
+    head = _shared_length(plain, new)
+    tail = _shared_length(plain[head:][::-1], new[head:][::-1])
+    middle = SequenceMatcher(None, plain[head : len(old) - tail], new[head : len(new) - tail]).get_matching_blocks()
+    blocks = [
+        (0, 0, head),
+        *((head + a, head + b, size) for a, b, size in middle),
+        (len(old) - tail, len(new) - tail, tail),
+    ]
+    for old_start, new_start, size in blocks:
         lines[new_start : new_start + size] = old[old_start : old_start + size]
     return "".join(lines)
 
@@ -85,7 +93,7 @@ def changed_stretch(before: str, after: str) -> tuple[int, int, int]:
     return start, len(before) - tail, len(after) - tail
 
 
-def _shared_length(left: str, right: str) -> int:
+def _shared_length(left: Sequence[str], right: Sequence[str]) -> int:
     low, high = 0, min(len(left), len(right))
     while low < high:
         middle = (low + high + 1) // 2
@@ -93,11 +101,12 @@ def _shared_length(left: str, right: str) -> int:
     return low
 
 
-def unified_diff(before: Source, after: Source) -> str:
+def unified_diff(before: Source, after: Source, context: int = 3) -> str:
     """As `diff -u` writes it, so that `patch` can apply it."""
     import difflib
 
-    lines = difflib.unified_diff(_LINE.findall(before.text), _LINE.findall(after.text), before.name, after.name)
+    old, new = _LINE.findall(before.text), _LINE.findall(after.text)
+    lines = difflib.unified_diff(old, new, before.name, after.name, n=context)
     return "".join(line if line.endswith(("\n", "\r")) else line + "\n\\ No newline at end of file\n" for line in lines)
 
 

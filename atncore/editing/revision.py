@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from atncore.diagnostics import AtnError, Diagnostic
-from atncore.editing.outline import Name, TopForm, forget_outline, head_name, outline, sources_of
+from atncore.editing.outline import Name, TopForm, head_name, outline, sources_of
 from atncore.files import read_source
 from atncore.grammar.definitions import STATES, StateDefinition
 from atncore.grammar.model import State
@@ -146,8 +146,6 @@ def _redefine(
             else:
                 _move_made_states(fork.store, ran.located.span, form.located.span)
     _restore_order(fork, after, earlier_order)
-    for old in set(old_sources) - set(fork.grammar_sources):
-        forget_outline(fork, old)
     return affected
 
 

@@ -37,7 +37,7 @@ def attach(session: Session) -> None:
     session.part(PromptDefinitions)
     session.attached.connect(offer_recovery)
     session.line_typed.connect(lambda: session.perform(questions.look_at_disk))
-    session.quit_guards.append(questions.may_quit)
+    session.quit_guards.append(lambda: session.front.has_panes or questions.may_quit())
 
 
 def _name(text: str) -> Value | None:

@@ -17,7 +17,7 @@ TOPIC = "The lexicon"
 _MOST_WARNINGS = 10
 
 
-def _entries(session: Session, word: str) -> list[Span]:
+def entries_named(session: Session, word: str) -> list[Span]:
     world = session.part(Editor).world()
     spans = words.entry_spans(world, word)
     if not spans:
@@ -41,13 +41,13 @@ def add_word(session: Session, text: str) -> None:
 @command("edit-word WORD", topic=TOPIC)
 def edit_word(session: Session, word: str) -> None:
     """Edit a word's entry."""
-    session.part(Opening).open(_entries(session, word)[0], word.upper())
+    session.part(Opening).open(entries_named(session, word)[0], word.upper())
 
 
 @command("delete-word WORD", topic=TOPIC)
 def delete_word(session: Session, word: str) -> None:
     """Delete a word's own entries or, if it has none, the compounds that it is in."""
-    spans = _entries(session, word)
+    spans = entries_named(session, word)
     own = [span for span in spans if not span.text[1:].lstrip().upper().startswith(("(", "DEFP"))]
     carry_out(session, words.delete_entries(own or spans))
 

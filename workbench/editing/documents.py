@@ -23,6 +23,8 @@ class Document:
         # What is on disk, if that changed while there were unsaved edits.
         self.conflict: Source | None = None
         self._stamp: object = None
+        if self.changed_on_disk():
+            self._stamp = None
 
     @property
     def title(self) -> str:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,7 +12,7 @@ from atncore.diagnostics import AtnError, Diagnostic
 from atncore.editing.outline import sources_of
 from atncore.editing.patches import Edit, Revision
 from atncore.editing.revision import reloaded, revised
-from atncore.files import read_source
+from atncore.files import read_source, write_source
 from atncore.project import PROJECT_FILE, read_project
 from atncore.sources import Source
 from atncore.world import World
@@ -35,6 +37,7 @@ class Editor:
         self.fault: Diagnostic | None = None
         self.recovery = Recovery(session.project)
         self._documents: dict[str, Document] = {}
+        self._beside: set[str] = set()
         self._recovery_works = True
 
     @property
@@ -57,6 +60,16 @@ class Editor:
         name = str(folder / PROJECT_FILE)
         if name not in self._documents:
             self._documents = self._documents | {name: Document(read_source(name))}
+        return self._documents[name].source
+
+    def beside(self, path: Path) -> Source:
+        """A file that is no part of the grammar, such as a suite, as it is on disk. It may not exist yet."""
+        name = str(path)
+        if name in self._documents:
+            self.notice_outside_changes()
+        else:
+            document = Document(read_source(name) if path.exists() else Source(name, ""))
+            self._documents, self._beside = self._documents | {name: document}, self._beside | {name}
         return self._documents[name].source
 
     # Changing the text
@@ -91,6 +104,14 @@ class Editor:
             self._record(edit)
             self._run_present_text()
         return self.fault is None
+
+    def apply_beside(self, edit: Edit) -> None:
+        """An edit to files that `beside` gave. They are saved at once, and again when it is undone."""
+        for source in edit.sources:
+            write_source(source)
+            self._documents[source.name].saved = self._documents[source.name].running = source
+        if edit.revisions:
+            self._record(edit)
 
     def apply_drafts(self) -> bool:
         drafts = [(each, draft) for each in self._documents.values() if (draft := each.draft)]
@@ -128,6 +149,11 @@ class Editor:
             self.documents[source.name].source = source
 
     def _run_present_text(self) -> None:
+        for document in (self._documents[name] for name in self._beside):
+            if document.source is not document.running:
+                document.running = document.source
+                self.session.perform(partial(self.save, document) if document.unsaved else lambda: None)
+                self.session.note_new_grammar()
         for document in self.documents.values():
             if document.source.text == document.running.text:
                 document.source = document.running
@@ -214,12 +240,17 @@ class Editor:
         """Copy the project, with its unsaved text, and go on in the copy."""
         session = self.session
         names = copy_project(session.project, {name: each.source for name, each in self.documents.items()}, folder)
-        self._documents = {}
+        self._documents, self._beside = {}, set()
         self.keep_unsaved()
-        self.history.rename_files(names)
+        self.history.rename_files({old: new for old, new in names.items() if old in sources_of(session.world)})
         session.project = read_project(folder / PROJECT_FILE)
         self.recovery = Recovery(session.project)
         self._install(session.load(), reparse=True)
+
+    def give_up_unsaved(self) -> None:
+        self._recovery_works = False
+        with suppress(AtnError):
+            self.recovery.keep([])
 
     def keep_unsaved(self) -> None:
         """A script's edits are its own to save."""

@@ -29,6 +29,8 @@ class Opening:
         self.session = session
         self.editor = session.part(Editor)
         self.open: Callable[[Span, str], None] = self._edit_at_prompt
+        # A front that holds the terminal wraps this, to let go of it meanwhile.
+        self.edited_outside = edited_outside
 
     def take_form(self, located: Located) -> bool:
         form, head = located.value, head_name(located.value)
@@ -105,7 +107,7 @@ class Opening:
         editor.apply_drafts()
         document, span = editor.documents[span.source.name], self.in_present_text(span)
         in_place = not (document.unsaved or document.bundled)
-        after = edited_outside(document.source, span.line, in_place)
+        after = self.edited_outside(document.source, span.line, in_place)
         if after.text == document.source.text:
             self.session.say("No change.")
             return

@@ -82,7 +82,7 @@ class Questions:
             self.save()
             return not editor.unsaved
         if answer == DISCARD:
-            editor.recovery.keep([])
+            editor.give_up_unsaved()
         elif answer is None and not self.session.front.has_panes:
             # The terminal may be gone, so asking again could go on for ever.
             self.session.say("The edits are not saved. They will be offered at the next start.")

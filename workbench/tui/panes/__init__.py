@@ -1,5 +1,7 @@
 """Every pane, in the order of their tabs."""
 
+from workbench.tui.editing.lexicon import LexiconPane
+from workbench.tui.editing.pane import EditorPane
 from workbench.tui.pane import Pane
 from workbench.tui.panes.breakpoints import BreakpointsPane
 from workbench.tui.panes.navigator import NavigatorPane
@@ -19,8 +21,10 @@ PANES: tuple[type[Pane], ...] = (
     StartPane,
     NetworkPane,
     SourcePane,
+    EditorPane,
     TreePane,
     SuitePane,
+    LexiconPane,
     SemanticsPane,
     PythonPane,
     NavigatorPane,

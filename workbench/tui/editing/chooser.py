@@ -1,0 +1,108 @@
+"""An example's words, each taken as itself, as its category, or as the start of a network."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+from textual.message import Message
+
+from atncore.editing.examples import Example
+from workbench.tui.rows import Part, Row, parts_width, row
+from workbench.tui.views import Bar
+
+
+class WordChooser(Bar, can_focus=True):
+    DEFAULT_CSS = "WordChooser { width: 1fr; min-height: 2; }"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("left", "move(-1)"),
+        Binding("right", "move(1)"),
+        Binding("up", "choose(-1)"),
+        Binding("down,space", "choose(1)"),
+    ]
+
+    class Changed(Message):
+        pass
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.example = Example([], [])
+        self._chosen: list[int] = []
+        self._word = 0
+
+    @property
+    def phrase(self) -> str:
+        return self.example.phrase(self._chosen)
+
+    def offer(self, example: Example) -> None:
+        """A word keeps its choice for as long as that is still on offer."""
+        earlier = {(n, self.example.choices[n][index].element) for n, index in enumerate(self._chosen) if index}
+        self._chosen = [
+            next((index for index, each in enumerate(choices) if (n, each.element) in earlier), 0)
+            for n, choices in enumerate(example.choices)
+        ]
+        self.example, self._word = example, 0
+        self._draw()
+
+    def action_move(self, direction: int) -> None:
+        starts = [each.start for each in self.example.covering(self._chosen)]
+        if starts:
+            self._word = starts[min(max(starts.index(self._word) + direction, 0), len(starts) - 1)]
+            self._draw()
+
+    def action_choose(self, direction: int) -> None:
+        if self._chosen:
+            self._chosen[self._word] = (self._chosen[self._word] + direction) % len(self.example.choices[self._word])
+            self._draw()
+            self.post_message(self.Changed())
+
+    def on_bar_clicked(self, event: Bar.Clicked) -> None:
+        event.stop()
+        self._word, index = map(int, event.line.split())
+        self.action_choose(index - self._chosen[self._word])
+
+    def on_focus(self) -> None:
+        self._draw()
+
+    def on_blur(self) -> None:
+        self._draw()
+
+    def _draw(self) -> None:
+        if not self._chosen:
+            self.show([])
+            return
+        here = "lit" if self.has_focus else "selected"
+        covering = self.example.covering(self._chosen)
+        words = [
+            ((f" {each.label.removeprefix('the word ')} ", here if each.start == self._word else "shaded"), each.start)
+            for each in covering
+        ]
+        options: list[tuple[Part, str]] = [
+            (
+                (
+                    f"{'●' if index == self._chosen[self._word] else '○'} {each.label} ",
+                    "current" if index == self._chosen[self._word] else "muted",
+                ),
+                f"{self._word} {index}",
+            )
+            for index, each in enumerate(self.example.choices[self._word])
+        ]
+        place = [each.start for each in covering].index(self._word)
+        self.show(
+            self._strip([(part, f"{start} {self._chosen[start]}") for part, start in words], place),
+            self._strip(options, self._chosen[self._word]),
+        )
+
+    def _strip(self, items: list[tuple[Part, str]], shown: int) -> Row:
+        """Side by side, leaving out as many on the left as it takes to bring one into sight."""
+        first = 0
+        while (
+            first < shown
+            and parts_width(part for part, _ in items[first : shown + 1]) + shown - first > self.size.width
+        ):
+            first += 1
+        pieces: Row = []
+        for part, subject in items[first:]:
+            column = pieces[-1].end + 1 if pieces else 0
+            pieces += [each._replace(column=column) for each in row(part, subject=subject)]
+        return pieces

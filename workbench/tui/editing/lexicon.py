@@ -1,0 +1,243 @@
+"""The lexicon pane: every word with its entries, and the forms that morphology gives it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from os.path import basename
+from typing import overload
+
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import Horizontal
+from textual.widgets import Input
+
+from atncore.diagnostics import AtnError
+from atncore.editing import words
+from atncore.editing.formatting import file_syntax
+from atncore.editing.patches import with_plain_endings
+from atncore.lexicon.dictionary import DICTIONARY_SYNTAX
+from atncore.lexicon.entries import Compound, Entry, key_of
+from atncore.lexicon.lexicon import Lexicon
+from atncore.lexicon.writing import features_text, word_text
+from atncore.lisp.printer import show
+from atncore.lisp.values import Value
+from atncore.sources import Span
+from workbench.commands.networks import carry_out
+from workbench.commands.words import entries_named
+from workbench.draw.picture import text_width
+from workbench.editing.editor import Editor
+from workbench.tui.dialogs import Choice, Question
+from workbench.tui.editing.bridge import in_session
+from workbench.tui.editing.forms import FormDialog
+from workbench.tui.pane import Action, Pane
+from workbench.tui.rows import Row, lisp_parts, row
+from workbench.tui.views import ListView, RowsView
+
+_WORD_WIDTH = 16
+_NATIVE_SHAPES = """\
+a word        (ship n -s v s-ed features (transitive))
+a form        (geese n (goose (number pl)))
+a compound    ((how much) howmuch)
+a substitute  (can't substitute ((can not)))"""
+_SHAPES = {
+    "gatn": '("geese" ((ctgy . n) (root . "goose") (num . plur)))',
+    "atnl": "(SANG (V) (TENSE PAST) (FORMOF SING))",
+}
+
+
+def _spelt(lexicon: Lexicon, word: Value) -> str:
+    return str(word) if lexicon.keeps_case else str(word).lower()
+
+
+def _text_of(entry: Entry | Compound) -> str:
+    return with_plain_endings(entry.span.text) if entry.span else show(entry.form).lower()
+
+
+class WordRows(Sequence[Row]):
+    """Entries are read only as their rows come into sight."""
+
+    def __init__(self, lexicon: Lexicon, listed: Sequence[Value]) -> None:
+        self.lexicon, self.words = lexicon, listed
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    @overload
+    def __getitem__(self, index: int) -> Row: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Row]: ...
+    def __getitem__(self, index: int | slice) -> Row | Sequence[Row]:
+        if isinstance(index, slice):
+            return [self[each] for each in range(len(self))[index]]
+        word, kinds = self.words[index], []
+        for entry in self.lexicon.entries(word):
+            if isinstance(entry, Compound):
+                kinds.append("compound")
+            else:
+                kinds += [each.category.name.lower() for each in entry.listings] + ["substitute"] * bool(
+                    entry.substitutes
+                )
+        name = _spelt(self.lexicon, word)
+        gap = " " * max(_WORD_WIDTH - text_width(name), 1)
+        return row(f" {name}{gap}", (" ".join(dict.fromkeys(kinds)), "muted"), subject=word)
+
+
+class LexiconPane(Pane):
+    TITLE = "Lexicon"
+    WIDE = True
+    ACTIONS = (
+        Action(
+            "find-word",
+            "Search the lexicon for a word, a part of one, or an inflected form",
+            "slash",
+            "find",
+            "lexicon",
+        ),
+        Action("add-word", "Add a word, a compound or a substitute", "a", "add", "lexicon"),
+        Action("edit-word", "Edit the selected word's entry", "e", "edit", "lexicon"),
+        Action("delete-word", "Delete the selected word's entry", "d", "delete", "lexicon"),
+        Action("import-words", "Add the words of a CSV or TSV list", "i", "import", "lexicon"),
+    )
+    DEFAULT_CSS = """
+    LexiconPane Input { background: $panel; }
+    LexiconPane ListView { width: 34%; min-width: 26; border-right: solid $border-blurred; }
+    LexiconPane #senses { width: 1fr; padding-left: 1; }
+    """
+
+    def compose(self) -> ComposeResult:
+        self.search = Input(placeholder="/ finds a word", compact=True)
+        self.list, self.detail = ListView(always_lit=True), RowsView("senses")
+        self._sorted: list[tuple[str, Value]] = []
+        self._sorted_for: object = None
+        self._shown_for: object = None
+        self._wanted: Value | None = None
+        yield self.search
+        yield Horizontal(self.list, self.detail)
+
+    def take_focus(self) -> None:
+        self.list.focus(scroll_visible=False)
+
+    def follow(self) -> None:
+        world, query = self.session.world, self.search.value.strip()
+        lexicon = world.lexicon
+        stamp = (type(lexicon), world.store.stamp(lexicon.table))
+        if stamp != self._sorted_for:
+            self._sorted_for, self._sorted = (
+                stamp,
+                sorted(((key_of(each), each) for each in lexicon.words()), key=lambda pair: pair[0]),
+            )
+        if (stamp, query) != self._shown_for:
+            self._shown_for, earlier = (stamp, query), self._wanted or self.list.subject
+            found = self._found(lexicon, query)
+            self.list.show(WordRows(lexicon, found), width=0)
+            if self.search.has_focus or earlier in found:
+                self.list.put_cursor(0 if self.search.has_focus else found.index(earlier))
+            self._wanted = None
+        count = f"{len(self.list.rows):,} of " * bool(query) + f"{len(self._sorted):,} words"
+        self.caption = " · ".join([count, *(basename(each.name) for each in world.lexicon_sources[:3])])
+        word = self.list.subject
+        nothing = f"Nothing matches. Enter adds {query}." if query else "The lexicon is empty. Press a to add a word."
+        self.detail.show([row((nothing, "hint"))] if word is None else list(self._details(lexicon, word)))
+
+    def _found(self, lexicon: Lexicon, query: str) -> list[Value]:
+        """The word itself or the roots of its form, then the words that begin with it, then those that hold it."""
+        if not query:
+            return [word for _, word in self._sorted]
+        key, typed = key_of(query), lexicon.word_for(query)
+        roots = [sense.root for sense in lexicon.senses(typed)] if lexicon.knows(typed) else []
+        holding = [pair for pair in self._sorted if key in pair[0]]
+        exact = [word for word in (typed, *roots) if lexicon.entries(word)]
+        return list(dict.fromkeys([*exact, *(w for k, w in holding if k.startswith(key)), *(w for _, w in holding)]))
+
+    def _details(self, lexicon: Lexicon, word: Value) -> Iterator[Row]:
+        for entry in lexicon.entries(word):
+            place = f"  {basename(entry.span.source.name)}:{entry.span.line}" if entry.span else ""
+            for number, line in enumerate(_text_of(entry).expandtabs().split("\n")):
+                yield row(*lisp_parts(line, DICTIONARY_SYNTAX), (place * (number == 0), "line"))
+        forms = [*((word, sense) for sense in lexicon.senses(word)), *lexicon.forms(word)]
+        width = max((text_width(str(form)) for form, _ in forms), default=0) + 2
+        yield []
+        for form, sense in forms:
+            name, root = _spelt(lexicon, form), f"of {_spelt(lexicon, sense.root)} " * (sense.root != word)
+            category = f"{sense.category.name.lower():5} "
+            gap = " " * (width - text_width(name))
+            yield row((name + gap, "word"), (category, "arc"), root, (" ".join(features_text(sense.features)), "muted"))
+
+    def on_list_view_moved(self) -> None:
+        self.workbench.follow_pane(self)
+
+    def on_list_view_chosen(self) -> None:
+        self.workbench.perform("edit-word")
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        event.stop()
+        self.workbench.follow_pane(self)
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        event.stop()
+        self.list.focus()
+        if not self.list.rows:
+            self.workbench.perform("add-word")
+
+    def on_key(self, event: events.Key) -> None:
+        if self.search.has_focus and event.key in ("up", "down"):
+            event.stop()
+            self.list.action_move(1 if event.key == "down" else -1)
+
+    def do_find_word(self, query: str) -> None:
+        self.workbench.open_pane("lexicon")
+        self.search.focus()
+        self.search.value = query or self.search.value
+
+    async def _edit(self, title: str, text: str, span: Span | None) -> None:
+        world, editor = self.session.world, self.session.part(Editor)
+        shapes = _SHAPES.get(world.dialect.name, _NATIVE_SHAPES)
+        dialog = FormDialog(
+            editor,
+            title,
+            shapes,
+            text,
+            lambda new: words.replace_entry(span, new) if span else words.add_entries(world, new),
+        )
+        dialog.area.syntax = file_syntax(world.dialect, is_lexicon=True)
+        if edit := await self.app.push_screen_wait(dialog):
+            if span is None:
+                self._wanted = world.lexicon.word_for(dialog.area.code.lstrip("( \n").split()[0].strip('"()'))
+            self.workbench.run_job(lambda: carry_out(self.session, edit))
+
+    async def do_add_word(self, entry: str) -> None:
+        if entry:
+            self.workbench.run_job(lambda: self.session.command(f"add-word {entry}"))
+        elif world := await in_session(self.workbench, self.session.part(Editor).world):
+            unknown = self.session.attempt.unknown_tokens if self.session.attempt else []
+            word = self.search.value.strip() if not self.list.rows else next((each.text for each in unknown), "")
+            word = word and (f'"{word}" ' if world.dialect.name == "gatn" else word_text(word) + " ")
+            await self._edit(f"A new entry in {basename(words.home_for_words(world).name)}", f"({word}", None)
+
+    async def _entry(self, word: str, title: str) -> Span | None:
+        """One of the word's entries: by default, of the selected word."""
+        if not word and self.list.subject is None:
+            raise AtnError("no word is selected", hint="name one, or open :pane lexicon")
+        word = word or str(self.list.subject)
+        spans = await in_session(self.workbench, lambda: entries_named(self.session, word)) or []
+        options = {f"{number}  {' '.join(span.text.split())}": span for number, span in enumerate(spans, 1)}
+        answer = (
+            await self.app.push_screen_wait(Choice(title, list(options)))
+            if len(spans) > 1
+            else next(iter(options), None)
+        )
+        return options[answer] if answer else None
+
+    async def do_edit_word(self, word: str) -> None:
+        if span := await self._entry(word, "Edit which entry?"):
+            await self._edit(f"{basename(span.source.name)}:{span.line}", span.text, span)
+
+    async def do_delete_word(self, word: str) -> None:
+        if span := await self._entry(word, "Delete which entry?"):
+            self.workbench.run_job(lambda: carry_out(self.session, words.delete_entries([span])))
+
+    async def do_import_words(self, name: str) -> None:
+        question = Question("Import words", "A CSV or TSV file with a word and its category on each row:\n")
+        answer = None if name else await self.app.push_screen_wait(question)
+        if name or answer:
+            self.workbench.run_job(lambda: self.session.command(f"import-words {name or answer}"))

@@ -1,0 +1,292 @@
+"""The editor pane. It also watches the disk, and asks before unsaved edits would be lost."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+
+from textual.app import ComposeResult
+from textual.screen import ModalScreen
+from textual.timer import Timer
+
+from atncore.analysis.check import QUICK, check
+from atncore.diagnostics import AtnError, Diagnostic
+from atncore.editing.completion import Completer
+from atncore.editing.formatting import file_syntax
+from atncore.editing.outline import outline
+from atncore.editing.patches import Edit, Revision, changed_stretch, with_endings_of
+from atncore.sources import Source, Span
+from atncore.world import World
+from workbench.editing.documents import Document
+from workbench.editing.editor import Editor
+from workbench.editing.opening import Opening
+from workbench.editing.questions import Questions
+from workbench.tui.editing.area import MARKS, CodeArea
+from workbench.tui.editing.bridge import answer_with_dialogs, aside, in_session
+from workbench.tui.editing.structure import StructuralEdits
+from workbench.tui.pane import Action
+from workbench.tui.rows import Part, Row, row
+from workbench.tui.views import Bar
+
+_SECONDS_OF_QUIET = 0.35
+_SECONDS_BETWEEN_DISK_CHECKS = 1
+
+
+class EditorPane(StructuralEdits):
+    TITLE = "Editor"
+    WIDE = True
+    RESTORED = False
+    ACTIONS = (
+        Action("edit", "Edit the selected state or arc; in the editor, apply what was typed", "f2", "edit"),
+        Action("phrase", "NETEDI: add a phrase from the selected state, with a preview", "f3", "phrase"),
+        Action("save", "Apply and save the edits", "ctrl+s", "save"),
+        Action("external", "Open $EDITOR at the selected state or arc", "f4"),
+        Action("undo", "Take back the last edit", "ctrl+z"),
+        Action("redo", "Make the last undone edit again", "ctrl+y"),
+        Action("edit", "Apply what was typed, and parse the sentence again", "f2", "apply", "editor"),
+        Action("prompt", "Apply what was typed, and go to the prompt", "escape", "apply and leave", "editor"),
+        Action("next-finding", "Go to the next marked line", "shift+f2", "next mark", "editor"),
+        *StructuralEdits.ACTIONS,
+    )
+    DEFAULT_CSS = """
+    EditorPane CodeArea { height: 1fr; }
+    EditorPane Bar { background: $panel; padding: 0 1; }
+    """
+
+    def compose(self) -> ComposeResult:
+        self.area, self.note = CodeArea(show_line_numbers=True), Bar()
+        self.document: Document | None = None
+        self._shown: Source | None = None
+        self._followed: object = None
+        self._checked: object = None
+        self._checking = False
+        self._pause: Timer | None = None
+        yield self.area
+        yield self.note
+
+    def on_mount(self) -> None:
+        workbench = self.workbench
+        answer_with_dialogs(workbench)
+        self.session.part(Opening).open = lambda span, _: self._open_when_at_rest(span)
+        self._wanted: Span | None = None
+        self.set_interval(_SECONDS_BETWEEN_DISK_CHECKS, self._watch_disk)
+        if self.editor.recovery.leftovers():
+            self.call_after_refresh(workbench.run_job, self.session.part(Questions).offer_recovery)
+
+    def status(self) -> Iterable[Part]:
+        if self.editor.fault:
+            return [("✗ edit does not load", "error")]
+        return [("● unsaved", "changed")] if self.editor.unsaved else ()
+
+    async def may_quit(self) -> bool:
+        if not self.editor.unsaved:
+            return True
+        while isinstance(self.app.screen, ModalScreen):
+            await self.app.screen.dismiss(None)
+        return bool(await in_session(self.workbench, self.session.part(Questions).may_quit))
+
+    def _watch_disk(self) -> None:
+        at_rest = not self.workbench.runner.busy and self.app.screen is self.workbench
+        if at_rest and any(each.may_have_changed for each in self.editor.documents.values()):
+            self.workbench.run_job(self.session.part(Questions).look_at_disk)
+
+    # Showing the text
+
+    def _open_when_at_rest(self, span: Span) -> None:
+        """Any thread may call this."""
+        self._wanted = span
+        self.call_later(self.notice_change)
+
+    def notice_change(self) -> None:
+        if self.is_mounted and self._wanted and not self.workbench.working:
+            span, self._wanted = self._wanted, None
+            self.open_at(span)
+
+    def open_at(self, span: Span) -> None:
+        if span.source.name not in self.editor.documents:
+            raise AtnError(f"that was defined in {span.source.name}, not in a file")
+        self._followed = self._selection()
+        self._go_to(span)
+        self.workbench.open_pane("editor")
+
+    def _selection(self) -> object:
+        return repr(self.workbench.selected)
+
+    def _selection_is_meant(self) -> bool:
+        """A run that ends leaves its last arc selected, which is no reason to lose the writer's place."""
+        workbench = self.workbench
+        return self.session.debugger.paused or workbench.selected is not (
+            workbench.current_arc or workbench.current_state
+        )
+
+    def _go_to(self, span: Span) -> None:
+        span = self.session.part(Opening).in_present_text(span)
+        self._show(self.editor.documents[span.source.name])
+        self.area.move_cursor((span.line - 1, span.column - 1))
+        self.call_after_refresh(self.area.scroll_to, 0, max(span.line - 3, 0), animate=False)
+
+    def follow(self) -> None:
+        documents, selected = self.editor.documents, self.workbench.selected
+        gone = self.document is None or documents.get(self.document.name) is not self.document
+        if gone or (self._followed != self._selection() and not self.area.has_focus and self._selection_is_meant()):
+            span = selected.span if selected and selected.span and selected.span.source.name in documents else None
+            self._go_to(span or Span(self.session.world.grammar_sources[0], 0, 0))
+        self._followed = self._selection()
+        if self.document:
+            self._show(self.document)
+            self._check()
+        self._show_note()
+
+    def _show(self, document: Document) -> None:
+        area, world, latest = self.area, self.session.world, document.latest
+        is_lexicon = all(document.name != each.name for each in world.grammar_sources)
+        area.syntax = file_syntax(world.dialect, is_lexicon)
+        area.bare_states = world.dialect.name != "finin" and not is_lexicon
+        if is_lexicon or area.completer is None or area.completer.world is not world:
+            area.completer = None if is_lexicon else Completer(world)
+        if document is not self.document or self._shown is None or self._shown.text != latest.text:
+            earlier = self._shown if self.document is document else None
+            place, scrolled = area.cursor_location, area.scroll_offset
+            area.put(latest.text)
+            area.show_findings([])
+            if earlier:
+                changed = Span(latest, changed_stretch(earlier.text, latest.text)[0], 0)
+                area.scroll_to(*scrolled, animate=False, immediate=True)
+                area.move_cursor((changed.line - 1, changed.column - 1) if area.has_focus else place)
+        self.document, self._shown = document, latest
+        state = "changed on disk too" if document.conflict else "unsaved" * document.unsaved
+        self.caption = " · ".join(filter(None, [document.title, "bundled" * document.bundled, state]))
+
+    def _show_note(self) -> None:
+        self.note.show(self.area.offer_row() or self._finding_row())
+
+    def _finding_row(self) -> Row:
+        """What is wrong on the cursor's line or, failing that, the first error."""
+        findings, (line, column) = self.area.findings, self.area.cursor_location
+        errors = (findings[each] for each in sorted(findings) if findings[each].severity == "error")
+        finding = findings.get(line) or next(errors, None)
+        if finding is None or finding.span is None:
+            marked = f" · {len(findings)} marked line{'s' * (len(findings) != 1)}" * bool(findings)
+            typed = " · not applied yet" * bool(self.document and self.document.draft)
+            return row((f"line {line + 1}, column {column + 1}{marked}{typed}", "muted"))
+        mark, tag = MARKS[finding.severity]
+        place = "" if line in findings else f"line {finding.span.line}: "
+        hint = f"  {finding.hint}" if finding.hint else ""
+        return row((f"{mark} {place}", tag), finding.message, (hint, "hint"))
+
+    # Typing
+
+    def on_text_area_changed(self) -> None:
+        document, shown = self.document, self._shown
+        if document is None or shown is None:
+            return
+        source = document.source
+        text = with_endings_of(source.text, self.area.code, source.newline)
+        if text != shown.text:
+            document.draft = None if text == source.text else source.with_text(text)
+            self._shown = document.latest
+            if self._pause:
+                self._pause.stop()
+            self._pause = self.set_timer(_SECONDS_OF_QUIET, self._paused)
+
+    def _paused(self) -> None:
+        self._pause = None
+        self.editor.keep_unsaved()
+        self.workbench.follow()
+
+    def on_text_area_selection_changed(self) -> None:
+        self._show_note()
+
+    def on_code_area_offering(self) -> None:
+        self._show_note()
+
+    def on_descendant_blur(self) -> None:
+        """Going elsewhere in the workbench applies the text. Going to another window, or to a dialog, does not."""
+        if self.app.app_focus and self.screen.focused is not self.area:
+            self._apply()
+
+    def _apply(self, then_show_fault: bool = False) -> None:
+        def apply() -> None:
+            if any(each.draft for each in self.editor.documents.values()) and self.editor.apply_drafts():
+                self.editor.announce("Applied.")
+            fault = self.editor.fault
+            if then_show_fault and fault and fault.span and fault.span.source.name in self.editor.documents:
+                self._wanted = fault.span
+
+        if any(each.draft for each in self.editor.documents.values()) or then_show_fault:
+            self.area.history.clear()
+            self.workbench.run_job(apply)
+
+    def _check(self) -> None:
+        key = (self._shown, self.session.grammar)
+        if key != self._checked and not (self._checking or self._pause) and self._shown:
+            self._checked, self._checking = key, True
+            self.run_worker(self._mark_findings(self._shown, self.session.world.fork()))
+
+    async def _mark_findings(self, source: Source, world: World) -> None:
+        texts = [each for each in self.editor.documents.values() if each.latest is not each.running]
+        edit = Edit("", tuple(Revision(each.running, each.latest) for each in texts))
+        found = await aside(partial(_findings, self.editor, world, edit))
+        self._checking = False
+        if source is self._shown:
+            findings = [found.diagnostic] if isinstance(found, AtnError) else found
+            self.area.show_findings([each for each in findings if each.span and each.span.source.name == source.name])
+            self._show_note()
+        if not self.workbench.working:
+            self._check()
+
+    # Commands
+
+    def do_edit(self, name: str) -> None:
+        fault, selected = self.editor.fault, self.workbench.selected
+        if name:
+            self.command(f"editstate {name}")
+        elif self.area.has_focus:
+            self._apply(then_show_fault=True)
+        elif fault and fault.span:
+            self.open_at(fault.span)
+        elif selected and selected.span and not self.workbench.is_in_sight("editor"):
+            self.open_at(selected.span)
+        else:
+            self.workbench.open_pane("editor")
+
+    def do_save(self, folder: str) -> None:
+        self._apply()
+        self.command(f"save {folder}")
+
+    def do_external(self, name: str) -> None:
+        if self.area.has_focus and self._shown and not name:
+            span = self._shown.line_span(self.area.cursor_location[0] + 1)
+            self.workbench.run_job(lambda: self.session.part(Opening).edit_outside(span))
+        else:
+            self.command(f"external {name}")
+
+    def do_undo(self, argument: str) -> None:
+        """Typing that is not applied yet goes back a little at a time."""
+        if self.area.has_focus and self.document and self.document.draft and self.area.history.undo_stack:
+            self.area.undo()
+        else:
+            self.area.history.clear()
+            self.command("undo")
+
+    def do_redo(self, argument: str) -> None:
+        if self.area.has_focus and self.area.history.redo_stack:
+            self.area.redo()
+        else:
+            self.command("redo")
+
+    def do_next_finding(self, argument: str) -> None:
+        lines = sorted(self.area.findings)
+        line = next((each for each in lines if each > self.area.cursor_location[0]), next(iter(lines), None))
+        if line is not None and (span := self.area.findings[line].span):
+            self.area.move_cursor((line, span.column - 1), center=True)
+
+
+def _findings(editor: Editor, world: World, edit: Edit) -> list[Diagnostic]:
+    if edit.revisions:
+        return check(editor.tried(edit, world), QUICK)
+    findings = check(world, QUICK)
+    if not any(each.severity == "error" for each in world.diagnostics):
+        for source in world.grammar_sources:
+            outline(world, source)  # Read now, so that the first edit need not.
+    return findings

@@ -1,0 +1,267 @@
+"""The NETEDI dialog: a phrase or an example, and as it is typed, all that it would change."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable, Coroutine, Iterator
+from contextlib import suppress
+from functools import partial
+from os.path import basename
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
+from textual.geometry import Region
+from textual.screen import ModalScreen
+from textual.suggester import SuggestFromList
+from textual.widgets import Input, Label
+
+from atncore.diagnostics import AtnError, Cancelled
+from atncore.editing.examples import Example, read_example
+from atncore.editing.netedi import Addition, add_phrase
+from atncore.editing.patches import unified_diff
+from atncore.editing.phrases import state_for
+from atncore.grammar.model import Arc, Network, State
+from atncore.suites.comparison import Change
+from atncore.world import World
+from workbench.draw.layout import lay_out
+from workbench.draw.network import Diagram
+from workbench.editing import previews
+from workbench.editing.editor import Editor
+from workbench.tui.editing.bridge import aside, in_session
+from workbench.tui.editing.chooser import WordChooser
+from workbench.tui.rows import Row, row
+from workbench.tui.views import Bar, RowsView
+
+if TYPE_CHECKING:
+    from workbench.tui.screen import WorkbenchScreen
+
+_SECONDS_OF_QUIET = 0.2
+_DIFF_TAGS = {"+": "good", "-": "bad", "@": "line"}
+_NOTATION = (
+    ("front", "a word: a WRD arc"),
+    ("&NP", "a PUSH to NP, which sets the register NP"),
+    ("(:CAT PREP)", "any arc, with its test and actions if you like"),
+    ("[very]", "optional"),
+    ("(big | so tall)", "alternatives"),
+)
+
+
+class Plan(NamedTuple):
+    addition: Addition
+    state: State
+    world: World
+    sentence: tuple[bool, str] | None
+
+
+class PhraseDialog(ModalScreen[Addition | None]):
+    DEFAULT_CSS = """
+    PhraseDialog > Vertical { padding: 0 1; background: $background; border: round $primary; border-title-style: bold; }
+    PhraseDialog Horizontal { height: 1; }
+    PhraseDialog #choosing { height: 2; display: none; }
+    PhraseDialog Label { width: 9; color: $text-muted; }
+    PhraseDialog #to-label { width: 6; padding-left: 2; }
+    PhraseDialog Input { width: 1fr; background: $panel; }
+    PhraseDialog RowsView { border-top: solid $border-blurred; border-title-color: $foreground; }
+    PhraseDialog RowsView:focus { border-top: solid $primary; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape", "dismiss(None)"),
+        Binding("enter", "add", priority=True),
+        Binding("up", "app.focus_previous"),
+        Binding("down", "app.focus_next"),
+        Binding("pageup", "page(-1)"),
+        Binding("pagedown", "page(1)"),
+    ]
+
+    def __init__(self, workbench: WorkbenchScreen, start: str, words: str, target: str, from_example: bool) -> None:
+        super().__init__()
+        self._workbench, self._session = workbench, workbench.session
+        self._world = workbench.session.world.fork()
+        names = SuggestFromList([name.name.lower() for name in self._world.grammar.states], case_sensitive=False)
+        field = partial(Input, compact=True, select_on_focus=False)
+        self.start = field(start, suggester=names, select_on_focus=True)
+        self.target = field(target.strip(), "a POP, or name a state", suggester=names, select_on_focus=True)
+        self.example = field(words * from_example, "words to choose from, one by one")
+        self.phrase = field(words * (not from_example), "in front of &NP")
+        self.chooser, self.verdict = WordChooser(), Bar()
+        self.diagram, self.effects = RowsView(), RowsView()
+        self._first = self.example if from_example else self.phrase
+        self.plan: Plan | None = None
+        # The suite's changes: None while they are being found, or if there is no suite.
+        self.changes: list[Change] | None = None
+        self.settled = False
+        self._trying_suite = False
+
+    def compose(self) -> ComposeResult:
+        with Vertical() as frame:
+            frame.border_title = "NETEDI: add a phrase"
+            frame.border_subtitle = "Enter adds · Tab next field · PgUp PgDn scroll · Esc cancels"
+            yield Horizontal(Label("From"), self.start, Label("to", id="to-label"), self.target)
+            yield Horizontal(Label("Example"), self.example)
+            yield Horizontal(Label("←→ word\n↑↓ take"), self.chooser, id="choosing")
+            yield Horizontal(Label("Phrase"), self.phrase)
+            yield from (self.verdict, self.diagram, self.effects)
+
+    def on_mount(self) -> None:
+        self._first.focus()
+
+    def on_unmount(self) -> None:
+        self._stop_suite()
+
+    def on_resize(self) -> None:
+        self._replan()
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        event.stop()
+        if event.input is self.example:
+            self._run(self._read_example, "example")
+        else:
+            self._replan()
+
+    def _run(self, work: Callable[[], Coroutine[None, None, None]], group: str) -> None:
+        """In place of any earlier work of that group."""
+        self.run_worker(work, group=group, exclusive=True)
+
+    def on_word_chooser_changed(self) -> None:
+        self.phrase.value = self.chooser.phrase
+
+    def action_page(self, direction: int) -> None:
+        self.effects.scroll_relative(y=direction * max(self.effects.size.height - 1, 1), animate=False)
+
+    async def action_add(self) -> None:
+        """In the example's field, Enter goes on to its words."""
+        if self.example.has_focus and self.example.value.strip():
+            await self._read_example(wait=False)
+            self.chooser.focus()
+        elif self.phrase.value.strip():
+            plan = await aside(self._planner())
+            if isinstance(plan, Plan) and plan.addition.arcs and self.is_current:
+                self.dismiss(plan.addition)
+        else:
+            self.phrase.focus()
+
+    async def _read_example(self, wait: bool = True) -> None:
+        await asyncio.sleep(_SECONDS_OF_QUIET * wait)
+        text, state = self.example.value, None
+        with suppress(AtnError):
+            state = self._state(self.start.value)
+        found = await aside(lambda: read_example(self._world, text, state))
+        if isinstance(found, AtnError):
+            self._show_fault(found)
+        elif text == self.example.value and (found.tokens or self.chooser.example.tokens):
+            self._offer(found)
+
+    def _offer(self, example: Example) -> None:
+        self.query_one("#choosing").display = bool(example.tokens)
+        if example != self.chooser.example:
+            self.chooser.offer(example)
+            self.phrase.value = self.chooser.phrase
+
+    # The preview
+
+    def _state(self, text: str) -> State:
+        if not text.strip():
+            raise AtnError("name the state that the phrase starts from")
+        return self._world.grammar.state(state_for(self._world, text.strip()))
+
+    def _planner(self) -> partial[Plan]:
+        def plan(start: str, words: str, target: str) -> Plan:
+            state = self._state(start)
+            addition = add_phrase(self._world, state, words, self._state(target).name if target.strip() else None)
+            world = self._session.part(Editor).tried(addition.edit, self._world)
+            return Plan(addition, state, world, previews.sentence_preview(self._session, world))
+
+        return partial(plan, self.start.value, self.phrase.value, self.target.value)
+
+    def _replan(self) -> None:
+        self.settled = False
+        self._stop_suite()
+        self._run(self._preview, "preview")
+
+    def _stop_suite(self) -> None:
+        if self._trying_suite:
+            self._session.interrupt()
+
+    async def _preview(self) -> None:
+        self.plan = self.changes = None
+        if not self.phrase.value.strip():
+            self._show_start()
+            return
+        await asyncio.sleep(_SECONDS_OF_QUIET)
+        plan = await aside(self._planner())
+        if isinstance(plan, AtnError):
+            self._show_fault(plan)
+        else:
+            self.plan = plan
+            self._draw(
+                plan.world.grammar.network_of(plan.state.name), plan.addition.new_parts(plan.world.grammar), plan.state
+            )
+            self._show_effects(plan, "Trying the suite…" * bool(plan.addition.arcs))
+            if plan.addition.arcs:
+                self.changes = await in_session(self._workbench, lambda: self._try_suite(plan))
+                self._show_effects(plan, previews.suite_summary(self.changes))
+        self.settled = True
+
+    def _try_suite(self, plan: Plan) -> list[Change] | None:
+        self._trying_suite = True
+        try:
+            wanted = plan is self.plan and self.is_attached
+            return previews.suite_preview(self._session, plan.world) if wanted else None
+        except Cancelled:
+            return None
+        finally:
+            self._trying_suite = False
+
+    def _show_start(self) -> None:
+        self.effects.border_title = "A phrase is made of"
+        self.effects.show([row((f"{text:17}", "key"), meaning) for text, meaning in _NOTATION])
+        try:
+            state = self._state(self.start.value)
+        except AtnError as error:
+            self._show_fault(error)
+            return
+        self.verdict.show(row(("Type a phrase, or an example to make one from.", "hint")))
+        self._draw(self._world.grammar.network_of(state.name), [], state)
+
+    def _show_fault(self, error: AtnError) -> None:
+        self.verdict.show(row((f"✗ {error.message}", "bad"), (f"  {error.hint}" if error.hint else "", "hint")))
+
+    def _draw(self, network: Network, new: list[State | Arc], start: State) -> None:
+        diagram = Diagram(lay_out(network, self.diagram.room))
+        origin = next(each for each in network.states if each.name is start.name)
+        lit: dict[State | Arc, str] = {origin: "current"} | dict.fromkeys(new, "added")
+        self.diagram.border_title = "The network, with what is new in heavy lines" if new else "The network"
+        self.diagram.show(diagram.picture(lit).rows)
+        places = [diagram.places[each] for each in new or [origin] if each in diagram.places]
+        if places:
+            top, bottom = min(y for _, y in places) - 1, max(y for _, y in places) + 2
+            self.diagram.reveal(Region(0, max(top, 0), 1, bottom - top))
+
+    def _show_effects(self, plan: Plan, suite: str) -> None:
+        unwelcome = any(not each.welcome for each in self.changes or ())
+        parses = plan.sentence and (
+            "The sentence would parse. " if plan.sentence[0] else "The sentence would not parse. "
+        )
+        self.verdict.show(
+            row(
+                (f"{plan.addition.summary().capitalize()}. ", "strong"),
+                (parses or "", "good" if plan.sentence and plan.sentence[0] else "bad"),
+                (suite, "bad" if unwelcome else "good" if self.changes else "muted"),
+            )
+        )
+        self.effects.border_title = "What it would change"
+        self.effects.show(list(self._effect_rows(plan)))
+
+    def _effect_rows(self, plan: Plan) -> Iterator[Row]:
+        for warning in plan.addition.warnings:
+            yield row((f"! {warning.message}", "warning"), (f"  {warning.hint}" if warning.hint else "", "hint"))
+        if plan.sentence and self._session.attempt:
+            yield row((self._session.attempt.text, "strong"), (f" {plan.sentence[1]}", "muted"))
+        for change in self.changes or ():
+            yield row((previews.change_line(change), "good" if change.welcome else "bad"))
+        for before, after in plan.addition.edit.revisions:
+            lines = unified_diff(before, after, context=1).splitlines()[2:]
+            yield row((basename(before.name), "heading"))
+            yield from (row((line.expandtabs(), _DIFF_TAGS.get(line[:1], "muted"))) for line in lines)
