@@ -66,10 +66,10 @@ def memory_and_jobs(folder, size):
         f"{size:,} sentences: {many.megabytes:.1f} MB, {size / many.cpu:,.0f} a second of CPU; "
         f"{size // 10:,}: {few.megabytes:.1f} MB; ratio {many.megabytes / few.megabytes:.2f} (target: under 1.2)"
     )
-    shared = cost_of("--input", long, "--jobs", 2)
+    shared = cost_of("--input", short, "--jobs", 2)
     print(
-        f"--jobs 2 on {os.cpu_count()} cores: {many.wall / shared.wall:.2f} times faster (target: 1.7), "
-        f"with {shared.cpu / many.cpu:.2f} times the CPU; load average {os.getloadavg()[0]:.1f}"
+        f"--jobs 2 on {os.cpu_count()} cores: {few.wall / shared.wall:.2f} times faster (target: 1.7), "
+        f"with {shared.cpu / few.cpu:.2f} times the CPU; load average {os.getloadavg()[0]:.1f}"
     )
 
 
