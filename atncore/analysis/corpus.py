@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import takewhile
 from pathlib import Path
 
-from atncore.diagnostics import AtnError
-from atncore.files import read_source
+from atncore.analysis.allowance import Allowance
+from atncore.analysis.paths import Parses, private_copy, words_of
+from atncore.diagnostics import AtnError, LimitReached
+from atncore.lisp.context import DEFAULT_MAX_STEPS
+from atncore.machine.interpreter import Machine
 from atncore.project import Project
-from atncore.suites.files import is_profile, items_in, suites_of
-from atncore.suites.items import Item, source_lines
-from atncore.suites.tsdb import read_profile
+from atncore.suites.files import read_suite, suites_in, suites_of
+from atncore.suites.items import Item
+from atncore.world import World
 
 
 def items_of(paths: Iterable[Path]) -> Iterator[Item]:
     for path in paths:
-        yield from (
-            read_profile(path) if is_profile(path) else items_in(source_lines(read_source(path)), os.fspath(path))
-        )
+        yield from read_suite(path)
 
 
 def readable_items(project: Project) -> list[Item]:
@@ -29,3 +30,28 @@ def readable_items(project: Project) -> list[Item]:
         with suppress(AtnError):
             items += items_of([path])
     return items
+
+
+def runs_over(
+    world: World,
+    items: Iterable[Item],
+    allowance: Allowance,
+    max_steps: int = DEFAULT_MAX_STEPS,
+) -> Iterator[tuple[Item, Parses]]:
+    """A run for each sentence, on one fork, so that a grammar with a memory meets them as a dialogue."""
+    world = private_copy(world)
+    for item in takewhile(lambda _: not allowance.over, items):
+        world.store.open_journal()
+        try:
+            words = words_of(world, item.sentence)
+        except LimitReached:
+            continue
+        yield item, Parses(Machine(world, allowance.budget(max_steps)), words)
+
+
+def corpus_of(project: Project, paths: Iterable[Path] = ()) -> list[Path]:
+    """The files named or, with none, the project's suites."""
+    found = suites_in(paths) or suites_of(project)
+    if not found:
+        raise AtnError("there is no suite to run", hint='name a file, or list suites = ["my.suite"] in atn.toml')
+    return found

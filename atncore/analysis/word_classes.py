@@ -11,6 +11,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from atncore.lexicon.dictionary import dictionary_files
+from atncore.lexicon.entries import Compound
 from atncore.lexicon.lexicon import Lexicon, Sense
 from atncore.lexicon.morphology import NUMBER
 from atncore.lisp.values import Value, fold
@@ -90,6 +91,16 @@ class WordClasses:
         irregular = [each for each in listed if any(sense.root in roots for sense in lexicon.senses(each))]
         found = [*roots, *(form for root in roots for form, _ in lexicon.forms(root)), *irregular]
         return [form for form in dict.fromkeys(found) if form != word and lexicon.senses(form)]
+
+    def phrase_for(self, word: Value) -> tuple[tuple[Value, ...], ...]:
+        """The compound that the word stands for, if there is one."""
+        openers = (group.words[0] for group in self._compounds if f" {word})" in group.text)
+        entries = (each for opener in openers for each in self.lexicon.entries(opener))
+        return next((each.phrase for each in entries if isinstance(each, Compound) and each.word == word), ())
+
+    @cached_property
+    def _compounds(self) -> list[_Group]:
+        return [group for group in self._groups if group.text.startswith("((") or ") ((" in group.text]
 
     @cached_property
     def _by_category(self) -> dict[Value, list[_Group]]:

@@ -8,10 +8,9 @@ from argparse import ArgumentParser, Namespace
 from atncore.analysis.corpus import readable_items
 from atncore.analysis.why import DEFAULT_SECONDS, why
 from atncore.analysis.why.answer import Explanation, Repair
-from atncore.grammar.model import Arc
 from atncore.lisp.printer import show
 from workbench.cli.options import add_grammar_options, seconds, world_of
-from workbench.cli.reporting import print_lines
+from workbench.cli.reporting import arc_record, print_lines
 from workbench.cli.terminal import FAILED, OK, as_text
 from workbench.reports.why import why_lines
 
@@ -46,24 +45,19 @@ def _as_record(answer: Explanation) -> dict[str, object]:
             "position": position,
             "expected": list(dict.fromkeys(map(str, (*answer.expected.categories, *answer.expected.words)))),
         },
-        "blocked": [{**_place(each.arc), "message": str(each.reason)} for each in answer.obstacles],
+        "blocked": [{**arc_record(each.arc), "message": str(each.reason)} for each in answer.obstacles],
         "repairs": list(map(_repair_record, answer.repairs)),
         "stopped_early": answer.stopped_early,
     }
     if answer.error:
         record["message"] = str(answer.error)
     if answer.status == "parsed":
-        record["path"] = [{**_place(each.arc), "unattested": each.unattested} for each in answer.path]
+        record["path"] = [{**arc_record(each.arc), "unattested": each.unattested} for each in answer.path]
     return record
 
 
 def _repair_record(repair: Repair) -> dict[str, object]:
     record = {"kind": repair.kind, "message": repair.message, "parse": show(repair.parse)}
     if repair.obstacle:
-        return {**record, **_place(repair.obstacle.arc)}
+        return {**record, **arc_record(repair.obstacle.arc)}
     return {**record, "position": repair.position, "sentence": repair.sentence}
-
-
-def _place(arc: Arc) -> dict[str, object]:
-    span = arc.span
-    return {"state": str(arc.state), "arc": arc.number, "file": span and span.source.name, "line": span and span.line}

@@ -14,7 +14,10 @@ Tone = Literal["plain", "bold", "dim", "good", "bad"]
 
 
 class Line(NamedTuple):
-    """`step` is a step of the run of `sentence`, or of the present run. `parse` is a value to be drawn."""
+    """`step` is a step of the run of `sentence`, or of the present run. `parse` is a value to be drawn.
+
+    `command` is what choosing the line does.
+    """
 
     text: str
     tone: Tone = "plain"
@@ -22,6 +25,8 @@ class Line(NamedTuple):
     step: int | None = None
     parse: Value | None = None
     sentence: str | None = None
+    span: Span | None = None
+    command: str | None = None
 
 
 def plain_text(lines: Iterable[Line]) -> str:

@@ -1,0 +1,148 @@
+"""The few choices that tell a sentence's parses apart, and narrowing the parses down by making them."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from atncore.analysis.allowance import Allowance
+from atncore.analysis.foresight import ForesightedMachine
+from atncore.analysis.paths import Parses, private_copy
+from atncore.diagnostics import AtnError
+from atncore.grammar.model import Grammar
+from atncore.lexicon.lexicon import Token
+from atncore.lisp.printer import show, show_brief
+from atncore.lisp.values import Value
+from atncore.machine import events
+from atncore.world import World
+
+MOST_PARSES = 5000
+_MOST_STEPS = 5_000_000
+_WORDS_QUOTED = 6
+_OTHERWISE = "none of these"
+
+
+class Topic(NamedTuple):
+    """What a question is about. Lower kinds are asked in preference, being nearer to what a linguist means."""
+
+    kind: int
+    position: int
+    name: Hashable
+
+
+_SENSE, _ATTACHMENT, _READING, _EXTENT, _ARC, _VALUE = range(6)
+
+
+class Option(NamedTuple):
+    """`parses` are numbered from 0, in the parser's order."""
+
+    text: str
+    parses: tuple[int, ...]
+
+
+class Question(NamedTuple):
+    text: str
+    options: tuple[Option, ...]
+
+
+class Ambiguity:
+    """`remaining` are the parses that agree with every answer so far. If `error` or `more`, some were never found."""
+
+    def __init__(self, world: World, sentence: str, allowance: Allowance | None = None) -> None:
+        self.sentence = sentence
+        self.tokens = world.scan(sentence)
+        self.values: list[Value] = []
+        self.answers: list[tuple[Question, Option]] = []
+        self._facts: list[dict[Topic, str]] = []
+        # For each phrase, the shortest stretch that any parse gives it.
+        self._ends: dict[Topic, int] = {}
+        self._whole = Topic(_VALUE, len(self.tokens), "")
+        machine = ForesightedMachine(private_copy(world), (allowance or Allowance()).budget(_MOST_STEPS))
+        run = Parses(machine, [token.word for token in self.tokens])
+        parses = iter(run)
+        for parsed in islice(parses, MOST_PARSES):
+            self.values.append(parsed.value)
+            self._facts.append(dict(self._facts_of(parsed, world.grammar)))
+        self.more = next(parses, None) is not None
+        self.error: AtnError | None = run.error
+
+    @property
+    def remaining(self) -> Sequence[int]:
+        return self.answers[-1][1].parses if self.answers else range(len(self.values))
+
+    def questions(self) -> list[Question]:
+        """As few as will tell the remaining parses apart, in the order of the words."""
+        remaining, chosen = self.remaining, []
+        groups, shown = dict.fromkeys(remaining, 0), {each: self._facts[each][self._whole] for each in remaining}
+        topics = sorted(
+            {topic for each in remaining for topic in self._facts[each]}, key=lambda each: (*each[:2], str(each))
+        )
+        for topic in topics:
+            if len({(group, shown[n]) for n, group in groups.items()}) == len(set(groups.values())):
+                break
+            numbers: dict[tuple[int, str | None], int] = {}
+            split = {
+                n: numbers.setdefault((group, self._facts[n].get(topic)), len(numbers)) for n, group in groups.items()
+            }
+            if _parts_values(groups, split, shown):
+                groups = split
+                chosen.append(topic)
+        return [self._question(topic) for topic in sorted(chosen, key=lambda each: each.position)]
+
+    def _question(self, topic: Topic) -> Question:
+        parses: dict[str, list[int]] = {}
+        for number in self.remaining:
+            parses.setdefault(self._facts[number].get(topic, _OTHERWISE), []).append(number)
+        kind, position, name = topic
+        word, end = self._quoted(position, position + 1), self._ends.get(topic, position + 1)
+        text = {
+            _SENSE: f"What is {word}?",
+            _ATTACHMENT: f"Where does the {name} {self._quoted(position, end)} attach?",
+            _READING: f"How is {word} read?",
+            _EXTENT: f"How far does the {name} that opens with {word} reach?",
+            _ARC: f"Which arc leaves {name} at {word}?",
+            _VALUE: "Which value is it?",
+        }[kind]
+        options = sorted(parses.items(), key=lambda each: each[0] == _OTHERWISE)
+        return Question(text, tuple(Option(text, tuple(numbers)) for text, numbers in options))
+
+    def _facts_of(self, parsed: events.Parsed, grammar: Grammar) -> Iterator[tuple[Topic, str]]:
+        yield self._whole, show(parsed.value)
+        for event in parsed.path():
+            at = event.configuration
+            position = at.input.position
+            if isinstance(event, events.SenseChosen) and at.sense:
+                yield Topic(_SENSE, position, ""), f"{at.sense.category} {show_brief(at.sense.root)}"
+            elif isinstance(event, events.ReadingChosen):
+                yield Topic(_READING, position, ""), f"as {show_brief(at.input.item)}"
+            elif isinstance(event, events.ArcTried) and at.arc:
+                yield Topic(_ARC, position, at.arc.state), f"arc {at.arc.number}: {at.arc.label}"
+            elif isinstance(event, events.Popped) and at.level and at.level.caller.input.position < position:
+                caller = at.level.caller
+                start, above = caller.input.position, caller.level.caller.input.position if caller.level else 0
+                name = grammar.network_of(at.level.state).name
+                yield Topic(_EXTENT, start, name), self._quoted(start, position)
+                if above < start and caller.state:
+                    topic = Topic(_ATTACHMENT, start, name)
+                    self._ends[topic] = min(position, self._ends.get(topic, position))
+                    yield topic, f"to the {grammar.network_of(caller.state.name).name} {self._quoted(above, start)}"
+
+    def _quoted(self, start: int, end: int) -> str:
+        return _quoted(self.tokens[start:end])
+
+
+def _parts_values(groups: dict[int, int], split: dict[int, int], shown: dict[int, str]) -> bool:
+    """Whether the split leaves fewer different values together. Two paths to one value need no telling apart."""
+    values: dict[tuple[int, int], set[str]] = {}
+    for number, text in shown.items():
+        values.setdefault((groups[number], -1), set()).add(text)
+        values.setdefault((groups[number], split[number]), set()).add(text)
+    return any(found != values[group, -1] for (group, _), found in values.items())
+
+
+def _quoted(tokens: Sequence[Token]) -> str:
+    words = [token.text for token in tokens]
+    if len(words) > _WORDS_QUOTED:
+        words[_WORDS_QUOTED - 2 : -1] = ["…"]
+    return f'"{" ".join(words)}"' if words else "the end"

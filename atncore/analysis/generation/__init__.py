@@ -1,0 +1,140 @@
+"""Sentences that a grammar accepts. Each comes of a random walk that obeys the tests, and is then parsed to be sure."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from random import Random
+from typing import NamedTuple
+
+from atncore.analysis.allowance import Allowance
+from atncore.analysis.foresight import ForesightedMachine
+from atncore.analysis.generation.guide import Guide
+from atncore.analysis.generation.walker import Walker
+from atncore.analysis.paths import Parses, arcs_on, private_copy, words_of
+from atncore.diagnostics import AtnError, Cancelled, LimitReached
+from atncore.grammar.model import Arc
+from atncore.lisp.printer import show_bare
+from atncore.lisp.values import Value
+from atncore.world import World
+
+DEFAULT_MAX_LENGTH, DEFAULT_MAX_DEPTH = 20, 12
+_STEPS_OF_A_WALK, _STEPS_OF_A_PARSE = 6000, 200_000
+_MOST_FAILURES = 400
+_REPEATS_REFUSED = 20
+_WALKS_FOR_AN_ARC = 30
+_PARSES_COVERING = 20
+_USUAL_LENGTH = 9
+_MOST_EXAMPLES = 80
+
+
+class Cover(NamedTuple):
+    """`missed` are the arcs for which no sentence was found."""
+
+    sentences: list[str]
+    missed: list[Arc]
+
+
+class Generator:
+    """The same seed, grammar and bounds give the same sentences."""
+
+    def __init__(
+        self,
+        world: World,
+        seed: int = 0,
+        max_length: int = DEFAULT_MAX_LENGTH,
+        max_depth: int = DEFAULT_MAX_DEPTH,
+        allowance: Allowance | None = None,
+    ) -> None:
+        self.world = private_copy(world)
+        self.allowance = allowance or Allowance()
+        self.guide = Guide(self.world, Random(seed), max_length, max_depth)
+        self._last_error: AtnError | None = None
+
+    def imitate(self, examples: Sequence[str]) -> None:
+        """Favour the arcs that these sentences take. In a large grammar, most others are rare constructions."""
+        for sentence in examples[:: 1 + len(examples) // _MOST_EXAMPLES]:
+            self.guide.seen.update(self._arcs_taken(sentence, 1))
+
+    def sentences(self) -> Iterator[str]:
+        """Without end. They repeat only once new ones have become hard to find."""
+        seen: set[str] = set()
+        failures = repeats = 0
+        while failures < _MOST_FAILURES and not self.allowance.over:
+            sentence = self._walk(self.guide.chance.randint(2, _USUAL_LENGTH), patience=1 + failures // 50)
+            if sentence is None or not (sentence in seen or self._arcs_taken(sentence, 1)):
+                failures += 1
+            elif sentence not in seen or repeats >= _REPEATS_REFUSED:
+                failures, repeats = 0, repeats * (sentence in seen)
+                seen.add(sentence)
+                yield sentence
+            else:
+                repeats += 1
+        cause = f"; the last error was: {self._last_error}" if self._last_error else ""
+        message = f"found no sentence of at most {self.guide.max_length} words in {failures} tries{cause}"
+        raise AtnError(message, hint="--max-length and --max-depth raise the bounds; `atn check` may find the cause")
+
+    def cover(self) -> Cover:
+        """Few sentences whose parses, between them, take every arc for which one could be found."""
+        arcs, guide = list(self.world.grammar.arcs()), self.guide
+        found: dict[str, set[Arc]] = {}
+        missing, start = set(arcs), self.world.start_state().name
+        for walks in (2, _WALKS_FOR_AN_ARC):
+            for goal in arcs:
+                if goal in missing:
+                    guide.head_for(goal)
+                for attempt in range(walks):
+                    if goal not in missing or not guide.leads_to_goal(start) or self.allowance.over:
+                        break
+                    guide.favourites = frozenset(missing)
+                    sentence = self._walk(attempt % _USUAL_LENGTH)
+                    if sentence is not None and sentence not in found:
+                        found[sentence] = self._arcs_taken(sentence, _PARSES_COVERING)
+                        missing -= found[sentence]
+        guide.head_for(None)
+        return Cover(_fewest(found), [arc for arc in arcs if arc in missing])
+
+    def _walk(self, length: int, patience: int = 1) -> str | None:
+        self.guide.aim = length
+        self.guide.forget_a_little()
+        walker, words = Walker(self.world, self.guide, self.allowance.budget(patience * _STEPS_OF_A_WALK)), None
+        try:
+            words = walker.sentence()
+        except Cancelled:
+            raise
+        except AtnError as error:
+            self._last_error = self._last_error if isinstance(error, LimitReached) else error
+            walker.give_up()
+        self.world.store.rewind(0)
+        return " ".join(self._spelled(each) for word in words for each in self._as_typed(word)) if words else None
+
+    def _as_typed(self, word: Value) -> list[Value]:
+        """A word that stands for a compound is written as its phrase."""
+        phrase = self.guide.classes.phrase_for(word)
+        return [self.guide.chance.choice(place) for place in phrase] if phrase else [word]
+
+    def _spelled(self, word: Value) -> str:
+        text, lexicon = show_bare(word), self.world.lexicon
+        return text.lower() if lexicon.word_for(text.lower()) == word else text
+
+    def _arcs_taken(self, sentence: str, parses: int) -> set[Arc]:
+        """Those of the sentence's first parses, as it is written. With no parse there are none."""
+        machine = ForesightedMachine(self.world, self.allowance.budget(_STEPS_OF_A_PARSE))
+        try:
+            run = Parses(machine, words_of(self.world, sentence))
+            return {arc for each in islice(run, parses) for arc, _ in arcs_on(each)}
+        finally:
+            self.world.store.rewind(0)
+
+
+def _fewest(found: dict[str, set[Arc]]) -> list[str]:
+    """Take the sentence that adds the most, again and again; then drop any that the others make needless."""
+    chosen: list[str] = []
+    missing = set[Arc]().union(*found.values())
+    while missing:
+        chosen.append(max(found, key=lambda each: (len(found[each] & missing), -len(each))))
+        missing -= found[chosen[-1]]
+    for sentence in chosen[::-1]:
+        if found[sentence] <= set[Arc]().union(*(found[each] for each in chosen if each != sentence)):
+            chosen.remove(sentence)
+    return chosen

@@ -1,0 +1,85 @@
+"""A breakpoint run across a corpus: the sentences that hit it, and at which step."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from atncore.analysis.allowance import Allowance
+from atncore.analysis.corpus import runs_over
+from atncore.analysis.paths import Parses
+from atncore.debugging.breakpoints import Target
+from atncore.diagnostics import AtnError, Cancelled
+from atncore.lisp.reader import read_one
+from atncore.lisp.values import NIL, Value
+from atncore.machine.events import Event
+from atncore.machine.interpreter import Machine
+from atncore.suites.items import Item
+from atncore.world import World
+
+_STEPS_FOR_A_CONDITION = 100_000
+
+
+class Hit(NamedTuple):
+    """`steps` are those at which the sentence hit, up to its first parse. The first was with `word` current."""
+
+    item: Item
+    steps: tuple[int, ...]
+    word: str
+    parsed: bool
+    on_parse: bool
+
+
+def hits_in(
+    world: World,
+    items: Iterable[Item],
+    target: Target,
+    condition: str | None = None,
+    skip: int = 0,
+    allowance: Allowance | None = None,
+) -> Iterator[Hit]:
+    """A condition that goes wrong raises its error, naming the sentence."""
+    allowance = allowance or Allowance()
+    form = None if condition is None else read_one(condition, world.dialect.syntax(world.store), "<condition>")
+    for item, run in runs_over(world, items, allowance):
+        watch = _Watch(run, target, form, allowance)
+        parsed = next(iter(run), None)
+        if watch.error:
+            watch.error.message = f'the condition failed on "{item.sentence}": {watch.error.message}'
+            raise watch.error
+        if found := watch.found[skip:]:
+            tokens, position = world.scan(item.sentence), found[0].configuration.input.position
+            on_parse = parsed is not None and not set(found).isdisjoint(parsed.path())
+            word = tokens[position].text if position < len(tokens) else ""
+            yield Hit(item, tuple(event.step for event in found), word, parsed is not None, on_parse)
+
+
+class _Watch:
+    def __init__(self, run: Parses, target: Target, condition: Value | None, allowance: Allowance) -> None:
+        self.target = target
+        self.condition = condition
+        self.allowance = allowance
+        self.found: list[Event] = []
+        self.error: AtnError | None = None
+        run.machine.listeners.append(self._hear)
+
+    def _hear(self, machine: Machine, event: Event) -> None:
+        if (
+            self.error is None
+            and self.target.concerns(event)
+            and (self.condition is None or self._holds(machine, event))
+        ):
+            self.found.append(event)
+
+    def _holds(self, running: Machine, event: Event) -> bool:
+        machine = Machine(running.world, self.allowance.budget(_STEPS_FOR_A_CONDITION))
+        machine.words = running.words
+        try:
+            return machine.evaluate(self.condition, None, event.configuration) is not NIL
+        except Cancelled:
+            raise
+        except AtnError as error:
+            self.error = error
+            return False
+        finally:
+            running.store.rewind(event.mark)
