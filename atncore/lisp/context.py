@@ -20,6 +20,22 @@ GLOBALS = "globals"
 FUNCTIONS = "functions"
 
 
+class Arrears:
+    """Steps that a pure builtin owes for going through a large value. It has no budget, so its caller pays them."""
+
+    __slots__ = ("steps",)
+
+    def __init__(self) -> None:
+        self.steps = 0
+
+    def paid(self) -> int:
+        steps, self.steps = self.steps, 0
+        return steps
+
+
+ARREARS = Arrears()
+
+
 class Budget:
     """The steps and seconds that one run may take. Any thread may cancel it."""
 
@@ -29,6 +45,7 @@ class Budget:
         self.max_steps = max_steps
         self.timeout = timeout
         self.spent = 0
+        ARREARS.paid()
         self.next_check = min(_STEPS_BETWEEN_CHECKS, max_steps)
         self.cancelled = False
         self._deadline = None if timeout is None else time.monotonic() + timeout
@@ -39,6 +56,7 @@ class Budget:
             self.check()
 
     def check(self) -> None:
+        self.spent += ARREARS.paid()
         if self.cancelled:
             raise Cancelled("stopped")
         if self.spent > self.max_steps:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from atncore.diagnostics import AtnError, LimitReached, did_you_mean
 from atncore.lisp import nodes
-from atncore.lisp.context import FUNCTIONS, GLOBALS, Context
+from atncore.lisp.context import ARREARS, FUNCTIONS, GLOBALS, Context
 from atncore.lisp.expander import BOUND_NAMES, LAMBDA, SPECIAL_FORMS, Expander
 from atncore.lisp.functions import Closure, Definition, Scope
 from atncore.lisp.nodes import Node
@@ -182,6 +182,8 @@ def call_builtin(context: Context, builtin: Builtin, arguments: Any, node: Node 
         # Lists are copied, not linked, so a long one costs steps: that bounds time and memory alike.
         if type(value) is tuple and len(value) >= _ITEMS_PER_STEP:
             context.budget.spend(len(value) // _ITEMS_PER_STEP)
+        if ARREARS.steps:
+            context.budget.spend(ARREARS.paid())
     except AtnError as error:
         raise _placed(error, node) from None
     except _WRONG_VALUES:

@@ -1,17 +1,20 @@
 """DEDUCE: matching by reduction and paths, and backward chaining through if-then rules.
 
-Goals are tabled, and worked on until none gives anything new, so circular rules come to an end.
+Goals are tabled: each is opened once, and each of its answers reaches each rule that waits on it once.
+So circular rules come to an end.
 """
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from atncore.diagnostics import AtnError, LimitReached
 from atncore.lisp.context import Budget
 from atncore.lisp.values import Symbol, symbol
-from atncore.semantics.network import BELIEFS, Network
+from atncore.semantics.network import BELIEFS, POSSIBLE_RULES, Network
 from atncore.semantics.nodes import EXISTS, FORALL, Kind, Node, Nodes, newest_first
 from atncore.semantics.paths import Walker
 
@@ -21,6 +24,7 @@ _UNSUPPORTED = (EXISTS, *map(symbol, ("THRESH", "PEVB", "DCQ", "DEFAULT")))
 _DCQ = symbol("DCQ")
 
 Bindings: TypeAlias = Mapping[Node, Node]
+_Key: TypeAlias = frozenset[tuple[Node, Node]]
 
 
 class Rule(NamedTuple):
@@ -32,9 +36,25 @@ class Rule(NamedTuple):
     obstacle: str | None
 
 
-class Goal(NamedTuple):
-    pattern: Node
-    bindings: frozenset[tuple[Node, Node]]
+class Attempt(NamedTuple):
+    """A rule at work for a goal, with the conditions that it has still to meet."""
+
+    goal: Goal
+    rule: Rule
+    conditions: Nodes
+    bindings: Bindings
+
+
+class Goal:
+    """A pattern with some variables bound. Each answer binds them all, and goes to each attempt that waits."""
+
+    __slots__ = ("answers", "bindings", "pattern", "waiting")
+
+    def __init__(self, pattern: Node, bindings: Bindings) -> None:
+        self.pattern = pattern
+        self.bindings = bindings
+        self.answers: dict[_Key, Bindings] = {}
+        self.waiting: list[Attempt] = []
 
 
 class Deduction:
@@ -42,11 +62,11 @@ class Deduction:
         self.network = network
         self.budget = budget
         self.walker = Walker(network, budget)
-        beliefs = list(network.store.table(BELIEFS))
-        budget.spend(len(beliefs) // 8)
-        self.rules = [rule for node in beliefs if _is_rule(node) for rule in self._rules_in(node, (), node, None)]
-        self._deepest = MAX_GROWTH + max((node.depth for node in beliefs), default=0) if self.rules else 0
-        self._goals: dict[Goal, None] = {}
+        sources = filter(_is_rule, filter(network.believes, network.store.table(POSSIBLE_RULES)))
+        self.rules = [rule for node in sources for rule in self._rules_in(node, (), node, None)]
+        self._began = network.clock
+        self._goals: dict[tuple[Node, _Key], Goal] = {}
+        self._agenda: deque[Attempt] = deque()
 
     def instances(self, pattern: Node) -> Nodes:
         """The instances of the pattern that are believed or follow. Those that follow become believed."""
@@ -85,50 +105,77 @@ class Deduction:
                 yield from self._rules_in(conclusion, (*needed, *alternative), source, obstacle)
 
     def _prove(self, patterns: Sequence[Node]) -> None:
-        self._goals.update((Goal(pattern, frozenset()), None) for pattern in patterns)
-        progress = None
-        while self.rules and progress != (progress := (self.network.clock, len(self._goals))):
-            for goal in reversed(list(self._goals)):
-                for rule in self.rules:
-                    self._apply(rule, goal)
+        for pattern in patterns if self.rules else ():
+            self._goal(pattern, {})
+        while self._agenda:
+            clock = self.network.clock
+            while self._agenda:
+                self._advance(self._agenda.popleft())
+            if self.network.clock != clock:
+                # A conclusion may have completed a path, and so answered a goal that no rule answers.
+                for goal in list(self._goals.values()):
+                    if any(map(self.walker.has_path, goal.pattern.wires)):
+                        self._answer(goal, self._matches(goal.pattern, goal.bindings))
 
-    def _apply(self, rule: Rule, goal: Goal) -> None:
+    def _goal(self, pattern: Node, known: Bindings) -> Goal:
+        bindings = {variable: node for variable, node in known.items() if variable in pattern.free}
+        key = (pattern, frozenset(bindings.items()))
+        if key not in self._goals:
+            goal = self._goals[key] = Goal(pattern, bindings)
+            self._answer(goal, self._matches(pattern, bindings))
+            self.budget.spend(len(self.rules))
+            for rule in self.rules:
+                if (seed := self._seed(rule.conclusion, goal)) is not None:
+                    _require_usable(rule)
+                    self._agenda.append(Attempt(goal, rule, rule.conditions, seed))
+        return self._goals[key]
+
+    def _advance(self, attempt: Attempt) -> None:
+        self.budget.spend(2)
+        goal, rule, conditions, bindings = attempt
+        if conditions:
+            known = bindings.keys()
+            narrowest = min(conditions, key=lambda each: (not each.free & known, len(each.free - known)))
+            waiting = attempt._replace(conditions=tuple(each for each in conditions if each is not narrowest))
+            subgoal = self._goal(narrowest, bindings)
+            subgoal.waiting.append(waiting)
+            for answer in subgoal.answers.values():
+                self._resume(waiting, answer)
+        elif rule.conclusion.free <= bindings.keys():
+            fact = self.network.believe(self._instance(rule.conclusion, bindings))
+            if fact.depth > MAX_GROWTH and fact.depth > MAX_GROWTH + self._deepest_premise:
+                message = f"the rule {rule.source} builds ever deeper nodes, past the limit of {MAX_GROWTH} levels"
+                raise LimitReached(message)
+            self._answer(goal, self._matches(goal.pattern, goal.bindings, [fact]))
+
+    def _answer(self, goal: Goal, matches: Iterator[tuple[Node, Bindings]]) -> None:
+        for _, answer in matches:
+            if (key := frozenset(answer.items())) not in goal.answers:
+                goal.answers[key] = answer
+                for attempt in goal.waiting:
+                    self._resume(attempt, answer)
+
+    def _resume(self, attempt: Attempt, answer: Bindings) -> None:
         self.budget.spend()
-        seed = self._seed(rule.conclusion, goal)
-        if seed is None:
-            return
-        if rule.obstacle:
-            hint = "DEDUCE uses rules made of FORALL, ANT, &ANT and CQ"
-            message = f"the rule {rule.source} bears on this, but {rule.obstacle} rules are not supported"
-            raise AtnError(message, hint=hint, code="unsupported")
-        solutions = [seed]
-        remaining = list(rule.conditions)
-        while remaining and solutions:
-            known = solutions[0].keys()
-            condition = min(remaining, key=lambda each: (not each.free & known, len(each.free - known)))
-            remaining.remove(condition)
-            for bindings in solutions:
-                relevant = frozenset(pair for pair in bindings.items() if pair[0] in condition.free)
-                self._goals[Goal(condition, relevant)] = None
-            solutions = [found for bindings in solutions for _, found in self._matches(condition, bindings)]
-        for bindings in solutions:
-            if rule.conclusion.free <= bindings.keys():
-                self.budget.spend(4)
-                if self.network.believe(self._instance(rule.conclusion, bindings)).depth > self._deepest:
-                    message = f"the rule {rule.source} builds ever deeper nodes, past the limit of {MAX_GROWTH} levels"
-                    raise LimitReached(message)
+        bindings = {**attempt.bindings, **answer}
+        if len(set(bindings.values())) == len(bindings):
+            self._agenda.append(Attempt(attempt.goal, attempt.rule, attempt.conditions, bindings))
+
+    @cached_property
+    def _deepest_premise(self) -> int:
+        beliefs = self.network.store.table(BELIEFS)
+        return max(node.depth for node, time in beliefs.items() if time <= self._began)
 
     def _seed(self, conclusion: Node, goal: Goal) -> Bindings | None:
         """What the goal's known nodes say of a conclusion's variables; None if it cannot answer the goal."""
         seed: Bindings = {}
-        given = dict(goal.bindings)
         for relation, wanted in goal.pattern.wires.items():
             offered = conclusion.wires.get(relation, ())
             if self.walker.has_path(relation) or relation is FORALL:
                 continue
             if not offered:
                 return None
-            for target in (given.get(each, each) for each in wanted):
+            for target in (goal.bindings.get(each, each) for each in wanted):
                 if target.free:
                     continue
                 options = [found for each in offered for found in self._unify(each, target, seed)]
@@ -140,10 +187,12 @@ class Deduction:
 
     # Matching
 
-    def _matches(self, pattern: Node, bindings: Bindings) -> Iterator[tuple[Node, Bindings]]:
+    def _matches(
+        self, pattern: Node, bindings: Bindings, among: Sequence[Node] = ()
+    ) -> Iterator[tuple[Node, Bindings]]:
         """Each belief that has, or is inferred to have, at least the pattern's arcs; oldest first."""
         pairs = [(relation, part) for relation, parts in pattern.wires.items() for part in parts]
-        for fact in self._candidates(pairs, bindings)[::-1]:
+        for fact in among or self._candidates(pairs, bindings)[::-1]:
             self.budget.spend()
             solutions = [bindings]
             for relation, part in pairs:
@@ -201,6 +250,12 @@ class Deduction:
                 for relation, parts in pattern.wires.items()
             }
         )
+
+
+def _require_usable(rule: Rule) -> None:
+    if rule.obstacle:
+        message = f"the rule {rule.source} bears on this, but {rule.obstacle} rules are not supported"
+        raise AtnError(message, hint="DEDUCE uses rules made of FORALL, ANT, &ANT and CQ", code="unsupported")
 
 
 def _count(node: Node, relation: Symbol) -> str:

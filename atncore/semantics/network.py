@@ -7,18 +7,22 @@ from typing import NamedTuple
 
 from atncore.diagnostics import AtnError, LimitReached, did_you_mean
 from atncore.lisp.context import GLOBALS
+from atncore.lisp.library.arguments import charge
 from atncore.lisp.library.trees import leaves
 from atncore.lisp.printer import show_brief
 from atncore.lisp.store import Store
 from atncore.lisp.values import NIL, Symbol, Value, fold, symbol
 from atncore.semantics.nodes import Kind, Node, Nodes, Wires, free_variables, newest_first
 
+MAX_NODES = 200_000
 MAX_PATTERN_DEPTH = 50
 # The convention of 1979, before ASSERT: whatever is built is believed, until it becomes part of something else.
 BELIEVE_TOP_NODES = symbol("*BELIEVE-TOP-NODES*")
 
 NODES = "network nodes"
 BELIEFS = "network beliefs"
+# The beliefs with an arc that a rule has, so that a question need not look through the rest.
+POSSIBLE_RULES = "network rules"
 RELATIONS = "network relations"
 PATHS = "network paths"
 VARIABLES = "network variables"
@@ -28,6 +32,7 @@ _SOURCES = "network sources"
 _COUNTS = "network counts"
 _CLOCK = "network clock"
 
+_OF_RULES = frozenset(map(symbol, ("CQ", "DCQ", "ARG")))
 _PREDEFINED = frozenset(
     symbol(name)
     for names in (
@@ -158,6 +163,7 @@ class Network:
         for relation, targets in wires.items():
             for target in targets:
                 into = self.arcs_into(target)
+                charge(len(into.get(relation, ())) // 32)
                 self.store.put(_SOURCES, target, {**into, relation: (node, *into.get(relation, ()))})
         if self.believes_top_nodes:
             for child in filter(self.believes, node.children()):
@@ -171,11 +177,13 @@ class Network:
         (node,) = self._entered([node])
         if not self.believes(node):
             self.store.put(BELIEFS, node, self._tick())
+            if not _OF_RULES.isdisjoint(node.wires):
+                self.store.put(POSSIBLE_RULES, node, True)
         return node
 
     def reset(self) -> None:
         """Forget every node. Relations and paths stay."""
-        self._empty(NODES, BELIEFS, VARIABLES, _NAMES, _MOLECULES, _SOURCES, _COUNTS)
+        self._empty(NODES, BELIEFS, POSSIBLE_RULES, VARIABLES, _NAMES, _MOLECULES, _SOURCES, _COUNTS)
 
     def forget_relations(self) -> None:
         self._empty(RELATIONS, PATHS)
@@ -186,6 +194,8 @@ class Network:
                 self.store.remove(table, key)
 
     def _tick(self) -> int:
+        if len(self.store.table(NODES)) >= MAX_NODES:
+            raise LimitReached(f"the network has reached the limit of {MAX_NODES:,} nodes", hint="RESETNET empties it")
         self.store.put(_CLOCK, None, self.clock + 1)
         return self.clock
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from atncore.diagnostics import AtnError, LimitReached
+from atncore.lisp.context import ARREARS
 from atncore.lisp.printer import show_brief, show_readable
 from atncore.lisp.values import NIL, Char, Symbol, Value, is_atom
 
-# Consing copies the list, so this limit is also what ends a runaway PUSH within seconds.
 MAX_LIST_LENGTH = 30_000
 MAX_STRING_LENGTH = 100_000
+_FREE_ITEMS = 200
 
 
 def wrong(caller: str, wanted: str, value: Value) -> AtnError:
@@ -68,6 +69,12 @@ def keywords(caller: str, arguments: Sequence[Value], *known: str) -> dict[str, 
     return options
 
 
+def charge(items: int) -> None:
+    """Count going through many items as steps, so that a loop which does so meets the limit on steps in good time."""
+    if items > _FREE_ITEMS:
+        ARREARS.steps += items // 2
+
+
 def check_length(length: int) -> None:
     if length > MAX_LIST_LENGTH:
         raise LimitReached(f"a list grew past the limit of {MAX_LIST_LENGTH:,} items")
@@ -79,7 +86,9 @@ def check_string_length(length: int) -> None:
 
 
 def joined(pieces: Sequence[str]) -> str:
-    check_string_length(sum(map(len, pieces)))
+    length = sum(map(len, pieces))
+    check_string_length(length)
+    charge(len(pieces) + length // 16)
     return "".join(pieces)
 
 
@@ -87,4 +96,8 @@ def equality_key(value: Value) -> object:
     """A key that EQUAL values share. Python's own hash recurses on depth, and takes 1.0 for 1."""
     if isinstance(value, Symbol):
         return value
-    return (type(value), value) if is_atom(value) else show_readable(value)
+    if is_atom(value):
+        return type(value), value
+    text = show_readable(value)
+    charge(len(text))
+    return text

@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from atncore.diagnostics import AtnError
-from atncore.lisp.library.arguments import a_list, an_integer, check_string_length
+from atncore.lisp.library.arguments import a_list, an_integer, charge, check_string_length
 from atncore.lisp.library.strings import capitalized
 from atncore.lisp.printer import show, show_bare
 from atncore.lisp.values import NIL, Value
@@ -51,6 +51,7 @@ class _Arguments:
 def formatted(control: str, arguments: tuple[Value, ...], at_line_start: bool) -> str:
     writer = _Writer(at_line_start)
     writer.run(_parsed(control), _Arguments(arguments))
+    charge(writer.directives_run + len(writer.text) // 4)
     return writer.text
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from atncore.lisp.library.arguments import a_list, keywords
+from atncore.lisp.library.arguments import a_list, charge, keywords
 from atncore.lisp.library.lists import append
 from atncore.lisp.values import NIL, Char, T, Value
 from atncore.lisp.vocabulary import Call, Calling, Vocabulary
@@ -16,7 +16,9 @@ _Rows = Callable[[str, tuple[Value, ...]], Iterator[tuple[Value, ...]]]
 
 def items_of(caller: str, sequence: Value) -> tuple[Value, ...]:
     """The items of a list, or the characters of a string."""
-    return tuple(map(Char, sequence)) if isinstance(sequence, str) else a_list(caller, sequence)
+    items = tuple(map(Char, sequence)) if isinstance(sequence, str) else a_list(caller, sequence)
+    charge(len(items) // 4)
+    return items
 
 
 def like(sequence: Value, items: list[Value]) -> Value:

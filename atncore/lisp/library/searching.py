@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
-from atncore.lisp.library.arguments import a_list, an_index, check_length, equality_key, keywords
+from atncore.lisp.library.arguments import a_list, an_index, charge, check_length, equality_key, keywords
 from atncore.lisp.library.forms import with_head
 from atncore.lisp.library.lists import car, cdr, cons
 from atncore.lisp.library.mapping import items_of, keyed, like
@@ -153,6 +153,7 @@ def _define_set_function(
     def plain(left: Value, right: Value) -> Value:
         sorted_out, other = (right, left) if turned else (left, right)
         keys = set(map(equality_key, a_list(caller, other)))
+        charge(len(other) + len(a_list(caller, sorted_out)))
         groups: tuple[list[Value], list[Value]] = [], []
         for item in a_list(caller, sorted_out):
             groups[equality_key(item) not in keys].append(item)
@@ -191,7 +192,9 @@ _define_set_function("subsetp", "True if all of the first list are in the second
 
 
 def _adjoin(item: Value, items: Value) -> Value:
-    return items if any(equal(item, each) for each in a_list("ADJOIN", items)) else cons(item, items)
+    return (
+        items if any(equal(item, each) for each in items_of("ADJOIN", a_list("ADJOIN", items))) else cons(item, items)
+    )
 
 
 def _adjoin_with(item: Value, items: Value, *arguments: Value) -> Calling:

@@ -9,13 +9,13 @@ from itertools import pairwise
 
 from atncore.diagnostics import AtnError
 from atncore.lisp.context import Context
-from atncore.lisp.library.arguments import a_list, a_text, an_index, check_length, joined, keywords, wrong
+from atncore.lisp.library.arguments import a_list, a_text, an_index, check_length, equality_key, joined, keywords, wrong
 from atncore.lisp.library.lists import append
 from atncore.lisp.library.mapping import items_of
 from atncore.lisp.library.tables import next_number
 from atncore.lisp.printer import show, show_bare
 from atncore.lisp.reader import parse_number, read_one
-from atncore.lisp.values import NIL, Char, Symbol, Value, equal, plain, symbol, truth
+from atncore.lisp.values import NIL, Char, Symbol, Value, plain, symbol, truth
 from atncore.lisp.vocabulary import Effect, Vocabulary
 
 STRINGS = Vocabulary("Strings and symbols")
@@ -143,7 +143,7 @@ def getchar(name: Value, place: Value) -> Value:
 @STRINGS.function("(flatc x)", "flatsize")
 def flatc(value: Value) -> Value:
     """How many characters PRINC would write."""
-    return len(show_bare(value))
+    return len(princ_to_string(value))
 
 
 @STRINGS.function("(ascii code)")
@@ -230,12 +230,15 @@ def elt(sequence: Value, index: Value) -> Value:
 def search(part: Value, sequence: Value, *options: Value) -> Value:
     """The place at which the part begins, if it occurs."""
     backwards = keywords("SEARCH", options, "from-end").get("from-end", NIL) is not NIL
-    if isinstance(part, str) and isinstance(sequence, str):
-        place = sequence.rfind(part) if backwards else sequence.find(part)
-        return NIL if place < 0 else place
-    part, items = items_of("SEARCH", part), items_of("SEARCH", sequence)
-    starts = range(len(items) - len(part) + 1)[:: -1 if backwards else 1]
-    return next((at for at in starts if all(equal(each, items[at + n]) for n, each in enumerate(part))), NIL)
+    if not isinstance(part, str) or not isinstance(sequence, str):
+        # With a letter for each distinct item, Python's search of strings serves for lists.
+        letters: dict[object, str] = {}
+        part, sequence = (
+            "".join(letters.setdefault(equality_key(item), chr(len(letters))) for item in items_of("SEARCH", each))
+            for each in (part, sequence)
+        )
+    place = sequence.rfind(part) if backwards else sequence.find(part)
+    return NIL if place < 0 else place
 
 
 def _define_recasing(name: str, recase: Callable[[str], str], help_text: str) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from atncore.lisp.library.arguments import a_list, check_length, keywords
+from atncore.lisp.library.arguments import a_list, charge, check_length, keywords
 from atncore.lisp.library.lists import car, cdr
 from atncore.lisp.library.mapping import items_of, like
 from atncore.lisp.library.strings import a_character
@@ -21,8 +21,9 @@ def _parts(tree: Value) -> tuple[Value, ...]:
 def leaves(tree: Value) -> Iterator[Value]:
     """The atoms of a value from left to right, NIL included."""
     pending = [tree]
-    for _ in range(MAX_VALUE_SIZE):
+    for parts in range(MAX_VALUE_SIZE):
         if not pending:
+            charge(parts)
             return
         item = pending.pop()
         if is_atom(item):
@@ -35,12 +36,13 @@ def leaves(tree: Value) -> Iterator[Value]:
 def rewritten(tree: Value, replacement: Callable[[Value], Value | None]) -> Value:
     """The tree with each part for which there is a replacement replaced, from the top down."""
     stack: list[tuple[Value, Iterator[Value], list[Value]]] = [(NIL, iter((tree,)), [])]
-    for _ in range(MAX_VALUE_SIZE):
+    for parts in range(MAX_VALUE_SIZE):
         original, remaining, made = stack[-1]
         item = next(remaining, None)
         if item is None:
             stack.pop()
             if not stack:
+                charge(parts)
                 return made[0]
             stack[-1][2].append(dotted(made[:-1], made[-1]) if isinstance(original, Dotted) else tuple(made))
         elif (new := replacement(item)) is not None:
