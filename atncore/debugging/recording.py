@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from array import array
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -11,6 +12,8 @@ from atncore.machine.events import Event, Parsed
 
 MAX_RECORDED_STEPS = 1_100_000
 _OPEN = -1
+# Other threads stand still while Python frees objects.
+_FREED_AT_ONCE = 5000
 
 
 class Recording:
@@ -22,21 +25,24 @@ class Recording:
     def __init__(self, capacity: int = MAX_RECORDED_STEPS) -> None:
         self.capacity = capacity
         self.parses: list[Parsed] = []
-        # The first step kept, the events from there on, and the last step of the branch that each begins.
-        self._kept: tuple[int, list[Event], array[int]] = (0, [], array("q"))
+        self.first = 0
+        self._length = 0
+        self._events: list[Event] = []
+        # For each event, the last step of the branch that it begins.
+        self._ends = array("q")
         self._path: list[Event] = []
 
-    @property
-    def first(self) -> int:
-        return self._kept[0]
-
     def __len__(self) -> int:
-        first, events, _ = self._kept
-        return first + len(events)
+        return self._length
 
     def get(self, step: int) -> Event | None:
-        first, events, _ = self._kept
-        return events[step - first] if 0 <= step - first < len(events) else None
+        while self.first <= step < self._length:
+            index = step - self.first
+            for event in self._events[index : index + 1]:
+                if event.step == step:
+                    return event
+            time.sleep(0)  # The other thread is in the midst of dropping steps.
+        return None
 
     def __getitem__(self, step: int) -> Event:
         event = self.get(step)
@@ -45,22 +51,20 @@ class Recording:
         return event
 
     def __iter__(self) -> Iterator[Event]:
-        return iter(self._kept[1])
+        return self.after(-1)
 
     def after(self, step: int) -> Iterator[Event]:
-        first, events, _ = self._kept
-        return map(events.__getitem__, range(max(step + 1 - first, 0), len(events)))
+        return filter(None, map(self.get, range(max(step + 1, self.first), self._length)))
 
     def before(self, step: int) -> Iterator[Event]:
         """Newest first."""
-        first, events, _ = self._kept
-        return map(events.__getitem__, reversed(range(min(step - first, len(events)))))
+        return filter(None, map(self.get, reversed(range(self.first, min(step, self._length)))))
 
     def branch_end(self, step: int) -> int | None:
         """The last step that followed on from this one, or None while the search is still within its branch."""
-        first, _, ends = self._kept
-        end = ends[step - first] if 0 <= step - first < len(ends) else _OPEN
-        return None if end == _OPEN else end
+        index = step - self.first
+        ends = self._ends[index : index + 1] if index >= 0 else ()
+        return ends[0] if ends and ends[0] != _OPEN else None
 
     def failed(self, step: int) -> bool:
         """Whether the search has backed out of this step's branch, and found no parse in it."""
@@ -77,26 +81,27 @@ class Recording:
         if path and all(map(is_, event.configuration, path[-1].configuration)):
             event.configuration = path[-1].configuration  # One copy for both saves a sixth of the memory.
         path.append(event)
-        first, events, ends = self._kept
-        ends.append(_OPEN)
-        events.append(event)
+        self._ends.append(_OPEN)
+        self._events.append(event)
+        self._length += 1
         if isinstance(event, Parsed):
             self.parses.append(event)
-        if len(events) > self.capacity:
-            dropped = self.capacity // 24 + 1
-            self._kept = (first + dropped, events[dropped:], ends[dropped:])
+        if len(self._events) > self.capacity:
+            dropped = min(self.capacity // 24 + 1, _FREED_AT_ONCE)
+            self.first += dropped
+            del self._events[:dropped], self._ends[:dropped]
 
     def exhaust(self) -> None:
         """The search is over, so every branch has ended."""
         self._back_up_to(None)
 
     def clear(self) -> None:
-        self._kept = (len(self), [], array("q"))
-        self._path = []
+        self.first, self._ends, self._path = self._length, array("q"), []
+        while self._events:
+            del self._events[-_FREED_AT_ONCE:]
 
     def _back_up_to(self, event: Event | None) -> None:
-        path, (first, events, ends) = self._path, self._kept
-        last = first + len(events) - 1
+        path, first, ends, last = self._path, self.first, self._ends, self._length - 1
         # A suspended computation goes on from a branch that had ended.
         reopened: list[Event] = []
         while path and path[-1] is not event:

@@ -20,8 +20,9 @@ HOPELESS = "Ada saw the heron" + " near the boat" * 14 + " the"
 def longest_silence(session, line, seconds):
     """Run a line on another thread and interrupt it: the longest that this thread was kept waiting, and the delay."""
     worker = threading.Thread(target=session.execute, args=(line,))
+    started = time.monotonic()
     worker.start()
-    longest, until = 0.0, time.monotonic() + seconds
+    longest, until = time.monotonic() - started, started + seconds
     while worker.is_alive() and (before := time.monotonic()) < until:
         time.sleep(0.001)
         longest = max(longest, time.monotonic() - before)

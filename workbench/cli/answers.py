@@ -18,7 +18,7 @@ _MOST_CHARACTERS_QUOTED = 200
 
 
 class Request(NamedTuple):
-    """`parses` is None for all. With `headed`, a tree has its sentence above it."""
+    """`parses` is None for all. If it is `up_to_grammar`, a GATN may ask for all. `headed` shows the sentence."""
 
     format: str = "json"
     parses: int | None = 1
@@ -28,6 +28,7 @@ class Request(NamedTuple):
     timeout: float | None = None
     width: int | None = None
     headed: bool = False
+    up_to_grammar: bool = False
 
 
 class Answer(NamedTuple):
@@ -41,7 +42,10 @@ class Answer(NamedTuple):
 
 def answer(request: Request, world: World, sentence: str) -> Answer:
     outcome = Outcome(world, sentence, engine=request.engine, budget=Budget(request.max_steps, request.timeout))
-    outcome.first(request.parses)
+    outcome.reach(request.parses)
+    if request.up_to_grammar and world.dialect.all_parses(world.store):
+        request = request._replace(parses=None)
+        outcome.reach(None)
     count = outcome.count() if request.counting else None
     write = _as_json if request.format == "json" else _as_text
     try:
@@ -72,7 +76,7 @@ def _as_json(request: Request, outcome: Outcome, count: int | None) -> Answer:
 
 
 def _as_text(request: Request, outcome: Outcome, count: int | None) -> Answer:
-    from workbench.draw.exports import export_trees
+    from workbench.draw.exports import export_trees, has_branches
 
     status, values = outcome.status, outcome.first(request.parses)
     lines: list[str] = []
@@ -82,7 +86,7 @@ def _as_text(request: Request, outcome: Outcome, count: int | None) -> Answer:
         lines.append(f"» {outcome.sentence.strip()}")
     if printed := outcome.console.text:
         (lines if request.format in _READ_BY_PEOPLE else remarks).append(printed.removesuffix("\n"))
-    if request.format == "tree" and outcome.reply is not None:
+    if request.format == "tree" and outcome.reply is not None and not any(map(has_branches, values)):
         lines += [outcome.reply] * (outcome.reply.split() != printed.split())
     elif request.format == "svg":
         from workbench.draw.nodes import tree_of

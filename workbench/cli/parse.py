@@ -13,7 +13,6 @@ from typing import Any, cast
 from atncore.corpora.lines import Lines
 from atncore.corpora.running import Parallelism, answers
 from atncore.diagnostics import AtnError
-from atncore.world import World
 from workbench.cli.answers import FORMATS, Request, answer
 from workbench.cli.options import add_grammar_options, add_parallel_options, add_run_options, positive, world_of
 from workbench.cli.progress import Progress
@@ -41,7 +40,7 @@ def run(arguments: Namespace) -> int:
     parallelism = Parallelism(arguments.jobs, arguments.scheduler, arguments.eval)
     status = OK
     figures: list[Any] = []
-    work, to_screen = partial(answer, _request(arguments, world)), sys.stdout.isatty()
+    work, to_screen = partial(answer, _request(arguments)), sys.stdout.isatty()
     with closing(answers(world, work, sentences, parallelism)) as results, Progress(lines) as progress:
         for result in results:
             if to_screen or result.remarks:
@@ -64,10 +63,9 @@ def _number_or_all(text: str) -> int | str:
     return "all" if text.lower() == "all" else 0 if text == "0" else positive(text)
 
 
-def _request(arguments: Namespace, world: World) -> Request:
+def _request(arguments: Namespace) -> Request:
     counts_only = arguments.count and arguments.format != "json"
-    usual = "all" if world.dialect.all_parses(world.store) else 1
-    parses = (0 if counts_only else usual) if arguments.parses is None else arguments.parses
+    parses = (0 if counts_only else 1) if arguments.parses is None else arguments.parses
     return Request(
         arguments.format,
         None if isinstance(parses, str) else parses,
@@ -77,6 +75,7 @@ def _request(arguments: Namespace, world: World) -> Request:
         arguments.timeout,
         terminal_width(),
         headed=arguments.format == "tree" and parses != 0 and len(arguments.sentences) != 1,
+        up_to_grammar=arguments.parses is None and not counts_only,
     )
 
 

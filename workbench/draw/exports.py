@@ -22,6 +22,11 @@ SUFFIXES = {
 }
 
 
+def has_branches(value: Value) -> bool:
+    """Whether a value is worth drawing, and is not just a row of words."""
+    return isinstance(value, tuple) and any(isinstance(each, tuple) and each for each in value)
+
+
 def export_tree(value: Value, format: str, width: int | None = None) -> str:
     return export_trees([value], format, width)
 

@@ -13,6 +13,7 @@ from atncore.lisp.values import Value
 from atncore.machine.events import Parsed
 from atncore.machine.tracing import TRACES
 from atncore.parsing import Outcome, Status
+from workbench.draw.exports import has_branches
 from workbench.session.breakpoints import set_traces
 from workbench.session.interrupts import InterruptibleBudget
 
@@ -34,7 +35,7 @@ class Attempt:
 
     def __init__(self, session: Session, run: Run, wanted: int | None = 1, called: bool = False) -> None:
         self.run = run
-        self.wanted = wanted
+        self._wanted = wanted
         # Whether a typed call to PARSE began it, so that it ends as that function does.
         self.called = called
         self.finished = False
@@ -47,6 +48,14 @@ class Attempt:
         self._compiled_parses: list[Value] = []
         self._effects: list[Change] = []
         self._verdict: tuple[Status, str | None] | None = None
+
+    @property
+    def wanted(self) -> int | None:
+        """A GATN may ask for all parses itself, even in mid-run."""
+        world = (self.compiled or self.run).world
+        if not self.finished and not self.called and world.dialect.all_parses(world.store):
+            self._wanted = None
+        return self._wanted
 
     @property
     def text(self) -> str:
@@ -71,6 +80,7 @@ class Attempt:
 
     @property
     def reply(self) -> str | None:
+        """The answer of a grammar that answers, unless it gave a tree."""
         return self._verdict[1] if self._verdict else None
 
     @property
@@ -117,6 +127,11 @@ class Attempt:
             self.compiled = self._outcome()
         self.compiled.reach(count)
         self._compiled_parses = max(self.compiled.found, self._compiled_parses, key=len)
+
+    def compile_verdict(self) -> None:
+        self.search_compiled(1)
+        if not isinstance(self.error, Cancelled):
+            self.search_compiled(self.wanted)
 
     def count(self) -> int:
         if self.run.amendments or (self.run.ended and self.run.error is None):
@@ -165,12 +180,13 @@ class Attempt:
         status: Status = "parsed" if self.found else "failed"
         if error is not None:
             status = "limit" if isinstance(error, LimitReached) else "error"
-        reply = run.world.dialect.reply([self.value(0)] if self.found else [], output)
+        values = [self.value(0)] if self.found else []
+        reply = None if any(map(has_branches, values)) else run.world.dialect.reply(values, output)
         self.finished, self._verdict = True, (status, reply)
         store = self._session.world.store
-        values = {(table, key): after for table, key, _, after in journal if table != TRACES}
+        latest = {(table, key): after for table, key, _, after in journal if table != TRACES}
         store.open_journal()
-        for (table, key), value in values.items():
+        for (table, key), value in latest.items():
             store.put(table, key, value)
         self._effects, store.journal = store.journal or [], None
         store.put(*_EFFECTS, self._effects)

@@ -94,8 +94,6 @@ class Debugger:
         """Make this the current sentence, with the cursor before its first step."""
         world = self._session.world.fork()
         self._set_traces(world)
-        if wanted == 1 and not called and world.dialect.all_parses(world.store):
-            wanted = None
         run = Run(world, text, start, self._budget(), Transcript(self._ask), capacity=self.capacity)
         self._replace(Attempt(self._session, run, wanted, called), -1)
 
@@ -175,7 +173,7 @@ class Debugger:
         with self._session.interrupts.listening():
             stop = self._search((lambda event: event.step > give_up) if attempt.may_compile else None, FORWARDS, [])
             if stop.reason == "step":
-                attempt.search_compiled(attempt.wanted)
+                attempt.compile_verdict()
                 stop = Stop("end")
                 if isinstance(attempt.error, Cancelled):
                     attempt.compiled, stop = None, Stop("interrupt")
@@ -283,7 +281,7 @@ class Debugger:
         finishes = not attempt.finished and (stop.reason in ("parse", "end") or self._has_enough())
         if finishes:
             if not self._has_enough() and attempt.ran_out and attempt.may_compile:
-                attempt.search_compiled(attempt.wanted)
+                attempt.compile_verdict()
             if attempt.compiled and not self._has_enough() and not self._session.breakpoints.traces():
                 self._session.console.write(attempt.compiled.console.text[attempt.run.console.released :])
                 attempt.printed_already = attempt.compiled.console.size

@@ -64,6 +64,19 @@ def test_formats(atn):
     assert {"ADA", "OMAR"} <= set(ElementTree.fromstring(svg).itertext())
 
 
+def test_a_gatn_may_ask_for_all_parses_and_give_trees(atn):
+    Path("g.atn").write_text(
+        '(s (wrd "a" t (setq *all-parses* t) (setq *parse-trees* t) (to end)))\n'
+        "(end (pop '(one (leaf))) (pop (progn (print 'second) '(two (leaf)))))"
+    )
+    grammar = ["-g", "g.atn", "--dialect", "gatn"]
+    assert atn("parse", *grammar, "a")[1].count("LEAF") == 2
+    assert "TWO" not in atn("parse", *grammar, "--parses", "1", "a")[1]
+    said = atn("repl", *grammar, input=b"a")[1]
+    assert "SECOND" in said
+    assert "(ONE (LEAF))" in said
+
+
 def test_start_and_eval(atn):
     arguments = ["--start", "np", "--eval", "(defw stoat n -s)", "--format", "sexp", "stoats"]
     assert atn("parse", "-g", "tutorial", *arguments) == (0, "(NP (N STOAT))\n", "")
