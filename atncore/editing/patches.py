@@ -54,9 +54,14 @@ def edit_of(description: str, patches: Iterable[Patch]) -> Edit:
 def _patched(source: Source, patches: list[Patch]) -> Source:
     pieces, end = [], 0
     for span, text in sorted(patches, key=lambda each: (each.span.start, each.span.end)):
-        pieces += [source.text[end : span.start], with_endings_of(span.text, text, source.newline)]
+        pieces += [source.text[end : span.start], with_endings_of(span.text, text, _ending_at(source, span.start))]
         end = span.end
     return source.with_text("".join(pieces) + source.text[end:])
+
+
+def _ending_at(source: Source, offset: int) -> str:
+    found = _LINE_BREAK.search(source.text, offset)
+    return found.group() if found else source.newline
 
 
 def with_plain_endings(text: str) -> str:
@@ -64,17 +69,18 @@ def with_plain_endings(text: str) -> str:
 
 
 def with_endings_of(original: str, edited: str, newline: str) -> str:
-    """The edited text, in which each line that was in the original ends as it did, and the others in `newline`."""
+    """The edited text, in which each line that was in the original ends as it did, and new ones as those near them."""
     edited = with_plain_endings(edited)
     if set(_LINE_BREAK.findall(original)) <= {newline}:
         return edited.replace("\n", newline)
     from difflib import SequenceMatcher
 
     old, new = _LINE.findall(original), _LINE.findall(edited)
-    lines = [line.replace("\n", newline) for line in new]
     plain = [with_plain_endings(line) for line in old]
     head = _shared_length(plain, new)
     tail = _shared_length(plain[head:][::-1], new[head:][::-1])
+    near = _LINE_BREAK.search("".join(old[head : head + 1]))
+    lines = [line.replace("\n", near.group() if near else newline) for line in new]
     middle = SequenceMatcher(None, plain[head : len(old) - tail], new[head : len(new) - tail]).get_matching_blocks()
     blocks = [
         (0, 0, head),

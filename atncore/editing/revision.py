@@ -1,7 +1,8 @@
 """Applying new text to a loaded grammar.
 
-A changed file's definitions are taken back and made again, which also gives them their new places. Its other
-forms, which may print or count, run only if they are new. Where that might differ from a fresh load, it is one.
+There are three ways, and the quickest that gives what a fresh load would is taken. Changed states alone are spliced
+in. Otherwise the file's definitions are taken back and made again, while its other forms, which may print or count,
+run only if they are new. Failing that, it is a fresh load.
 """
 
 from __future__ import annotations
@@ -14,6 +15,7 @@ from pathlib import Path
 
 from atncore.diagnostics import AtnError, Diagnostic
 from atncore.editing.outline import Name, TopForm, head_name, outline, sources_of
+from atncore.editing.splicing import splice
 from atncore.files import read_source
 from atncore.grammar.definitions import STATES, StateDefinition
 from atncore.grammar.model import State
@@ -98,7 +100,9 @@ def _updated(world: World, changed: Mapping[str, Source], console: Console, late
         _take_back_words(fork.store, [Span(replaced, 0, len(replaced.text))])
         load = world.dialect.load_lexicon if replaced in world.lexicon_sources else load_dictionary
         load(fork.machine(console=console), source)
-    redone = _redefine(fork, old_sources, console, later_forms) if fork.grammar_sources != old_sources else set()
+    pairs = [(old, new) for old, new in zip(old_sources, new_sources, strict=True) if old is not new]
+    spliced = not pairs or (len(pairs) == 1 and splice(fork, *pairs[0]))
+    redone = set[str]() if spliced else _redefine(fork, old_sources, console, later_forms)
     if redone is None:
         return None
     for _, code, span, message, hint in fork.grammar.faults:

@@ -49,6 +49,11 @@ class Arc:
     def pops(self) -> bool:
         return any(isinstance(each, Pop) for each in flattened(self.operations))
 
+    @property
+    def words(self) -> tuple[Value, ...]:
+        matches = (each for each in flattened(self.operations) if isinstance(each, MatchWords))
+        return tuple(word for each in matches for place in each.places for word in place)
+
     def __repr__(self) -> str:
         return f"{self.state}, arc {self.number}"
 
@@ -119,10 +124,7 @@ class Grammar:
     @cached_property
     def words(self) -> frozenset[Value]:
         """The words that stand on WRD and PHRASE arcs."""
-        operations = (each for arc in self.arcs() for each in flattened(arc.operations))
-        return frozenset(
-            word for each in operations if isinstance(each, MatchWords) for place in each.places for word in place
-        )
+        return frozenset(word for arc in self.arcs() for word in arc.words)
 
     @cached_property
     def networks(self) -> Mapping[Symbol, Network]:

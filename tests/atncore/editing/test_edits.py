@@ -30,6 +30,7 @@ GRAMMAR = """\
 (defstate end (pop (wrap $x)))
 (defun wrap (x) (list x (buildq (x + #) x x)))
 """
+TYPED = ["", "x", " ", "\n", ";", ")(", "))\n(defatn m ((", "(pop 1)", "(new (pop 1))", "(defstate s)", "(end)"]
 S, MID, X = map(symbol, ("S", "MID", "X"))
 
 
@@ -49,12 +50,18 @@ def described(world):
     def place(span):
         return span.source.text, span.start, span.end
 
+    def arc_described(arc):
+        shown = (arc.label, arc.targets, arc.pushes, arc.pops, arc.words, place(arc.span))
+        return shown, plain(arc.form), place(arc.form.span), [*map(type, arc.operations)]
+
     return (
         [
-            (state.name, state.network, place(state.span), [(plain(arc.form), place(arc.span)) for arc in state.arcs])
+            (state.name, state.network, place(state.span), [arc_described(arc) for arc in state.arcs])
             for state in world.grammar.states.values()
         ],
-        sorted(map(str, world.store.table("functions"))),
+        {name: place(each.expression.span) for name, each in world.store.table("functions").items()},
+        [place(each.span) for each in world.lexicon.entries(symbol("SHIP"))],
+        {name: place(span) for name, span in world.store.table("networks").items()},
         sorted(map(str, world.lexicon.words())),
         [each.headline() for each in world.diagnostics],
     )
@@ -95,6 +102,26 @@ def test_edits_keep_comments_and_endings_and_load_as_a_fresh_start_would(newline
     assert_as_if_fresh(world)
 
 
+@settings(max_examples=300, deadline=None, derandomize=True)
+@given(st.integers(0, len(GRAMMAR)), st.integers(0, 12), st.sampled_from(TYPED))
+def test_any_typing_loads_as_a_fresh_start_would_or_is_refused_as_one_would_be(start, length, typed):
+    world, text = loaded(GRAMMAR), GRAMMAR[:start] + typed + GRAMMAR[start + length :]
+    try:
+        loaded(text)
+    except AtnError:
+        with pytest.raises(AtnError):
+            retyped(world, GRAMMAR, text)
+    else:
+        assert_as_if_fresh(retyped(world, GRAMMAR, text))
+
+
+def test_an_error_in_a_state_that_has_moved_is_placed_where_it_now_is():
+    world = loaded("(defstate s (jump e))\n(defstate e (pop (f)))\n(defun f ()\n (car 1))")
+    world = retyped(retyped(world, "(jump e)", "\n(jump e)"), "(jump e)", "\n(jump e)")
+    outcome = Outcome(world, "", engine="interpret")
+    assert (outcome.status, str(outcome.error.span)) == ("error", "0.atn:6:2")
+
+
 def test_an_arc_moves_with_its_comments():
     world = loaded(GRAMMAR)
     text = states.move_arc(world, world.grammar.state(S).arcs[1], 3).sources[0].text
@@ -120,7 +147,7 @@ def test_a_state_comes_out_and_goes_back_unchanged():
 
 
 def test_mixed_line_endings_stay_on_untouched_lines():
-    assert with_endings_of("a\r\nb\nc\rd", "a\nnew\nb\nc\nd", "\r\n") == "a\r\nnew\r\nb\nc\rd"
+    assert with_endings_of("a\r\nb\nc\rd", "a\nnew\nb\nc\nd", "\r\n") == "a\r\nnew\nb\nc\rd"
 
 
 def test_a_default_arc_and_a_made_state_are_refused():

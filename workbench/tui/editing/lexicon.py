@@ -156,12 +156,17 @@ class LexiconPane(Pane):
                 yield row(*lisp_parts(line, DICTIONARY_SYNTAX), (place * (number == 0), "line"))
         forms = [*((word, sense) for sense in lexicon.senses(word)), *lexicon.forms(word)]
         width = max((text_width(str(form)) for form, _ in forms), default=0) + 2
+        # What the entry gives to every form comes after what tells the forms apart.
+        listed = [
+            text for each in lexicon.entries(word) if isinstance(each, Entry) for text in features_text(each.features)
+        ]
         yield []
         for form, sense in forms:
             name, root = _spelt(lexicon, form), f"of {_spelt(lexicon, sense.root)} " * (sense.root != word)
             category = f"{sense.category.name.lower():5} "
             gap = " " * (width - text_width(name))
-            yield row((name + gap, "word"), (category, "arc"), root, (" ".join(features_text(sense.features)), "muted"))
+            features = sorted(features_text(sense.features), key=listed.__contains__)
+            yield row((name + gap, "word"), (category, "arc"), root, (" ".join(features), "muted"))
 
     def on_list_view_moved(self) -> None:
         self.workbench.follow_pane(self)
