@@ -54,3 +54,9 @@ def test_what_typed_sentences_taught_the_grammar_does_not_reach_the_suite(tmp_pa
     with Session(find_project([tmp_path / "count.atn"])) as session:
         typed(session, "hi", "hi")
         assert [result.problem for result in session.part(LiveSuites).current().results] == [None]
+
+
+def test_adding_a_sentence_can_be_undone(session):
+    typed(session, "owls", ":add", "hoot", ":add", ":undo")
+    assert Path("owls.suite").read_text() == "owls\n"
+    assert len(session.part(LiveSuites).current().results) == 1

@@ -8,14 +8,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from atncore.diagnostics import AtnError
+from atncore.editing.patches import Edit, Revision
 from atncore.editing.words import is_bundled
-from atncore.files import read_source, write_source
 from atncore.lisp.printer import show
-from atncore.sources import Source
 from atncore.suites.comparison import Tally, changes_text
 from atncore.suites.files import read_suite, suites_of
 from atncore.suites.items import SUFFIX, Item, with_item
 from workbench.commands.registry import command, usage_error
+from workbench.editing.editor import Editor
 from workbench.session import Session
 from workbench.suite_text import notes_on, section_name, tally_table
 from workbench.suites import LiveSuites, Report
@@ -51,8 +51,9 @@ def add(session: Session, verdict: str) -> None:
     """
     item = _item(session, verdict.lower())
     path = _suite_for(session, item)
-    source = read_source(path) if os.path.exists(path) else Source(os.fspath(path), "")
-    write_source(with_item(source, item))
+    editor = session.part(Editor)
+    before = editor.beside(path)
+    editor.apply_beside(Edit(f"add a sentence to {path.name}", (Revision(before, with_item(before, item)),)))
     session.say(f"In {path.name}: {item.text()}")
     session.part(LiveSuites).note_change()
 
