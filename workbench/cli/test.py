@@ -44,6 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("suites", nargs="*", type=Path, metavar="SUITE", help="a suite, item file or folder (default: the project's)")
     add("--accept", action="store_true", help="store the results as the new baseline")
     add("--allow-known", action="store_true", help="let a failure pass if the baseline records it")
+    add("--coverage", action="store_true", help="also list the arcs that no parse uses")
     add("--junit", type=Path, metavar="FILE", help="also write the results as JUnit XML")
     add("--format", choices=("text", "json"), default="text", help="default: %(default)s")
     add_grammar_options(parser)
@@ -56,8 +57,10 @@ def run(arguments: Namespace) -> int:
     suites = suites_in(arguments.suites) or suites_of(world.project)
     if not suites:
         raise AtnError("there is no suite to run", hint='name one, or list suites = ["my.suite"] in atn.toml')
-    if arguments.accept and _STANDARD_INPUT in suites:
-        raise AtnError("standard input has no baseline", hint="save the suite as a file")
+    if (arguments.accept or arguments.coverage) and _STANDARD_INPUT in suites:
+        raise AtnError("--accept and --coverage need a suite that is a file, not standard input")
+    if arguments.coverage and arguments.format == "json":
+        raise AtnError("--coverage is a report in text", hint="atn coverage --format json gives its figures")
     with Progress() as progress:
         review = _Review(arguments, suites, progress)
         for number, result in _results(world, suites, arguments, progress):
@@ -65,7 +68,20 @@ def run(arguments: Namespace) -> int:
             progress.advance()
     if not review.total.total:
         raise AtnError(f"there is no sentence in {', '.join(map(_shown, suites))}")
-    return review.conclude()
+    status = review.conclude()
+    if arguments.coverage:
+        _report_coverage(world, suites)
+    return status
+
+
+def _report_coverage(world: World, suites: Sequence[Path]) -> None:
+    from atncore.analysis.corpus import items_of
+    from atncore.analysis.coverage import measure_coverage
+    from workbench.cli.reporting import print_lines, with_progress
+    from workbench.reports.coverage import coverage_lines
+
+    print()
+    print_lines(coverage_lines(measure_coverage(world, with_progress(items_of(suites)))))
 
 
 def _results(

@@ -58,3 +58,10 @@ def test_imports_add_to_a_lexicon_and_make_a_suite(atn):
     assert atn("import", "item", "-o", "finches.suite")[0] == 0
     assert Path("finches.suite").read_text().endswith("## NP\nfinches\n*finchs\n")
     assert [atn("test", name)[0] for name in ("item", "finches.suite")] == [0, 0]
+
+
+def test_coverage_names_the_arcs_that_no_parse_uses(atn):
+    with_a_spare_arc = "(defstate e (wrd hoot t (to e)) (pop (list 'np $n)))"
+    assert "WRD HOOT" not in atn("test", "--eval", with_a_spare_arc)[1]
+    status, text = atn("test", "--coverage", "--eval", with_a_spare_arc)
+    assert status == 0 and "WRD HOOT" in text
