@@ -22,6 +22,9 @@ DEFAULT_ENGINE: Engine = "compile"
 
 
 class Search(Protocol):
+    # How many parses are about to be asked for, in all; None for every one.
+    expected: int | None
+
     def __iter__(self) -> Iterator[Value]:
         """The parses, in depth-first order. Asked for once."""
 
@@ -30,6 +33,8 @@ class Search(Protocol):
 
 
 class Interpreted:
+    expected: int | None = None
+
     def __init__(self, world: World, words: Sequence[Value], start: State, budget: Budget, console: Console) -> None:
         self._parses = world.machine(budget, console).parses(words, start)
 
@@ -94,7 +99,8 @@ class Outcome:
     def reach(self, count: int | None) -> bool:
         """Search until `found` has this many parses, and say whether it has."""
         found = self.found
-        if self._parses is not None and (count is None or len(found) < count):
+        if self._search and self._parses and (count is None or len(found) < count):
+            self._search.expected = count
             try:
                 found += islice(self._parses, None if count is None else min(count, sys.maxsize) - len(found))
             except AtnError as error:

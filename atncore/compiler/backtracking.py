@@ -1,14 +1,17 @@
-"""The plain depth-first search of compiled code, which is the quickest way to an everyday sentence's first parse."""
+"""The plain depth-first searches of compiled code, which are the quickest way through an everyday sentence."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import repeat
+from typing import Any
 
 from atncore.compiler.cells import Cell
 from atncore.compiler.moves import ACCEPT, CUT, Handover, Move, Point, cut_level
+from atncore.compiler.run import Run
 from atncore.diagnostics import LimitReached
 from atncore.lisp.context import Budget
-from atncore.lisp.values import Value
+from atncore.lisp.values import Symbol, Value
 
 MOVES_PER_CHECK = 128
 _IDLE_CHECKS = 32
@@ -53,7 +56,28 @@ class Meter:
             raise OutOfSteps(limit) from None
 
 
+def sprint(run: Run, words: tuple[Value, ...], start: Symbol, most: int | None, fuel: int) -> list[Value]:
+    """The first parses, or all, by direct code. It has no effects, so nothing is lost if it gives up."""
+    found: list[Value] = []
+
+    def accept(cell: Cell, registers: None, popped: tuple[Value, Any]) -> bool:
+        found.append(popped[0])
+        return len(found) == most
+
+    tank = repeat(False, fuel)
+    run.dead_end = tank.__next__
+    try:
+        for point, cell, registers, _ in run.first_moves(words, start, accept):
+            if point.direct(cell, registers, None):
+                break
+    except StopIteration:
+        raise OutOfFuel from None
+    run.budget.spent += fuel - tank.__length_hint__() + len(words)
+    return found
+
+
 def backtrack(moves: list[Move], budget: Budget, length: int, fuel: float) -> Iterator[Value]:
+    """On a stack of its own, so that depth is no bar, and it can stop at a parse and go on later."""
     stack, meter = moves[::-1], Meter(budget, length)
     left = allowed = meter.allowance()
     take = stack.pop

@@ -155,15 +155,15 @@ class _Readings:
                 kept = 0
                 while kept < min(len(words), len(changed)) and words[-1 - kept] is changed[-1 - kept]:
                     kept += 1
-                return list(readings(_behind(changed[: len(changed) - kept], cell.after(len(words) - kept))))
+                return list(readings(behind(changed[: len(changed) - kept], cell.after(len(words) - kept))))
         found: list[Cell] = []
         for count, replacement in run.lexicon.readings(cell.item, words[1:]):
             rest = cell.after(count)
-            found += [_behind(replacement, rest)] if replacement else readings(rest)
+            found += [behind(replacement, rest)] if replacement else readings(rest)
         return [*found, cell]
 
 
-def _behind(words: tuple[Value, ...], rest: Cell) -> Cell:
+def behind(words: tuple[Value, ...], rest: Cell) -> Cell:
     """Equal inputs get the same cell, since the chart is keyed by cells."""
     run = rest.run
     for word in reversed(words):

@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterator
 from typing import Any
 
 from atncore.compiler.cells import Cell
-from atncore.compiler.moves import CUT, PUSHED, ChartTooLarge, Handover, Move, Point
+from atncore.compiler.moves import CUT, PUSHED, ChartTooLarge, Handover, Move, Point, Registers
 from atncore.compiler.run import Run
 from atncore.diagnostics import LimitReached
 
@@ -34,6 +34,11 @@ class Node:
         self.results: list[Result] | None = None
         self.counts: dict[Result, int] = {}
 
+    @property
+    def is_flagged(self) -> bool:
+        """The real search has more to do here than to find results."""
+        return bool(self.outcomes & (OPAQUE | CUTS))
+
 
 class Result(Node):
     """The POPs at one cell that no test can tell apart. `payload` is that of the first."""
@@ -56,9 +61,8 @@ _Visit = Iterator[Any]
 
 
 class Chart:
-    def __init__(self, run: Run, first_moves: list[Move], length: int) -> None:
+    def __init__(self, run: Run, length: int) -> None:
         self.run = run
-        self.first_moves = first_moves
         self.slice = run.program.slice
         self._deepest = 4000 + 40 * length
         self._nodes: dict[Hashable, Node] = {}
@@ -66,6 +70,9 @@ class Chart:
         self._by_bit: list[Result] = []
         self._finished: list[Node] = []
         self._unpaid = 0
+
+    def begin(self, first_moves: list[Move]) -> None:
+        self.first_moves = first_moves
         self.root = self.node_for(first_moves[0][0], first_moves)
 
     def node_for(self, point: Point, moves: list[Move]) -> Node:
@@ -85,6 +92,15 @@ class Chart:
             self.run.charting = False
         return node
 
+    def node_after(self, after: Point, result: Result, registers: Registers) -> Node:
+        """The node in which a caller with these registers goes on from a result."""
+        self.run.charting = True
+        try:
+            moves = self._moves(after, result.cell, registers, result.payload)
+        finally:
+            self.run.charting = False
+        return Node() if moves is None else self.node_for(after, moves)
+
     def results_of(self, node: Node) -> list[Result]:
         if node.results is not None:
             return node.results
@@ -96,7 +112,7 @@ class Chart:
         node.results = results if node.children is not None else None
         return results
 
-    def _moves(self, point: Point, cell: Cell, registers: Any, payload: Any) -> list[Move] | None:
+    def _moves(self, point: Point, cell: Cell, registers: Registers, payload: Any) -> list[Move] | None:
         self._unpaid += 1
         if self._unpaid == _NODES_PER_CHECK:
             self._pay()
@@ -145,7 +161,7 @@ class Chart:
         if outcomes:
             self._finished.append(node)
 
-    def _call(self, call: Call, callee: Node, after: Point, registers: Any) -> _Visit:
+    def _call(self, call: Call, callee: Node, after: Point, registers: Registers) -> _Visit:
         call.callee, call.returns, call.wanted = callee, {}, {}
         outcomes = callee.outcomes & OPAQUE | CUTS_BELOW * bool(callee.outcomes & (CUTS | CUTS_BELOW))
         for result in self.results_of(callee):

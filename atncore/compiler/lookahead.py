@@ -104,7 +104,7 @@ class Lookahead:
                     return [_Start(marks, operation.state)]
                 case ops.Goto() if not operation.advances:
                     return [_Start(marks, operation.state)]
-                case ops.Test() | None if not (used & traits.SETS and self._may_hold(node)):
+                case ops.Test() | None if not used & traits.HOLDS:
                     needed = self._needed(node) if operation else None
                     marks += (needed,) if needed is not None else ()
                 case ops.NeedInput() | ops.Commit():
@@ -114,9 +114,6 @@ class Lookahead:
         else:
             return []
         return [_Start(marks)]
-
-    def _may_hold(self, node: Node) -> bool:
-        return any(isinstance(each, Primitive) and each.name == "HOLD" for each in self.program.lisp.reachable(node))
 
     def _needed(self, test: Node) -> frozenset[Mark] | None:
         """Marks of which the word must have one, for the test to hold."""

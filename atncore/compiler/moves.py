@@ -1,7 +1,8 @@
 """What generated code and the searches exchange.
 
 A move is `(point, cell, registers, payload)`. Making it calls `point.code(cell, registers, payload)`, which gives
-the moves that may follow, in the order that they are to be tried.
+the moves that may follow, in the order that they are to be tried. A state also has `direct` code, which makes
+each move by a Python call, and is true once enough parses have been found.
 
 A level's registers are a dict, never changed once it is in a move. A register's key is its name after `$`. Other keys:
 
@@ -33,8 +34,9 @@ class Point:
     One that `resumes` is moved to by a POP, with the caller's registers, and the payload (value, the level's own).
     """
 
-    __slots__ = ("code", "key", "resumes", "special", "state")
+    __slots__ = ("code", "direct", "key", "resumes", "special", "state")
     code: Code
+    direct: Callable[[Cell, Registers, Any], bool]
 
     def __init__(self, state: Symbol | None, resumes: bool = False) -> None:
         self.state = state

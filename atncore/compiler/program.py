@@ -18,6 +18,7 @@ from atncore.compiler.states import Translation, translate_entry, translate_stat
 from atncore.compiler.steps import Steps, arcs_of
 from atncore.compiler.traits import Lisp
 from atncore.grammar.definitions import INTERRUPTS
+from atncore.grammar.operations import Push
 from atncore.lexicon.lexicon import GUESS_UNKNOWN_WORDS, PRESERVE_CASE
 from atncore.lisp.context import FUNCTIONS, GLOBALS, Context
 from atncore.lisp.expander import Expression
@@ -51,9 +52,9 @@ def _remember(world: World, volatile: frozenset[object]) -> Program:
     return program
 
 
-def with_volatile(world: World, name: object) -> Program:
-    """The program, made anew in the knowledge that parsing changes this global."""
-    return _remember(world, program_for(world).lisp.volatile | {name})
+def with_volatile(world: World, names: set[object]) -> Program:
+    """The program, made anew in the knowledge that parsing changes these globals."""
+    return _remember(world, program_for(world).lisp.volatile | names)
 
 
 class Program:
@@ -68,6 +69,7 @@ class Program:
         self.entries: dict[Symbol, Point] = {}
         self._arcs: dict[Symbol, tuple[Steps, ...]] = {}
         self._functions: dict[Symbol, Callable[..., Value]] = {}
+        self._afters: dict[Symbol, dict[Push | None, Point]] = {}
         self._known: tuple[object, object, KnownWords] | None = None
 
     @cached_property
@@ -76,6 +78,10 @@ class Program:
 
         with _translating:
             return Slice(self)
+
+    @property
+    def is_sliced(self) -> bool:
+        return "slice" in self.__dict__
 
     def known_words(self, world: World) -> KnownWords:
         store, known = world.store, self._known
@@ -102,11 +108,17 @@ class Program:
             )
         return self.entries[name]
 
-    def translation(self, name: Symbol) -> Translation:
-        return translate_state(self.lisp, self.grammar.state(name), self.arcs(name))
+    def translation(self, name: Symbol, direct: bool = False) -> Translation:
+        return translate_state(self.lisp, self.grammar.state(name), self.arcs(name), direct)
 
-    def entry_translation(self, name: Symbol) -> Translation:
-        return translate_entry(self.lisp, self.grammar.state(name))
+    def entry_translation(self, name: Symbol, direct: bool = False) -> Translation:
+        return translate_entry(self.lisp, self.grammar.state(name), direct)
+
+    def point_after(self, state: Symbol, push: Push) -> Point | None:
+        """Where the state's arc goes on with the value popped. There is none if the arc is not compiled that far."""
+        if state not in self._afters:
+            self.point(state).code = self._loaded(state, self.translation, direct=False)
+        return self._afters[state].get(push)
 
     def pure_interrupt(self, word: Value) -> Value:
         """The word's interrupt, if what it gives depends on the input alone."""
@@ -120,25 +132,30 @@ class Program:
 
     def translate_now(self, name: Symbol) -> None:
         with suppress(RecursionError, SyntaxError):  # Too deep for Python: the interpreter will have that state.
-            self._prepare(self.point(name), self.translation)
+            self.point(name).direct = self._loaded(name, self.translation, direct=True)
 
-    def _prepare(self, point: Point, translate: Callable[[Symbol], Translation]) -> None:
-        assert point.state is not None
+    def _loaded(self, name: Symbol, translate: Callable[[Symbol, bool], Translation], direct: bool) -> Any:
         with _translating:
-            source, main, inner = translate(point.state)
+            source, main, inner = translate(name, direct)
             names = self._linked(source, source.namespace())
-            for name, (function, resumes) in inner.items():
-                names[name] = Point(point.state, resumes)
-                names[name].code = names[function]
-            point.code = names[main]
+            afters = {} if direct or translate != self.translation else self._afters.setdefault(name, {})
+            for label, (function, push) in inner.items():
+                point = afters[push] = Point(name, resumes=push is not None)
+                point.code = names[function]
+                names[label] = point.code if direct else point
+            return names[main]
 
-    def _lazy(self, name: Symbol, translate: Callable[[Symbol], Translation]) -> Point:
-        def translate_first(cell: Cell, registers: Registers, payload: Any) -> list[Move]:
-            self._prepare(point, translate)
+    def _lazy(self, name: Symbol, translate: Callable[[Symbol, bool], Translation]) -> Point:
+        def code(cell: Cell, registers: Registers, payload: Any) -> list[Move]:
+            point.code = self._loaded(name, translate, direct=False)
             return point.code(cell, registers, payload)
 
+        def direct(cell: Cell, registers: Registers, payload: Any) -> bool:
+            point.direct = self._loaded(name, translate, direct=True)
+            return point.direct(cell, registers, payload)
+
         point = Point(name)
-        point.code = translate_first
+        point.code, point.direct = code, direct
         return point
 
     def _linked(self, source: Source, names: dict[str, Any]) -> dict[str, Any]:
@@ -154,5 +171,9 @@ class Program:
             source, function = translate_function(self.lisp, name)
             names = source.namespace()
             self._functions[name] = names[function]
-            self._linked(source, names)
+            try:
+                self._linked(source, names)
+            except BaseException:  # Such as RecursionError, deep in direct code: leave nothing half linked.
+                self._functions.clear()
+                raise
         return self._functions[name]

@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 class Run(Context):
     """While it is `charting`, code runs on stand-ins and out of turn, so it may have no effect and see none."""
 
+    # Direct code calls this wherever it backtracks. It gives False, until the fuel runs out.
+    dead_end: Callable[[], bool]
+
     def __init__(self, program: Program, world: World, budget: Budget, console: Console) -> None:
         super().__init__(world.store, world.vocabulary, budget, console, world.folder)
         self.program = program
@@ -33,8 +36,8 @@ class Run(Context):
         self.rewritten: dict[Any, Cell] = {}
         self.changes: list[Change] = []
 
-    def first_moves(self, words: tuple[Value, ...], start: Symbol) -> list[Move]:
-        entry, top = self.program.entry(start), {"level": (ACCEPT, None), "top": True}
+    def first_moves(self, words: tuple[Value, ...], start: Symbol, accept: object = ACCEPT) -> list[Move]:
+        entry, top = self.program.entry(start), {"level": (accept, None), "top": True}
         return [(entry, cell, top, None) for cell in readings(chain(self, words, len(words) + 1, None))]
 
     def volatile(self, name: Symbol) -> Value:

@@ -158,17 +158,16 @@ def hand_down(registers: Registers, below: Registers) -> None:
     """Give a new level the hold list, and what was sent before the arc that pushes."""
     if "held" in registers:
         below["held"] = tuple([(*each[:3], each[3] + 1, place) for place, each in enumerate(registers["held"])])
-    for key, value in registers.get("sends", {}).items():
-        below.setdefault(key, value)
+    if "sends" in registers:
+        caller = registers.copy()
+        for key, value in caller.pop("sends").items():
+            below.setdefault(key, value)
+        below["level"] = (below["level"][0], caller)
 
 
 def take_back(registers: Registers, below: Registers) -> None:
     """Take from a level that has popped what is left of the hold list, and what it lifted."""
-    if "sends" in registers:
-        del registers["sends"]
     if "held" in below:
-        if below["held"][0][4] is None:
-            raise Handover("it holds an item as it pops")
         held = registers["held"]
         registers["held"] = tuple([held[each[4]] for each in below["held"]])
     elif "held" in registers:
@@ -196,10 +195,15 @@ def transfer(leaving: Transfer, cell: Cell, registers: Registers, matched: int) 
     return [(cell.run.program.point(value), each, registers, None) for each in ahead]
 
 
+def make_directly(moves: list[Move]) -> bool:
+    """In direct code, a level's way back is a function, not a point."""
+    return any(getattr(point, "direct", point)(*rest) for point, *rest in moves)  # type: ignore[operator]
+
+
 NAMESPACE |= {
     function.__name__: function
     for function in (
         *(listed, cadr, caddr, tail_from, is_member, eq, comparable, calling, feature, register_above),
-        *(nearest_passing, send, lift, hold, without_held, hand_down, take_back, transfer),
+        *(nearest_passing, send, lift, hold, without_held, hand_down, take_back, transfer, make_directly),
     )
 }

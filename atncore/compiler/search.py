@@ -1,7 +1,11 @@
 """One sentence through the compiled engine, which makes attempts of rising cost until one can finish.
 
-First comes plain backtracking, for a while; then the search that the chart leads; last, the interpreter. Each starts
-from the beginning with the store put back, and passes over the parses and the printing that have been seen.
+    sprint        direct code, for a short while, if nothing impure is reached
+    backtracking  the same search on a stack of its own, with effects and cuts, for a short while
+    chart         the search that the memoised pass leads
+    interpreter   for what is not compiled, and to report errors and loops; the chart still prunes it
+
+Each starts from the beginning with the store put back, and passes over the parses and the printing already seen.
 """
 
 from __future__ import annotations
@@ -10,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from atncore.compiler.backtracking import OutOfFuel, OutOfSteps, backtrack
+from atncore.compiler.backtracking import OutOfFuel, OutOfSteps, backtrack, sprint
 from atncore.compiler.moves import ChartTooLarge, NewlyVolatile, Unpredictable
 from atncore.compiler.program import program_for, with_volatile
 from atncore.compiler.run import Replay, Run
@@ -26,71 +30,48 @@ if TYPE_CHECKING:
 
 # Under this limit of steps, it costs little to let the interpreter have its own try, and name any loop.
 _FEW_STEPS = 100_000
+_LONGEST_SPRINT = 200
+# Slicing a state, and translating it for the chart, take about as long as this many moves.
+_MOVES_TO_PREPARE_A_STATE = 100
 
 
-def fuel_for(length: int) -> float:
-    """The moves that backtracking may make: about what the chart would cost, which grows with the square."""
-    return 600 + length * length / 8
+def fuel_for(length: int, states: int, unsliced: bool) -> int:
+    """The moves that plain search may make: about what the chart would cost, which grows with the square."""
+    return 300 + states * (length + _MOVES_TO_PREPARE_A_STATE * unsliced) // 2 + length * length // 24
 
 
 class Compiled:
-    """`route` names the attempts made so far: "backtracking", "chart" or "interpreter"."""
+    """`route` names the attempts made so far."""
 
     def __init__(self, world: World, words: Sequence[Value], start: State, budget: Budget, console: Console) -> None:
         self.route: list[str] = []
+        self.expected: int | None = 1
         self._world = world
         self._words = tuple(words)
         self._start = start
         self._budget = budget
-        self._console = Replay(console)
+        self._console = console
         self._spent_before = budget.spent
-        self._program = program_for(world)
+        self._program = program = program_for(world)
+        self._fuel: float = fuel_for(len(words), len(program.grammar.states), not program.is_sliced)
+        self._may_sprint = len(words) <= _LONGEST_SPRINT
+        self._every_parse: list[Value] | None = None
         self._chart: Chart | None = None
         self._unchartable = False
 
     def __iter__(self) -> Iterator[Value]:
-        delivered, fuel, failure = 0, fuel_for(len(self._words)), None
-        while failure is None:
-            run = None
-            try:
-                if self._chart is None and fuel:
-                    self.route.append("backtracking")
-                    run = self._run()
-                    moves = run.first_moves(self._words, self._start.name)
-                    parses = backtrack(moves, self._budget, len(self._words), fuel)
-                else:
-                    from atncore.compiler.guided import follow
-
-                    self.route.append("chart")
-                    chart = self._charted()
-                    run, parses = chart.run, follow(chart, len(self._words))
-                for parse in islice(parses, delivered, None) if delivered else parses:
-                    delivered += 1
-                    yield parse
+        delivered = 0
+        while (found := self._sprint(None if delivered else self.expected)) is not None:
+            yield from found[delivered:]
+            if found is self._every_parse:
                 return
-            except OutOfFuel:
-                fuel = 0
-            except NewlyVolatile as change:
-                self._program, self._chart = with_volatile(self._world, change.name), None
-            except OutOfSteps as stop:
-                if self._budget.spent <= self._budget.max_steps or self._budget.max_steps > _FEW_STEPS:
-                    raise stop.limit from None
-                failure = stop
-            except Cancelled:
-                raise
-            except (ChartTooLarge, Unpredictable):
-                fuel, self._chart, self._unchartable = float("inf"), None, True
-                self._refund()
-            except Exception as error:
-                failure = error
-            if failure is not None:
-                self._refund()
-            if run is not None:
-                run.undo()
-            self._console.rewind()
-        yield from self._interpreted(delivered, failure)
+            delivered = len(found)
+        yield from self._searched(delivered)
 
     def count(self) -> int | None:
+        found = self._sprint(None)
+        if found is not None:
+            return len(found)
         spent = self._budget.spent
         try:
             return self._charted().count()
@@ -99,8 +80,71 @@ class Compiled:
             self._budget.check()
             return None
 
-    def _run(self) -> Run:
-        return Run(self._program, self._world, self._budget, self._console)
+    def _sprint(self, most: int | None) -> list[Value] | None:
+        budget = self._budget
+        if self._every_parse is not None or not self._may_sprint:
+            return self._every_parse
+        fuel, spent = int(min(self._fuel, budget.max_steps - budget.spent - 4 * len(self._words))), budget.spent
+        try:
+            self.route.append("sprint")
+            run = Run(self._program, self._world, budget, self._console)
+            found = sprint(run, self._words, self._start.name, most, fuel) if fuel > 0 else None
+        except OutOfFuel:
+            found, self._fuel = None, self._fuel * (fuel < self._fuel)
+        except Exception:
+            found = None
+        if found is None:
+            self._may_sprint, budget.spent = False, spent
+            budget.check()
+        elif len(found) != most:
+            self._every_parse = found
+        return found
+
+    def _searched(self, delivered: int) -> Iterator[Value]:
+        failure: Exception | None = None
+        console = self._console = Replay(self._console)
+        while failure is None:
+            run = None
+            try:
+                run, parses = self._attempt()
+                for parse in islice(parses, delivered, None) if delivered else parses:
+                    delivered += 1
+                    yield parse
+                return
+            except OutOfFuel:
+                self._fuel = 0
+            except NewlyVolatile as change:
+                self._program, self._chart = with_volatile(self._world, {change.name}), None
+            except (ChartTooLarge, Unpredictable):
+                self._fuel, self._chart, self._unchartable = float("inf"), None, True
+                self._refund()
+            except OutOfSteps as stop:
+                if self._budget.spent <= self._budget.max_steps or self._budget.max_steps > _FEW_STEPS:
+                    raise stop.limit from None
+                failure = stop
+            except Cancelled:
+                raise
+            except Exception as error:
+                failure = error
+            if failure is not None:
+                self._refund()
+            if run is not None:
+                run.undo()
+            console.rewind()
+        yield from self._interpreted(delivered, failure)
+
+    def _attempt(self) -> tuple[Run, Iterator[Value]]:
+        if self._chart is None and self._fuel:
+            self.route.append("backtracking")
+            run = Run(self._program, self._world, self._budget, self._console)
+            moves = run.first_moves(self._words, self._start.name)
+            return run, backtrack(moves, self._budget, len(self._words), self._fuel)
+        from atncore.compiler.guided import follow
+
+        self.route.append("chart")
+        chart = self._charted()
+        chart.run.console = self._console
+        return chart.run, follow(chart, len(self._words))
 
     def _charted(self) -> Chart:
         from atncore.compiler.chart import Chart
@@ -108,9 +152,10 @@ class Compiled:
         if self._unchartable:
             raise ChartTooLarge
         if self._chart is None:
-            run, self._unchartable = self._run(), True
-            self._chart = Chart(run, run.first_moves(self._words, self._start.name), len(self._words))
-            self._unchartable = False
+            run, self._unchartable = Run(self._program, self._world, self._budget, self._console), True
+            chart = Chart(run, len(self._words))
+            chart.begin(run.first_moves(self._words, self._start.name))
+            self._chart, self._unchartable = chart, False
         return self._chart
 
     def _refund(self) -> None:
@@ -119,10 +164,12 @@ class Compiled:
         self._budget.check()
 
     def _interpreted(self, delivered: int, failure: Exception) -> Iterator[Value]:
+        from atncore.compiler.pruning import PrunedMachine
+
         self.route.append("interpreter")
         try:
-            parses = self._world.machine(self._budget, self._console).parses(self._words, self._start)
-            yield from islice(parses, delivered, None)
+            machine = PrunedMachine(self._world, self._budget, self._console)
+            yield from islice(machine.parses(self._words, self._start), delivered, None)
         except LimitReached as limit:
             if isinstance(limit, Cancelled) or type(failure) is not AtnError:
                 raise

@@ -14,7 +14,7 @@ from atncore.lisp.values import NIL, Symbol, T, Value, is_atom, symbol
 from atncore.lisp.vocabulary import Builtin, Effect
 
 # The parser reads these once for a sentence.
-_SETTINGS = frozenset(map(symbol, ("USE-ALL-WORDS?", "*PRESERVE-CASE*", "*GUESS-UNKNOWN-WORDS*")))
+SETTINGS = frozenset(map(symbol, ("USE-ALL-WORDS?", "*PRESERVE-CASE*", "*GUESS-UNKNOWN-WORDS*")))
 _REGISTER_CALLS = frozenset(("%GETR", "%GETR-AT", "%NULLR", "%SETR", "%ADDR", "%ADDL", "%SENDR", "%LIFTR"))
 _WORD_CALLS = frozenset(("%CAT", "%WRD", "%ROOT", "%GETF", "%FEATURE", "NEXTWRD", "LEX", "STRING", "FEATURES", "*"))
 _MOVING_CALLS = frozenset(("%TO", "%JUMP", "POPATN", "HOLD"))
@@ -107,7 +107,7 @@ class Simplifier:
                 return self._unusable(node.name) or nodes.CallFunction(node.name, *parts)
             case nodes.Let():
                 return nodes.Let(node.names, parts[:-1], parts[-1])
-            case nodes.Assign() if node.name in _SETTINGS and not node.local:
+            case nodes.Assign() if node.name in SETTINGS and not node.local:
                 return Unsupported(f"it sets {node.name}")
             case nodes.Assign():
                 return nodes.Assign(node.name, node.local, *parts)

@@ -40,18 +40,18 @@ class Spot(NamedTuple):
 
 
 class Translation(NamedTuple):
-    """`points` maps the name of each inner point to its function, and whether a POP resumes it."""
+    """`points` maps the name of each inner point to its function, and to the PUSH whose POPs resume it, if any."""
 
     source: Source
     main: str
-    points: dict[str, tuple[str, bool]]
+    points: dict[str, tuple[str, ops.Push | None]]
 
 
-def translate_state(lisp: Lisp, state: State, arcs: tuple[Steps, ...]) -> Translation:
-    return _StateWriter(lisp, state, arcs).translation()
+def translate_state(lisp: Lisp, state: State, arcs: tuple[Steps, ...], direct: bool) -> Translation:
+    return (_DirectWriter if direct else _StateWriter)(lisp, state, arcs).translation()
 
 
-def translate_entry(lisp: Lisp, state: State) -> Translation:
+def translate_entry(lisp: Lisp, state: State, direct: bool) -> Translation:
     """The code that sets a network's default registers, on the way into the state."""
     source = Source()
     main, source.span = source.fresh_global(f"into_{state.name.name.lower()}"), state.span
@@ -62,11 +62,12 @@ def translate_entry(lisp: Lisp, state: State) -> Translation:
             node, used = lisp.analysed(expression)
             key = source.literal(register_key(register))
             with source.block(f"if {key} not in regs:"):
-                if used & NOT_IN_DEFAULTS:
+                if used & (NOT_IN_DEFAULTS | traits.ORDERED * direct):
                     source.emit("raise Handover")
                 else:
                     source.emit(f"regs[{key}] = {bare(Expressions(source, lisp, Place()).value(node))}")
-        source.emit(f"return [({source.link('state', state.name)}, cell, regs, None)]")
+        target = source.link("state", state.name)
+        source.emit(f"return {target}.direct(cell, regs, None)" if direct else f"return [({target}, cell, regs, None)]")
     return Translation(source, main, {})
 
 
@@ -74,12 +75,14 @@ NOT_IN_DEFAULTS = traits.STAR | traits.SENSE | traits.HELD_FEATURES | traits.TRA
 
 
 class _StateWriter:
+    opening, closing = "moves = []", "return moves"
+
     def __init__(self, lisp: Lisp, state: State, arcs: tuple[Steps, ...]) -> None:
         self.lisp = lisp
         self.state = state
         self.arcs = arcs
         self.source = Source()
-        self.points: dict[str, tuple[str, bool]] = {}
+        self.points: dict[str, tuple[str, ops.Push | None]] = {}
         self.unwritten: list[tuple[str, int, Callable[[], None]]] = []
         self.rests: dict[int, str] = {}
         self.commits: dict[ops.Operation, str] = {}
@@ -98,14 +101,15 @@ class _StateWriter:
             if function != main:
                 source.emit("")
             with source.block(f"def {function}(cell, regs, payload):"):
-                source.emit("moves = []")
+                if self.opening:
+                    source.emit(self.opening)
                 write()
-                source.emit("return moves")
+                source.emit(self.closing)
         return Translation(source, main, self.points)
 
-    def _point(self, hint: str, write: Callable[[], None], resumes: bool = False) -> str:
+    def _point(self, hint: str, write: Callable[[], None], push: ops.Push | None = None) -> str:
         name = self.source.fresh_global(hint.upper())
-        self.points[name] = (self.source.fresh_global(f"{self.state.name.name.lower()[:20]}_{hint}"), resumes)
+        self.points[name] = (self.source.fresh_global(f"{self.state.name.name.lower()[:20]}_{hint}"), push)
         self.unwritten.append((self.points[name][0], self.arc, write))
         return name
 
@@ -132,6 +136,19 @@ class _StateWriter:
     def _move(self, *fields: str) -> None:
         self.source.emit(f"moves.append(({', '.join(fields)}))")
 
+    def _transfer(self, moves: str) -> None:
+        self.source.emit(f"moves += {moves}")
+
+    def _in_turn(self, steps: Steps, spot: Spot) -> bool:
+        """See that the first of the steps is not run early, and say whether the steps are still to be written."""
+        if spot.first:
+            return True
+        if traits_of(steps) & _ROOTED:
+            self.source.emit("if moves: raise Handover")
+            return True
+        self._defer(steps, spot)
+        return False
+
     def _code(self, spot: Spot) -> Expressions:
         return Expressions(self.source, self.lisp, spot.place)
 
@@ -146,10 +163,8 @@ class _StateWriter:
             for index, step in enumerate(steps):
                 if after is None:
                     break
-                if step.traits & traits.ORDERED and not after.first and not step.parts:
-                    if not traits_of(steps[index:]) & _ROOTED:
-                        return self._defer(steps[index:], after)
-                    self.source.emit("if moves: raise Handover")
+                if step.traits & traits.ORDERED and not step.parts and not self._in_turn(steps[index:], after):
+                    break
                 push = _pushing(self.lisp, steps[index:])
                 if push is not None:
                     return self._push(steps[index:], push, after, within)
@@ -211,7 +226,7 @@ class _StateWriter:
                 return self._select(step, spot)
             case ops.Keep() if spot.in_state:
                 self._move(spot.later_arcs, cell, regs, "None")
-                return source.emit("return moves")
+                return source.emit(self.closing)
             case ops.Commit() if operation.select in self.commits:
                 source.emit(f"{self.commits[operation.select]} = True")
             case _:
@@ -279,7 +294,7 @@ class _StateWriter:
                 text = translate(node)
                 text = text and code.kept(text)
             with source.block("except Transfer as leaving:"):
-                source.emit(f"moves += transfer(leaving, {cell}, {regs}, {spot.matched})")
+                self._transfer(f"transfer(leaving, {cell}, {regs}, {spot.matched})")
                 if step.traits & traits.FAILS_STATE:
                     with source.block("if leaving.value == 'STATE' and leaving.kind == '%FAIL':"):
                         self._fail("STATE", spot)
@@ -289,6 +304,9 @@ class _StateWriter:
         if isinstance(operation, ops.Test):
             within(f"if {bare(text or '')}:")
         elif isinstance(operation, ops.Pop):
+            if traits_of(self.arcs[self.arc]) & traits.HOLDS:
+                text = code.named(text or "")
+                source.emit(f"if 'held' in {regs} and not {regs}['held'][0][3]: raise Handover")
             source.emit(f"level = {regs}['level']")
             move = ("level[0]", cell, "level[1]", f"({text}, {regs})")
             return self._move(*(("CUT", cell, regs, f"({', '.join(move)})") if operation.final else move))
@@ -296,7 +314,7 @@ class _StateWriter:
 
     def _fail(self, where: str, spot: Spot) -> None:
         if where == "STATE":
-            self.source.emit("return moves" if spot.in_state else "raise Handover")
+            self.source.emit(self.closing if spot.in_state else "raise Handover")
         elif where != "ARC":
             self._move("CUT" if where == "PUSH" else "CUT_ALL", spot.place.cell, spot.place.regs, "None")
 
@@ -313,7 +331,7 @@ class _StateWriter:
             else:
                 within(f"if {bare(code.test(step.node))}:")
         values = code.values([each.children[0] for each in sent])
-        after = self._point(f"arc{self.arc + 1}_popped", lambda: self._resume(steps[count + 1 :]), resumes=True)
+        after = self._point(f"arc{self.arc + 1}_popped", lambda: self._resume(steps[count + 1 :]), push)
         fields = [f"{source.literal(each.operand)}: {text}" for each, text in zip(sent, values, strict=True)]
         below = code.kept("{" + ", ".join([f"'level': ({after}, {regs})", *fields]) + "}", "below")
         source.emit(f"if 'held' in {regs} or 'sends' in {regs}: hand_down({regs}, {below})")
@@ -324,9 +342,28 @@ class _StateWriter:
         star, below = source.fresh("star"), source.fresh("below")
         source.emit(f"{star}, {below} = payload")
         source.emit("regs = regs.copy()")
-        source.emit(f"if 'lifts' in {below} or 'held' in {below} or 'held' in regs or 'sends' in regs:")
-        source.emit(f"    take_back(regs, {below})")
+        source.emit(f"if 'lifts' in {below} or 'held' in regs: take_back(regs, {below})")
         self._steps(steps, Spot(Place(star=star), matched=0, owned=True, first=True, in_state=False))
+
+
+class _DirectWriter(_StateWriter):
+    """Code that makes each move by a call. It gives up at anything that is not pure, and at a cut."""
+
+    opening, closing = "", "return cell.run.dead_end()"
+
+    def _move(self, *fields: str) -> None:
+        target, *arguments = fields
+        if target in ("CUT", "CUT_ALL"):
+            return self.source.emit("raise Handover")
+        suffix = ".direct" * (target in self.source.links.values())
+        return self.source.emit(f"if {target}{suffix}({', '.join(arguments)}): return True")
+
+    def _transfer(self, moves: str) -> None:
+        self.source.emit(f"if make_directly({moves}): return True")
+
+    def _in_turn(self, steps: Steps, spot: Spot) -> bool:
+        self.source.emit("raise Handover")
+        return False
 
 
 def _opens(target: str, cell: str, regs: str) -> str:

@@ -268,6 +268,7 @@ _READS_ONLY = {
     **dict.fromkeys(("LENGTH", "%HAS-ITEM", "%COUNT"), LENGTH),
 }
 _RULES: dict[str, Callable[[Sequence[Term], Observation], Needs | None]] = {
+    "other %CATCHECK": lambda arguments, observation: [(arguments[0], ATOM), (arguments[1], WHOLE)],
     "LIST": _of_list,
     "CONS": _of_cons,
     "APPEND": _of_joined,

@@ -16,8 +16,8 @@ from atncore.lisp.vocabulary import Effect
 
 (
     REGISTERS, SETS, WORD, STAR, SETS_STAR, SENSE, HELD_FEATURES,
-    TRANSFERS, FAILS_STATE, CUTS, STORE, VOLATILE, EFFECT, UNSUPPORTED,
-) = (1 << bit for bit in range(14))  # fmt: skip
+    TRANSFERS, FAILS_STATE, CUTS, HOLDS, STORE, VOLATILE, EFFECT, UNSUPPORTED,
+) = (1 << bit for bit in range(15))  # fmt: skip
 # What must happen at the moment when the interpreter would do it. All else may be done early, or not at all.
 ORDERED = VOLATILE | EFFECT | UNSUPPORTED
 # Among the volatile names: property lists, hash tables and counters.
@@ -25,7 +25,8 @@ TABLES = "tables"
 
 _PRIMITIVES = {
     **dict.fromkeys(("%GETR", "%GETR-AT", "%GETR-NEAREST", "%NULLR"), REGISTERS),
-    **dict.fromkeys(("%SETR", "%ADDR", "%ADDL", "%SENDR", "%LIFTR", "HOLD"), REGISTERS | SETS),
+    **dict.fromkeys(("%SETR", "%ADDR", "%ADDL", "%SENDR", "%LIFTR"), REGISTERS | SETS),
+    "HOLD": REGISTERS | SETS | HOLDS,
     **dict.fromkeys(("%CAT", "%WRD", "%ROOT", "NEXTWRD", "LEX", "STRING"), WORD),
     **dict.fromkeys(("%TO", "%JUMP", "%FAIL", "POPATN"), TRANSFERS),
     **{"*": STAR, "SET*": STAR | SETS_STAR, "%GETF": SENSE, "FEATURES": HELD_FEATURES},

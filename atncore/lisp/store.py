@@ -43,6 +43,9 @@ class Store:
         """A token for caches: the same object for as long as the table is unchanged, in forks too."""
         return self._stamps.get(table)
 
+    def stamps(self) -> dict[str, object]:
+        return self._stamps.copy()
+
     def open_journal(self) -> None:
         self.journal = []
 
