@@ -3,25 +3,25 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
 
 from atncore.diagnostics import Cancelled, LimitReached
 from atncore.lisp.context import DEFAULT_MAX_STEPS, Budget
 
 
 class Allowance:
-    """Seconds of this thread's own work, so that a busy computer gives the same answer. Any thread may cancel it."""
+    """Seconds of this thread's own work, so that a busy computer gives the same answer."""
 
-    def __init__(self, seconds: float | None = None, within: Allowance | None = None) -> None:
+    def __init__(
+        self, seconds: float | None = None, within: Allowance | None = None, is_cancelled: Callable[[], bool] = bool
+    ) -> None:
         self._deadline = None if seconds is None else time.thread_time() + seconds
         self._within = within
-        self._cancelled = False
-
-    def cancel(self) -> None:
-        self._cancelled = True
+        self._is_cancelled = is_cancelled
 
     @property
     def over(self) -> bool:
-        if self._cancelled:
+        if self._is_cancelled():
             raise Cancelled("stopped")
         outer = self._within is not None and self._within.over
         return outer or (self._deadline is not None and time.thread_time() > self._deadline)

@@ -46,6 +46,15 @@ def read_target(session: Session, text: str) -> Target:
     raise AtnError(f"{name} is no state, register or known word", hint=hint)
 
 
+def read_breakpoint(session: Session, text: str) -> tuple[Target, str | None, int]:
+    """The target, the condition, and the number of hits to let by."""
+    parts = _BREAK.fullmatch(f" {text}")
+    assert parts is not None
+    if parts["test"]:
+        read_one(parts["test"], session.syntax, "<condition>")
+    return read_target(session, parts["target"]), parts["test"], number(parts["skip"] or "0", 0)
+
+
 @command("break [state|arc|register|word] [STATE|REGISTER|WORD] [after N] [if TEST]", "br", topic=TOPIC)
 def set_breakpoint(session: Session, text: str) -> None:
     """Stop on a state, an arc, a register, a word or the selection.
@@ -57,12 +66,7 @@ def set_breakpoint(session: Session, text: str) -> None:
     :break np after 2                   once two hits have gone by
     :break np if (eq lex 'the)          only when the test holds
     """
-    parts = _BREAK.fullmatch(f" {text}")
-    assert parts is not None
-    if parts["test"]:
-        read_one(parts["test"], session.syntax, "<condition>")
-    target, skip = read_target(session, parts["target"]), number(parts["skip"] or "0", 0)
-    point = session.breakpoints.set(target, parts["test"], skip)
+    point = session.breakpoints.set(*read_breakpoint(session, text))
     session.say(f"Breakpoint {point.number}: {point}")
 
 

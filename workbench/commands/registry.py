@@ -17,6 +17,7 @@ MODULES = (
     "stepping",
     "breakpoints",
     "inspecting",
+    "analysis",
     "editing",
     "networks",
     "words",

@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from atncore.diagnostics import Diagnostic
-from workbench.reports.lines import counted
+from workbench.reports.lines import Line, counted, short_place
 
 
 def findings_summary(findings: Sequence[Diagnostic]) -> str:
     counts = Counter(finding.severity for finding in findings)
     found = [counted(counts[severity], severity) for severity in ("error", "warning", "note") if counts[severity]]
     return ", ".join(found) or "No faults found."
+
+
+def finding_lines(findings: Sequence[Diagnostic]) -> Iterator[Line]:
+    yield Line(findings_summary(findings), "bold")
+    for severity, code, span, message, hint in findings:
+        text = f"{short_place(span)}: " * bool(span) + f"{severity}: {message}" + f" ({hint})" * bool(hint)
+        yield Line(f"{text} [{code}]", "bad" if severity == "error" else "plain", span=span)

@@ -24,8 +24,9 @@ def coverage_summary(coverage: Coverage) -> Line:
     )
 
 
-def coverage_lines(coverage: Coverage, most: int | None = _MOST_LISTED) -> Iterator[Line]:
+def coverage_lines(coverage: Coverage, *, all_unused: bool = False) -> Iterator[Line]:
     yield coverage_summary(coverage)
+    most = None if all_unused else _MOST_LISTED
     unused = coverage.unused
     if unused:
         yield Line("On no parse:", "bold")

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from atncore.analysis.check.categories import never_held, unknown_categories
 from atncore.analysis.check.forms import bad_calls, unbound_variables, undefined_functions
 from atncore.analysis.check.loops import empty_loops, left_recursion
+from atncore.analysis.check.memoisation import not_memoised
 from atncore.analysis.check.registers import unset_registers, unused_registers
 from atncore.analysis.check.silencing import is_silenced
 from atncore.analysis.check.states import dead_ends, undefined_states, unreachable_states
@@ -31,7 +32,7 @@ QUICK: tuple[Pass, ...] = (
     unknown_categories,
     never_held,
 )
-EVERY: tuple[Pass, ...] = QUICK
+EVERY: tuple[Pass, ...] = (*QUICK, not_memoised)
 
 
 def check(world: World, passes: Sequence[Pass] = EVERY) -> list[Diagnostic]:

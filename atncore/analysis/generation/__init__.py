@@ -16,11 +16,12 @@ from atncore.diagnostics import AtnError, Cancelled, LimitReached
 from atncore.grammar.model import Arc
 from atncore.lisp.printer import show_bare
 from atncore.lisp.values import Value
+from atncore.machine.events import Parsed, SenseChosen
 from atncore.world import World
 
 DEFAULT_MAX_LENGTH, DEFAULT_MAX_DEPTH = 20, 12
 _STEPS_OF_A_WALK, _STEPS_OF_A_PARSE = 6000, 200_000
-_MOST_FAILURES = 400
+_MOST_FAILURES = 200
 _REPEATS_REFUSED = 20
 _WALKS_FOR_AN_ARC = 30
 _PARSES_COVERING = 20
@@ -54,7 +55,11 @@ class Generator:
     def imitate(self, examples: Sequence[str]) -> None:
         """Favour the arcs that these sentences take. In a large grammar, most others are rare constructions."""
         for sentence in examples[:: 1 + len(examples) // _MOST_EXAMPLES]:
-            self.guide.seen.update(self._arcs_taken(sentence, 1))
+            for parsed in self._parses(sentence, 1):
+                self.guide.seen.update(arc for arc, _ in arcs_on(parsed))
+                for at in (each.configuration for each in parsed.path() if isinstance(each, SenseChosen)):
+                    if at.arc is not None:
+                        self.guide.words_seen.setdefault(at.arc, []).append(at.input.item)
 
     def sentences(self) -> Iterator[str]:
         """Without end. They repeat only once new ones have become hard to find."""
@@ -62,7 +67,7 @@ class Generator:
         failures = repeats = 0
         while failures < _MOST_FAILURES and not self.allowance.over:
             sentence = self._walk(self.guide.chance.randint(2, _USUAL_LENGTH), patience=1 + failures // 50)
-            if sentence is None or not (sentence in seen or self._arcs_taken(sentence, 1)):
+            if sentence is None or not (sentence in seen or self._parses(sentence, 1)):
                 failures += 1
             elif sentence not in seen or repeats >= _REPEATS_REFUSED:
                 failures, repeats = 0, repeats * (sentence in seen)
@@ -89,7 +94,9 @@ class Generator:
                     guide.favourites = frozenset(missing)
                     sentence = self._walk(attempt % _USUAL_LENGTH)
                     if sentence is not None and sentence not in found:
-                        found[sentence] = self._arcs_taken(sentence, _PARSES_COVERING)
+                        found[sentence] = {
+                            arc for each in self._parses(sentence, _PARSES_COVERING) for arc, _ in arcs_on(each)
+                        }
                         missing -= found[sentence]
         guide.head_for(None)
         return Cover(_fewest(found), [arc for arc in arcs if arc in missing])
@@ -117,12 +124,10 @@ class Generator:
         text, lexicon = show_bare(word), self.world.lexicon
         return text.lower() if lexicon.word_for(text.lower()) == word else text
 
-    def _arcs_taken(self, sentence: str, parses: int) -> set[Arc]:
-        """Those of the sentence's first parses, as it is written. With no parse there are none."""
+    def _parses(self, sentence: str, most: int) -> list[Parsed]:
         machine = ForesightedMachine(self.world, self.allowance.budget(_STEPS_OF_A_PARSE))
         try:
-            run = Parses(machine, words_of(self.world, sentence))
-            return {arc for each in islice(run, parses) for arc, _ in arcs_on(each)}
+            return list(islice(Parses(machine, words_of(self.world, sentence)), most))
         finally:
             self.world.store.rewind(0)
 

@@ -23,7 +23,7 @@ _WORDS_TRIED, _WORDS_TRIED_FOR_A_GOAL = 6, 60
 # A step along an arc that reads nothing counts as this much of a word.
 _FOR_A_STEP = 0.001
 _LEARNING_RATE, _FORGETTING_RATE = 0.2, 0.03
-_UNSEEN = 0.3
+_UNSEEN, _FAMILIAR = 0.1, 0.7
 
 
 class Guide:
@@ -43,11 +43,13 @@ class Guide:
         self._answers = any(map(_feeds_itself, self.grammar.arcs()))
         self._to_pop = self._distances(self._words_to_pop)
         self._shortest = {arc: self._least(arc, self._words_to_pop, self._to_pop) for arc in self.grammar.arcs()}
+        self._reading = self._distances(_steps_to_a_head) if self._answers else {}
         self._words = sorted(self.grammar.words, key=str)
         self._guessed = {arc: min(words + len(arc.pushes), max_length) for arc, words in self._shortest.items()}
         self._typical = dict(self._guessed)
         # How often example sentences took each arc.
         self.seen = Counter[Arc]()
+        self.words_seen: dict[Arc, list[Value]] = {}
         self.aim = 0
         self.goal: Arc | None = None
         self.favourites: frozenset[Arc] = frozenset()
@@ -61,6 +63,13 @@ class Guide:
         if goal is not self.goal:
             self.goal = goal
             self._to_goal = self._distances(self._words_to_goal) if goal else {}
+
+    def has_read_all(self, at: Configuration) -> bool:
+        """In a grammar that answers, whether the question is over: no arc ahead, at any level, has a head."""
+        if not self._answers or at.state is None:
+            return False
+        returns = (route.target for each in list(at.upwards())[1:] if each.arc for route in self.routes[each.arc])
+        return self._reading.keys().isdisjoint((at.state.name, *returns))
 
     def leads_to_goal(self, state: Value) -> bool:
         return state in self._to_goal
@@ -84,14 +93,16 @@ class Guide:
         spare = max(0.0, self.aim - owed - least - at.depth)
         # However many arcs would lengthen the sentence, they share one chance between them.
         for_length = math.log(len(longer) or 1)
+        # Where examples have passed, their habits keep sentences short enough.
+        doubt = 1 / (1 + sum(self.seen[arc] for arc in arcs) / 3) if owed < self.aim + 3 else 1
         near_goal = seeking and at.state.name in self._to_goal
 
         def lateness(arc: Arc) -> float:
             if near_goal:
                 cost = 1.5 * min(self._least(arc, self._words_to_goal, self._to_goal), 12) - 5 * (arc is self.goal)
             else:
-                cost = for_length * (arc in longer) - (arc in self.favourites)
-                cost += 2.0 * (self._typical[arc] - least) / (1 + 2 * spare)
+                cost = doubt * for_length * (arc in longer) - (arc in self.favourites)
+                cost += 2.0 * doubt * (self._typical[arc] - least) / (1 + 2 * spare)
             cost += 0.7 * math.log(arc.number) - (not near_goal) * math.log(_UNSEEN + self.seen[arc])
             if at.held and isinstance(arc.operations[0], ops.MatchHeld):
                 cost -= 2
@@ -157,6 +168,8 @@ class Guide:
             forms = [form for root in head.roots for form in (root, *self.classes.relatives(root))]
             yield from ((form,) for form in self._some(forms, most))
         elif isinstance(head, ops.MatchCategory):
+            familiar = self.words_seen.get(arc, []) if arc and self.chance.random() < _FAMILIAR else []
+            yield from ((word,) for word in self._some(familiar, _WORDS_TRIED // 2))
             yield from ((word,) for word in self._of_categories(head.categories, most))
 
     def any_words(self, tests: Iterable[Node]) -> list[Sequence[Value]]:
@@ -189,3 +202,8 @@ def _feeds_itself(arc: Arc) -> bool:
 def _has_head(arc: Arc) -> bool:
     heads = (ops.MatchWords, ops.MatchCategory, ops.MatchRoot)
     return any(isinstance(each, heads) for each in ops.flattened(arc.operations))
+
+
+def _steps_to_a_head(route: Route, known: dict[Value, float]) -> float:
+    below = () if _feeds_itself(route.arc) else (each.state for each in route.descents)
+    return 0 if _has_head(route.arc) else 1 + min(known.get(each, math.inf) for each in (route.target, *below))

@@ -65,7 +65,9 @@ class Walker(Machine):
         return None
 
     def choose(self, among: Among, options: Sequence[Any], configuration: Configuration | None = None) -> None:
-        if among is Among.ARCS:
+        if among is Among.ARCS and self.guide.has_read_all(self.configuration):
+            self.found.append(NIL)
+        elif among is Among.ARCS:
             options = (
                 self.guide.ordered(self.configuration, self._is_seeking()) if self.idle < _MOST_IDLE_STATES else ()
             )

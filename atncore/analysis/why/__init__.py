@@ -27,10 +27,11 @@ def why(
     world: World,
     sentence: str,
     suite: Sequence[Item] = (),
-    seconds: float = DEFAULT_SECONDS,
+    seconds: float | None = None,
     within: Allowance | None = None,
 ) -> Explanation:
     """The suite's sentences help to rank the repairs. Cancelling `within` raises Cancelled."""
+    seconds = seconds or DEFAULT_SECONDS
     world, answer = private_copy(world), Explanation(sentence)
     try:
         answer.tokens = world.scan(sentence)

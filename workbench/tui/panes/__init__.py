@@ -3,6 +3,7 @@
 from workbench.tui.editing.lexicon import LexiconPane
 from workbench.tui.editing.pane import EditorPane
 from workbench.tui.pane import Pane
+from workbench.tui.panes.analyses import AmbiguityPane, CheckPane, CoveragePane, HitsPane
 from workbench.tui.panes.breakpoints import BreakpointsPane
 from workbench.tui.panes.navigator import NavigatorPane
 from workbench.tui.panes.network import NetworkPane
@@ -16,6 +17,7 @@ from workbench.tui.panes.suite import SuitePane
 from workbench.tui.panes.trace import TracePane
 from workbench.tui.panes.tree import TreePane
 from workbench.tui.panes.untried import UntriedPane
+from workbench.tui.panes.why import WhyPane
 
 PANES: tuple[type[Pane], ...] = (
     StartPane,
@@ -23,6 +25,11 @@ PANES: tuple[type[Pane], ...] = (
     SourcePane,
     EditorPane,
     TreePane,
+    WhyPane,
+    AmbiguityPane,
+    CheckPane,
+    CoveragePane,
+    HitsPane,
     SuitePane,
     LexiconPane,
     SemanticsPane,

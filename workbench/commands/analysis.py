@@ -1,0 +1,176 @@
+"""Commands that ask the grammar questions."""
+
+from __future__ import annotations
+
+import re
+from itertools import islice
+from pathlib import Path
+
+from atncore.analysis.ambiguity import Ambiguity
+from atncore.analysis.arc_order import advise
+from atncore.analysis.check import check as find_faults
+from atncore.analysis.corpus import corpus_of, items_of
+from atncore.analysis.coverage import measure_coverage
+from atncore.analysis.generation import Generator
+from atncore.analysis.hits import hits_in
+from atncore.diagnostics import AtnError
+from atncore.suites.items import Item
+from workbench.commands import registry
+from workbench.commands.breakpoints import read_breakpoint
+from workbench.commands.registry import command, number
+from workbench.inquiry import Inquiry
+from workbench.reports.ambiguity import ambiguity_lines, choose
+from workbench.reports.check import finding_lines
+from workbench.reports.coverage import advice_lines, cover_lines, coverage_lines
+from workbench.reports.hits import hit_lines
+from workbench.reports.lines import plain_text
+from workbench.reports.why import why_lines
+from workbench.session import Session
+from workbench.session.reports import announce
+
+TOPIC = "Asking the grammar"
+_LONGER_SECONDS = 15.0
+
+
+def _make_current(session: Session, sentence: str) -> None:
+    if sentence:
+        session.begin(sentence)
+        session.debugger.run_through()
+
+
+def _corpus(session: Session, name: str = "") -> list[Item]:
+    return list(items_of(corpus_of(session.project, [Path(name).expanduser()] if name else [])))
+
+
+@command("why [SENTENCE]", topic=TOPIC)
+def why(session: Session, sentence: str) -> None:
+    """Explain why a sentence failed, with repairs that were tried; or why it parsed."""
+    _make_current(session, sentence)
+    inquiry = session.part(Inquiry)
+    inquiry.tell("why", why_lines(inquiry.explain(), brief=not session.front.has_panes))
+
+
+@command("why-more", topic=TOPIC)
+def why_more(session: Session, _: str) -> None:
+    """Search for repairs for longer, and list every obstacle and repair."""
+    inquiry = session.part(Inquiry)
+    inquiry.tell("why", why_lines(inquiry.explain(_LONGER_SECONDS), brief=False))
+
+
+@command("check", topic=TOPIC)
+def check(session: Session, _: str) -> None:
+    """Find faults in the grammar and its lexicon without parsing."""
+    findings = find_faults(session.world)
+    session.part(Inquiry).tell("check", list(finding_lines(findings)))
+    session.failures += any(finding.severity == "error" for finding in findings)
+
+
+@command("coverage [FILE]", "profile", topic=TOPIC)
+def coverage(session: Session, name: str) -> None:
+    """Count how the suite, or a file of sentences, uses each arc, and where steps are wasted."""
+    inquiry = session.part(Inquiry)
+    inquiry.coverage = measure_coverage(session.world, _corpus(session, name), inquiry.allowance())
+    inquiry.tell("coverage", list(coverage_lines(inquiry.coverage, all_unused=session.front.has_panes)))
+
+
+@command("advise [FILE]", topic=TOPIC)
+def advise_on_order(session: Session, name: str) -> None:
+    """Try other orders of arcs on the suite, and say what each saves and changes."""
+    inquiry, items = session.part(Inquiry), _corpus(session, name)
+    found = inquiry.coverage = measure_coverage(session.world, items, inquiry.allowance())
+    lines = list(advice_lines(advise(session.world, items, found, inquiry.allowance()), found))
+    inquiry.tell("coverage", [*lines, *(coverage_lines(found, all_unused=True) if session.front.has_panes else ())])
+
+
+@command("hits [N|STATE|REGISTER|WORD] [if TEST]", topic=TOPIC)
+def hits(session: Session, text: str) -> None:
+    """List the suite's sentences that hit a breakpoint.
+
+    Give a breakpoint's number, or describe one as for :break; with neither, the newest is meant. Put `in FILE` first
+    to run over a file of sentences. :hit N then opens one of the sentences at that moment.
+    """
+    parts = re.fullmatch(r"(?:in\s+(\S+)\s+)?(.*)", f"{text} ", re.DOTALL)
+    assert parts is not None
+    name, text, points = parts[1] or "", parts[2].strip(), list(session.breakpoints)
+    if text.isdecimal() or (points and not text):
+        point = session.breakpoints.numbered(number(text)) if text else points[-1]
+        target, condition, skip = point.target, point.condition, point.skip
+    else:
+        target, condition, skip = read_breakpoint(session, text)
+    inquiry, items = session.part(Inquiry), _corpus(session, name)
+    found = list(hits_in(session.world, items, target, condition, skip, inquiry.allowance()))
+    inquiry.tell("hits", list(hit_lines(target, condition, found, len(items))))
+
+
+@command("hit N", topic=TOPIC)
+def hit(session: Session, text: str) -> None:
+    """Open a sentence that :hits listed, at its first hit."""
+    lines = [line for line in session.part(Inquiry).reports.get("hits", ()) if line.sentence]
+    if number(text) > len(lines):
+        raise AtnError(f"there is no hit {text}", hint=":hits lists them")
+    line = lines[number(text) - 1]
+    session.begin(line.sentence or "")
+    session.debugger.go_to(line.step or 0)
+    announce(session)
+
+
+@command("ambiguity [SENTENCE]", topic=TOPIC)
+def ambiguity(session: Session, sentence: str) -> None:
+    """List the few choices that tell a sentence's parses apart."""
+    _make_current(session, sentence)
+    inquiry, attempt = session.part(Inquiry), session.debugger.current
+    inquiry.ambiguity = Ambiguity(inquiry.world_before(attempt), attempt.text, inquiry.allowance())
+    _narrowed(session, inquiry.ambiguity)
+
+
+def _open_ambiguity(session: Session) -> Ambiguity:
+    found = session.part(Inquiry).ambiguity
+    if found is None or found.sentence != session.debugger.current.text:
+        raise AtnError("there are no choices on show", hint=":ambiguity lists them")
+    return found
+
+
+def _narrowed(session: Session, found: Ambiguity) -> None:
+    session.part(Inquiry).tell("ambiguity", list(ambiguity_lines(found)))
+    if found.answers:
+        session.debugger.show_parse(found.remaining[0])
+        if not found.questions():
+            session.say(":keep stores this parse in the suite.")
+
+
+@command("choose CHOICE", topic=TOPIC)
+def choose_parses(session: Session, names: str) -> None:
+    """Keep the parses that agree with choices that :ambiguity listed, such as 1a 2c."""
+    choose(found := _open_ambiguity(session), names)
+    _narrowed(session, found)
+
+
+@command("unchoose", topic=TOPIC)
+def unchoose(session: Session, _: str) -> None:
+    """Take back the last choice."""
+    del (found := _open_ambiguity(session)).answers[-1:]
+    _narrowed(session, found)
+
+
+@command("keep", topic=TOPIC)
+def keep(session: Session, _: str) -> None:
+    """Store the one parse that the choices have left in the suite."""
+    found = _open_ambiguity(session)
+    if found.questions() or not found.remaining:
+        raise AtnError(f"{len(found.remaining):,} parses are left", hint=":choose narrows them down to one")
+    session.debugger.show_parse(found.remaining[0])
+    registry.run(session, "add parse")
+
+
+@command("generate [N|cover] [SEED]", topic=TOPIC)
+def generate(session: Session, text: str) -> None:
+    """Print sentences that the grammar accepts or, with cover, a few that take every arc."""
+    inquiry, (count, seed, *_) = session.part(Inquiry), [*text.lower().split(), "", ""]
+    most = 0 if count == "cover" else number(count or "10")
+    generator = Generator(session.world, number(seed or "0", 0), allowance=inquiry.allowance())
+    generator.imitate([item.sentence for item in inquiry.suite() if item.grammatical])
+    cover = None if most else generator.cover()
+    for sentence in cover.sentences if cover else islice(generator.sentences(), most):
+        session.say(sentence)
+    if cover:
+        session.say(plain_text(cover_lines(cover, session.grammar)))

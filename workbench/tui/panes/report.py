@@ -1,0 +1,129 @@
+"""A pane that shows the lines of a report, each of which may lead to an arc, a place, a step or a parse."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from textual.app import ComposeResult
+
+from workbench.draw.nodes import tree_of
+from workbench.draw.tree import tree_picture
+from workbench.editing.opening import Opening
+from workbench.inquiry import Inquiry
+from workbench.reports.lines import Line
+from workbench.tui.pane import Pane
+from workbench.tui.rows import Row, row
+from workbench.tui.views import ListView, RowsView
+
+_TAGS = {"plain": "", "bold": "strong", "dim": "muted", "good": "good", "bad": "bad"}
+_FEWEST_TREE_ROWS = 5
+
+
+class ReportPane(Pane):
+    """It has a tab while there is a report. Beneath the lines, the selected one's parse is drawn if there is room."""
+
+    WIDE = True
+    RESTORED = False
+    WHEN_EMPTY = ""
+
+    def compose(self) -> ComposeResult:
+        self.list, self.picture = _Lines(always_lit=True), RowsView()
+        self.picture.display = False
+        self._listed: tuple[Sequence[Line], int] = ((), 0)
+        self._drawn: object = None
+        yield self.list
+        yield self.picture
+
+    @property
+    def inquiry(self) -> Inquiry:
+        return self.session.part(Inquiry)
+
+    @property
+    def lines(self) -> Sequence[Line]:
+        return self.inquiry.reports.get(str(self.id), ())
+
+    @property
+    def offered(self) -> bool:
+        return bool(self.lines)
+
+    @property
+    def line(self) -> Line:
+        subject = self.list.subject
+        return subject if isinstance(subject, Line) else Line("")
+
+    def first_choice(self, lines: Sequence[Line]) -> Line | None:
+        """The line on which the cursor starts."""
+        return next(filter(_leads_somewhere, lines), None)
+
+    def notice_change(self) -> None:
+        if self.inquiry.asked == self.id:
+            self.inquiry.asked = None
+            self.workbench.open_pane(str(self.id))
+
+    def follow(self) -> None:
+        lines, (earlier, width) = self.lines, self._listed
+        if lines is not earlier or width != self.list.room:
+            self._listed = (lines, self.list.room)
+            chosen = self.line if lines is earlier else self.first_choice(lines)
+            rows = [each for line in lines for each in _wrapped(line, self.list.room)]
+            self.list.show(rows or [row((f" {self.WHEN_EMPTY}", "hint"))], width=0)
+            self.list.put_cursor(next((n for n, each in enumerate(rows) if each[0].subject is chosen), 0))
+        self._draw_parse()
+
+    def _draw_parse(self) -> None:
+        parse, spare = self.line.parse, self.size.height - len(self.list.rows)
+        if (id(parse), self.size, spare) != self._drawn:
+            self._drawn = (id(parse), self.size, spare)
+            self.picture.display = parse is not None and spare >= _FEWEST_TREE_ROWS
+            if self.picture.display:
+                self.picture.show([[], *tree_picture(tree_of(parse), self.list.room).rows])
+                self.picture.styles.height = spare
+
+    def on_list_view_moved(self) -> None:
+        self._draw_parse()
+
+    def on_list_view_chosen(self) -> None:
+        self.follow_line()
+
+    def follow_line(self) -> None:
+        line = self.line
+        if line.command:
+            self.workbench.perform(*line.command.split(" ", 1))
+        elif line.arc:
+            self.workbench.select(line.arc)
+            self.workbench.open_pane("network")
+        else:
+            self.edit_source()
+
+    def edit_source(self) -> None:
+        line = self.line
+        span = line.span or (line.arc and line.arc.span)
+        if span:
+            self.session.part(Opening).open(span, repr(line.arc) if line.arc else "")
+
+
+class _Lines(ListView):
+    """The cursor moves among the lines that lead somewhere, and past the last of them scrolls."""
+
+    def action_move(self, rows: int) -> None:
+        firsts = [n for n, each in enumerate(self.rows) if n == 0 or each[0].subject is not self.rows[n - 1][0].subject]
+        stops = [n for n in firsts if _leads_somewhere(self.rows[n][0].subject)]
+        ahead = [n for n in stops if n > self.cursor] if rows > 0 else [n for n in stops if n < self.cursor][::-1]
+        if ahead and abs(rows) == 1:
+            self.action_jump(ahead[0])
+        else:
+            super().action_move(rows)
+
+
+def _leads_somewhere(line: object) -> bool:
+    return isinstance(line, Line) and bool(line.arc or line.span or line.command or line.parse is not None)
+
+
+def _wrapped(line: Line, width: int) -> Iterator[Row]:
+    hanging = " " * (len(line.text) - len(line.text.lstrip()) + 3)
+    most = 1 if line.tone == "dim" and line.text.startswith(" ") else None
+    for text in textwrap.wrap(
+        line.text, max(width - 1, 20), subsequent_indent=hanging, max_lines=most, placeholder=" …"
+    ) or [""]:
+        yield row(" ", (text, _TAGS[line.tone]), subject=line)

@@ -1,0 +1,70 @@
+"""Why the sentence failed. It comes forward unasked."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from atncore.diagnostics import AtnError
+from workbench.reports.lines import Line
+from workbench.reports.why import why_lines
+from workbench.tui.pane import Action
+from workbench.tui.panes.report import ReportPane
+
+
+class WhyPane(ReportPane):
+    TITLE = "Why"
+    WHEN_EMPTY = "Type a sentence. If it fails, the reason appears here; :why asks about one that parses."
+    ACTIONS = (
+        Action("why", "Explain why the sentence failed, or why it parsed", "ctrl+b", "why"),
+        Action("why-arc", "Show the line's arc in the network", "enter", "arc", "why"),
+        Action("why-edit", "Edit the line's arc", "e", "edit", "why"),
+        Action("why-debug", "Open the debugger at the line's step", "d", "debug", "why"),
+        Action("why-phrase", "Add the words that were not read as a new phrase", "p", "add phrase", "why"),
+        Action("why-more", "Search for repairs for longer", "m", "search more", "why"),
+    )
+    _asked_about: object = None
+
+    @property
+    def lines(self) -> Sequence[Line]:
+        return super().lines if self.inquiry.explanation else ()
+
+    def first_choice(self, lines: Sequence[Line]) -> Line | None:
+        best = (line for line in lines if line.arc and line.tone in ("good", "bad"))
+        return next(best, None) or super().first_choice(lines)
+
+    def notice_change(self) -> None:
+        attempt = self.session.attempt
+        failed = attempt is not None and attempt.status == "failed" and not self.session.debugger.paused
+        if failed and attempt is not self._asked_about and self.inquiry.explanation is None:
+            self._asked_about = attempt
+            self.workbench.run_job(self._explain, self._come_forward)
+        elif attempt and attempt.found and not self.lines and self.workbench.is_in_sight("why"):
+            self.workbench.open_pane("tree", focus=False)
+        super().notice_change()
+
+    def _explain(self) -> None:
+        if self.session.attempt is self._asked_about:
+            self.inquiry.reports["why"] = why_lines(self.inquiry.explain(), brief=False)
+
+    def _come_forward(self) -> None:
+        """Not over a pane in which the user is at work."""
+        front = self.workbench.desk.front_of("main")
+        if self.lines and self.workbench.focused_pane is not front and front.id != "editor":
+            self.workbench.open_pane("why", focus=False)
+
+    def do_why_arc(self, argument: str) -> None:
+        self.follow_line()
+
+    def do_why_edit(self, argument: str) -> None:
+        self.edit_source()
+
+    def do_why_debug(self, argument: str) -> None:
+        if (step := self.line.step) is not None:
+            self.workbench.open_pane("network", focus=False)
+            self.workbench.run_job(lambda: self.session.debugger.go_to(step))
+
+    def do_why_phrase(self, argument: str) -> None:
+        answer = self.inquiry.explanation
+        if answer is None or answer.stretch is None or not answer.stretch.text:
+            raise AtnError("no words were left unread", hint="F3 adds any phrase")
+        self.workbench.perform("example", f"{answer.stretch.state} {answer.stretch.text}")
