@@ -21,10 +21,29 @@ _REGISTER_CALLS = (
     | {"SENDR": "sends", "SENDRQ": "sends", "LIFTR": "lifts"}
 )
 _HEAD_IS_DATA = ("WRD", "CAT", "ROOT", "PHRASE", "MEM", "VIR", "TST", "DO")
-_ALL_DATA = ("QUOTE", "DEFW", "DEFP", "DEFSUB", "SHOWWORD", "LOADDIC")
+_ALL_DATA = ("QUOTE", "DEFW", "DEFP", "DEFSUB", "SHOWWORD", "LOADDIC", "DECLARE", "CHECK-TYPE")
 _NESTING = ("AND", "SELECT", "GROUP")
 _DESCENDING = ("PUSH", "CALL", "RCALL")
 _BINDING = ("LET", "LET*", "PROG", "PROG*", "LAMBDA", "DOLIST", "DOTIMES", "DO", "DO*")
+_LOOP_BINDERS = ("FOR", "AS", "WITH", "INTO")
+_LOOP_WORDS = frozenset(
+    (*_LOOP_BINDERS, "IN", "ON", "ACROSS", "FROM", "TO", "BELOW", "BY", "=", "THEN", "WHILE", "UNTIL", "REPEAT", "DO")
+    + (
+        "WHEN",
+        "UNLESS",
+        "IF",
+        "ELSE",
+        "AND",
+        "COLLECT",
+        "APPEND",
+        "SUM",
+        "COUNT",
+        "ALWAYS",
+        "THEREIS",
+        "RETURN",
+        "FINALLY",
+    )
+)
 _FAIL_PLACES = ("ARC", "STATE", "PUSH", "TOP")
 
 
@@ -59,6 +78,7 @@ class _Finder:
         self.within: Symbol | None = None
         self.arcs_are_sequences = world.dialect.name == "atnl"
         self.bare_registers = world.vocabulary.unset_variable is not None
+        self.network_commands = _network_commands() if self.bare_registers else frozenset()
         self.variables = world.vocabulary.variables
         self.globals = world.store.table("globals")
         self.states = world.grammar.states
@@ -112,6 +132,10 @@ class _Finder:
                 self.note("register", "sets", form, index)
         elif kind in _HEAD_IS_DATA:
             self.items(form, 2, bound)
+        elif kind == "TO" and len(form) > 1 and head_name(form[1]) not in ("", "QUOTE"):
+            self.note("state", "goes to", form[1], 0)
+            self.items(form[1], 1, bound)
+            self.items(form, 2, bound)
         else:
             self.expression(form, bound)
 
@@ -124,7 +148,9 @@ class _Finder:
                 self.note("register", "reads", form, index)
 
     def _is_lisp_name(self, name: Symbol) -> bool:
-        return name in self.variables or name in self.globals or name.name == "T" or name.name.startswith((":", "&"))
+        return (
+            name in self.variables or name in self.globals or name.name == "T" or name.name.startswith((":", "&", "*"))
+        )
 
     def expression(self, form: Value, bound: frozenset[Value] = frozenset()) -> None:
         if not isinstance(form, tuple) or not form:
@@ -132,7 +158,9 @@ class _Finder:
         head = head_name(form)
         if head in _ALL_DATA or head == "FUNCTION" and head_name(form[-1]) != "LAMBDA":
             return
-        if head in _STATE_CALLS:
+        if head in self.network_commands:
+            self._network_command(form, bound)
+        elif head in _STATE_CALLS:
             if head != "FAIL" or len(form) > 1 and str(_unquoted(form[1])) not in _FAIL_PLACES:
                 self.note("state", _STATE_CALLS[head], form, 1)
             self.items(form, 1 if len(form) > 1 and isinstance(form[1], tuple) else 2, bound)
@@ -149,6 +177,16 @@ class _Finder:
             self.items(form, 2, bound)
         else:
             self._other(form, head, bound)
+
+    def _network_command(self, form: Value, bound: frozenset[Value]) -> None:
+        """Its names are relations and nodes, until ~ or ^ goes back to Lisp."""
+        for item in form:
+            if head_name(item) in ("^", "↑"):
+                self.items(item, 1, bound)
+            elif head_name(item) in ("GETR", "GETA", "GETF"):
+                self.expression(item, bound)
+            elif isinstance(item, tuple):
+                self._network_command(item, bound)
 
     def _is_push_arc(self, form: Value) -> bool:
         """As against Lisp's (push item place)."""
@@ -181,6 +219,11 @@ class _Finder:
             for binding in [form[1]] if head in ("DOLIST", "DOTIMES") else form[1]:
                 self.items(binding, 1, inner if head.endswith("*") else bound)
             self.items(form, 2, inner)
+        elif head == "LOOP":
+            pairs = list(zip(form, form[1:], strict=False))
+            named = [name for word, name in pairs if str(word) in _LOOP_BINDERS]
+            keywords = [each for each in form if str(each) in _LOOP_WORDS]
+            self.items(form, 1, bound.union(keywords, _bound_by(tuple(named))))
         elif head in ("CASE", "CASEQ", "SELECTQ", "ECASE", "COND"):
             keyed = head != "COND"
             self.items(_first_items(form, 2) if keyed else (), 1, bound)
@@ -190,8 +233,16 @@ class _Finder:
             outer = self.within
             self.top_level(form)
             self.within = outer
+        elif head == "HOLD" and self.bare_registers and len(form) == 3 and isinstance(form[1], Symbol):
+            self.items(form, 2, bound)
         else:
             self.items(form, 2 if head in (*_HEAD_IS_DATA, "GETF", "GETA", "CHECKF") else int(bool(head)), bound)
+
+
+def _network_commands() -> frozenset[str]:
+    from atncore.semantics.commands import COMMANDS
+
+    return frozenset(("SNEPSUL", *(name for name in COMMANDS if name.replace("-", "").isalpha())))
 
 
 def _first_items(form: Value, count: int) -> Value:

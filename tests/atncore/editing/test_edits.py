@@ -238,3 +238,10 @@ def test_entries_are_added_changed_and_deleted_in_place():
 def test_the_diff_marks_a_missing_last_newline():
     source = Source("a.atn", "one\ntwo")
     assert edit_of("", [Patch(Span(source, 4, 7), "2")]).diff().endswith("+2\n\\ No newline at end of file\n")
+
+
+def test_in_gatn_a_bare_name_is_a_register_unless_it_is_a_variable_or_a_relation():
+    text = "(^^ define {0})\n(^^ defun f ({0}) {0})\n({1} (to ({1} {2}) {2} (setr {2} #!((build {0} ~{2})))))"
+    world = load_world(Project(("g",), dialect="gatn"), read=lambda name: Source(name, text.format("x", "a", "x")))
+    assert rename(world, "register", X, symbol("Y")).sources[0].text == text.format("x", "a", "y")
+    assert rename(world, "state", symbol("A"), symbol("B")).sources[0].text == text.format("x", "b", "x")
