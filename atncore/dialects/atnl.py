@@ -11,6 +11,7 @@ from atncore.dialects.arcs import JUMP, TO, ArcLowering, Operations, Place, dest
 from atncore.dialects.atnl_dictionary import ATNL_COMMENT, AtnlLexicon, is_entry, is_finis, load_entries, read_entries
 from atncore.dialects.atnl_trace import TRACE_COMMANDS, tracers_for
 from atncore.dialects.finin import DEFINING
+from atncore.dialects.listed_words import LISTED_WORDS
 from atncore.dialects.state_lists import StateListDialect
 from atncore.dialects.woods import WOODS, nullr
 from atncore.grammar import operations as ops
@@ -143,7 +144,7 @@ AtnlLowering.kinds = {}
 
 class Atnl(StateListDialect):
     name = "atnl"
-    vocabulary = Vocabulary("ATNL", COMMON, DEFINING, ATNL, TRACE_COMMANDS)
+    vocabulary = Vocabulary("ATNL", COMMON, DEFINING, LISTED_WORDS, ATNL, TRACE_COMMANDS)
     base_syntax = LISP_SYNTAX._replace(comment=ATNL_COMMENT)
     lowering = AtnlLowering
     lexicon = AtnlLexicon

@@ -12,6 +12,7 @@ from atncore.dialects.gatn_arcs import GatnLowering
 from atncore.dialects.gatn_forms import ALL_PARSES, GATN, PARSE_TREES
 from atncore.dialects.gatn_lexicon import GatnLexicon, load_entries
 from atncore.dialects.gatn_synthesis import SYNTHESIS
+from atncore.dialects.listed_words import LISTED_WORDS
 from atncore.dialects.state_lists import StateListDialect, slice_of
 from atncore.lisp.context import GLOBALS, Context
 from atncore.lisp.library.forms import in_place_of
@@ -41,7 +42,7 @@ _PACKAGE = re.compile(r"(?:SNEPS|SNEPSUL|SNIP|PARSER|ENGLEX|CL|CL-USER|LISP|COMM
 _LISP_FIND = symbol("%FIND")
 _ASSERTING = re.compile(r"assert|add|!|\#[0-9]?!", re.IGNORECASE)
 
-_VOCABULARY = Vocabulary("GATN", COMMON, DEFINING, SEMANTICS, GATN, SYNTHESIS)
+_VOCABULARY = Vocabulary("GATN", COMMON, DEFINING, LISTED_WORDS, SEMANTICS, GATN, SYNTHESIS)
 # STRING, STATE and the rest are ordinary register names here.
 _VOCABULARY.variables = {name: COMMON.variables[name] for name in (STAR, symbol("LEX"))}
 

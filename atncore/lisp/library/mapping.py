@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from atncore.lisp.library.arguments import a_list, charge, keywords
+from atncore.lisp.library.arguments import a_list, a_text, charge, joined, keywords, wrong
+from atncore.lisp.library.forms import LAMBDA
 from atncore.lisp.library.lists import append
-from atncore.lisp.values import NIL, Char, T, Value
+from atncore.lisp.values import NIL, Char, T, Value, symbol
 from atncore.lisp.vocabulary import Call, Calling, Vocabulary
 
 MAPPING = Vocabulary("Mapping")
@@ -48,7 +49,7 @@ def _define_mapper(name: str, rows: _Rows, gather: Callable[[Value, list[Value]]
         return gather(first, values)
 
     run.__doc__ = help_text
-    MAPPING.function(f"({name} function list...)", *["map"] * (name == "mapl"))(run)
+    MAPPING.function(f"({name} function list...)")(run)
 
 
 _define_mapper("mapcar", _items, lambda _, values: tuple(values), "The function's values for each item.")
@@ -57,6 +58,23 @@ _define_mapper("mapcan", _items, lambda _, values: append(*values), "The functio
 _define_mapper("maplist", _tails, lambda _, values: tuple(values), "The function's values for each tail.")
 _define_mapper("mapl", _tails, lambda first, _: first, "Call the function on each tail.")
 _define_mapper("mapcon", _tails, lambda _, values: append(*values), "The function's values for each tail, joined.")
+
+
+@MAPPING.function("(map [type] function list...)")
+def map_either_way(first: Value, second: Value, *others: Value) -> Calling:
+    """MacLisp's MAPL; or, after a type (LIST, STRING or NIL), Common Lisp's MAPCAR over sequences."""
+    if isinstance(second, tuple) and second[:1] != (LAMBDA,) or not others:
+        for row in _tails("MAP", (second, *others)):
+            yield Call(first, row)
+        return second
+    if first not in (NIL, symbol("LIST"), symbol("STRING")):
+        raise wrong("MAP", "the type LIST, STRING or NIL", first)
+    values = []
+    for row in _items("MAP", others):
+        values.append((yield Call(second, row)))
+    if first is symbol("STRING"):
+        return joined([a_text("MAP", each) for each in values])
+    return NIL if first is NIL else tuple(values)
 
 
 @MAPPING.function("(some function list...)")

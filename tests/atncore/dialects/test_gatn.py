@@ -1,6 +1,7 @@
 import pytest
 
 from atncore.diagnostics import AtnError
+from atncore.lisp.context import Console
 from atncore.lisp.printer import show
 from atncore.parsing import Outcome
 
@@ -144,3 +145,12 @@ def test_faults_are_named_at_their_line(world_of, grammar, lexicon, message):
     with pytest.raises(AtnError) as caught:
         world_of(grammar, lexicon)
     assert message in str(caught.value)
+
+
+def test_showword_reads_this_lexicon(world_of):
+    console = Console()
+    world_of(END, LEXICON).evaluate_text("(showword hope owls owk)", console)
+    entry, regular, unknown = console.text.splitlines()
+    assert entry == '("hope" ((ctgy . v)))'
+    assert regular.startswith("; owls is a N form of owl: ") and "(NUM . PLUR)" in regular
+    assert unknown == "; owk is not in the lexicon (did you mean owl?)"

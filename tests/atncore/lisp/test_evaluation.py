@@ -66,6 +66,7 @@ LIBRARY = r"""
 (list (remove-duplicates '(a b a)) (remove-duplicates '(a b a) :from-end t)) => ((B A) (A B))
 (list (mapcar #'+ '(1 2) '(10 20 30)) (mapcan #'list '(1 2)) (maplist #'length '(a b))) => ((11 22) (1 2) (2 1))
 (list (some #'cdr '((1) (2 3))) (every #'oddp '(1 2)) (reduce #'list '(1 2 3) :from-end t)) => ((3) NIL (1 (2 3)))
+(list (map 'list #'1+ '(1 2)) (map 'string #'char-upcase "ab") (map #'princ '(a b))) => (A B)(B)((2 3) "AB" (A B))
 (sort '((b 1) (a 2) (c 1)) #'< :key #'cadr) => ((B 1) (C 1) (A 2))
 (list (subst 'x '(b) '(a (b) . c)) (sublis '((a . 1)) '(a (a))) (flatten '(a (nil (b))))) => ((A X . C) (1 (1)) (A B))
 (setq x nil) (dotimes (i 5000) (setq x (list 'a x))) (length (flatten (subst 'b 'a x))) => 5000
@@ -113,6 +114,7 @@ RUNAWAYS = r"""
 (make-list 1000000000) => 30,000 items
 (setq s "a") (loop (setq s (string-append s s))) => 100,000 characters
 (format nil "~999999999a" 1) => 100,000 characters
+(setq x (make-list 20000 :initial-element 'a)) (loop (memq 'b x)) => 2,000,000 steps
 (defun f () (list (f))) (f) => in the function F
 """
 
