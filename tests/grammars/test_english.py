@@ -1,0 +1,133 @@
+from collections import Counter
+
+import pytest
+
+from atncore.lisp.printer import show
+from atncore.lisp.values import NIL, symbol
+from atncore.parsing import Outcome
+from atncore.project import find_project
+from atncore.suites.files import read_suite, suites_of
+from atncore.suites.results import Settings, run_suite
+from atncore.world import load_world
+
+PROJECT = find_project(["english"], [])
+ITEMS = [item for path in suites_of(PROJECT) for item in read_suite(path)]
+OPEN_CLASSES = {symbol(name) for name in ("N", "V", "ADJ", "ADV")}
+
+
+@pytest.fixture(scope="module")
+def world():
+    return load_world(PROJECT)
+
+
+@pytest.fixture(scope="module")
+def results(world):
+    return list(run_suite(world, ITEMS, Settings("compile")))
+
+
+def first_parse(world, sentence):
+    (parse,) = Outcome(world, sentence).first(1)
+    return parse
+
+
+def roles(parse):
+    return {str(part[0]): part for part in parse[1:] if str(part[0]) not in ("TYPE", "AUX")}
+
+
+def test_the_suite_passes(results):
+    assert [(result.item.sentence, result.problem) for result in results if result.problem] == []
+
+
+def test_no_sentence_is_rejected_for_an_unknown_word(results):
+    assert [result.unknown_words for result in results if result.unknown_words] == []
+
+
+def test_no_parse_is_found_twice(results):
+    repeated = [each.item.sentence for each in results if len(set(each.behaviour.parses)) < len(each.behaviour.parses)]
+    assert repeated == []
+
+
+def test_the_suite_is_broad_and_a_third_of_it_is_ungrammatical():
+    kinds = Counter(item.grammatical for item in ITEMS)
+    assert len({item.sentence for item in ITEMS}) >= 800
+    assert kinds[False] * 3 >= len(ITEMS)
+
+
+def test_the_interpreter_agrees(world, results):
+    sample = results[::12]
+    interpreted = run_suite(world, [result.item for result in sample], Settings("interpret"))
+    assert [result.behaviour for result in interpreted] == [result.behaviour for result in sample]
+
+
+@pytest.mark.parametrize(
+    ("plain", "rearranged"),
+    [
+        ("She thanked him.", "He was thanked by her."),
+        ("Tom gave Lucy a ring.", "Tom gave a ring to Lucy."),
+        ("Tom gave Lucy a ring.", "Lucy was given a ring by Tom."),
+        ("Tom gave Lucy a ring.", "A ring was given to Lucy by Tom."),
+        ("Tom relies on Lucy.", "Lucy is relied on by Tom."),
+        ("Tom threw away the key.", "The key was thrown away by Tom."),
+        ("Tom threw away the key.", "Tom threw the key away."),
+        ("Lucy persuaded Tom to sing.", "Tom was persuaded by Lucy to sing."),
+        ("Lucy believes Tom to sing.", "Tom is believed by Lucy to sing."),
+        ("That Tom lied is obvious.", "It is obvious that Tom lied."),
+        ("Lucy hates that song.", "That song, Lucy hates."),
+        ("Lucy thinks that Tom bought what?", "What does Lucy think that Tom bought?"),
+        ("Tom spoke to whom?", "To whom did Tom speak?"),
+    ],
+)
+def test_rearranged_sentences_have_the_same_roles(world, plain, rearranged):
+    assert roles(first_parse(world, rearranged)) == roles(first_parse(world, plain))
+
+
+@pytest.mark.parametrize(
+    ("sentence", "part"),
+    [
+        ("Time flies like an arrow.", "(V FLY)"),
+        ("It is going to rain.", "(V RAIN)"),
+        ("Tom kept asking questions.", "(V ASK)"),
+        ("We met last week.", "(MOD (NP (DET LAST) (N WEEK)))"),
+        ("She's taken the train.", "(AUX PRESENT PERFECT)"),
+        ("We went home and had a meal.", "(V HAVE)"),
+        ("Tom is easy to please.", "(V PLEASE) (OBJ (NP (NAME TOM)))"),
+        ("Tom is eager to please.", "(SUBJ (NP (NAME TOM))) (V PLEASE)"),
+        ("Tom left after thanking Lucy.", "(SUBJ (NP (NAME TOM))) (V THANK)"),
+        ("What did Lucy buy and Tom sell?", "(V SELL) (OBJ (NP (DET WHAT)))"),
+    ],
+)
+def test_the_likely_reading_comes_first(world, sentence, part):
+    assert part in show(first_parse(world, sentence))
+
+
+@pytest.mark.parametrize("phrase", ["in the park", "that the dog saw", "watching men", "and dogs"])
+def test_forty_ambiguous_words_stay_within_the_limit(world, phrase):
+    sentence = " ".join(["I saw the man", *[phrase] * (35 // len(phrase.split()))])
+    assert Outcome(world, sentence).status == "parsed"
+    assert Outcome(world, sentence + " the").status == "failed"
+
+
+def test_attachments_are_counted_without_being_built(world):
+    counts = [Outcome(world, "I saw the man" + " in the park" * phrases).count() for phrases in (1, 2, 3, 12)]
+    assert counts == [2, 5, 14, 742_900]  # Catalan numbers
+
+
+def entries(world):
+    return [(word, sense) for word in world.lexicon.words() for sense in world.lexicon.senses(word)]
+
+
+def test_the_lexicon_is_broad(world):
+    assert len({sense.root for _, sense in entries(world) if sense.category in OPEN_CLASSES}) >= 3000
+
+
+def test_every_frame_in_the_lexicon_is_a_preposition_or_is_named_by_the_grammar(world):
+    grammar = " ".join(path.read_text("utf-8") for path in PROJECT.grammars)
+    named = set(grammar.upper().replace("'", " ").replace("(", " ").replace(")", " ").split())
+    listed = entries(world)
+    prepositions = {str(word) for word, sense in listed if str(sense.category) == "PREP"}
+    frames = set()
+    for _, sense in listed:
+        for feature in ("TAKES", "AFTER-NP", "ADJ-TAKES", "NOUN-TAKES"):
+            frames.update(map(str, sense.features.get(symbol(feature), NIL)))
+    assert len(frames) > 30
+    assert frames - named - prepositions == set()
