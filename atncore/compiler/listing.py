@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from atncore.compiler.expressions import translate_function
-from atncore.compiler.program import program_for
+from atncore.compiler.program import Program, program_for
 from atncore.compiler.source import Source
 from atncore.diagnostics import LimitReached
 from atncore.lisp.printer import show_brief
@@ -23,7 +23,11 @@ _SHOWN_WIDTH = 100
 
 def python_lines(world: World, states: Iterable[Symbol]) -> list[tuple[str, Span | None]]:
     """The code of the states, then of the functions that they call. Each line has the place that it came from."""
-    program, lines, functions = program_for(world), list[tuple[str, Span | None]](), list[Symbol]()
+    program, lines, functions = (
+        Program(world, program_for(world).lisp.volatile),
+        list[tuple[str, Span | None]](),
+        list[Symbol](),
+    )
 
     def add(source: Source) -> None:
         lines.extend([("", None), ("", None)] * bool(lines))

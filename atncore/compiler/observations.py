@@ -21,11 +21,29 @@ TRUTH, SHAPE, ATOM, LENGTH, WHOLE = (("truth",), ("shape",), ("atom",), ("length
 Observer: TypeAlias = Callable[[Value], Hashable]
 
 _LONGEST_PATH = 9
+_FAR_ALONG = (CDR,) * 5
 _MOST_PARTS = 2000
+
+
+def among_items(observation: Observation) -> list[Observation]:
+    """What decides an observation of any list that has some of a list's items, in some order."""
+    selector, rest = observation[0], observation[1:]
+    if not rest:
+        return [WHOLE if observation == WHOLE else LENGTH]
+    if selector == CDR:
+        return among_items(rest)
+    if selector in (CAR, LAST, EACH):
+        return [(EACH, *rest)]
+    if selector[0] == "assoc":
+        return [(EACH, ("headed", selector[1]), *rest)]
+    return [(EACH, *ATOM), *among_items(rest)]
 
 
 def widened(observation: Observation) -> Observation:
     """Recursion makes paths without end, so past some depth everything is seen."""
+    if len(observation) > len(_FAR_ALONG) and observation[: len(_FAR_ALONG)] == _FAR_ALONG:
+        first, *others = among_items(observation)
+        observation = WHOLE if others else _FAR_ALONG[1:] + first
     return observation if len(observation) <= _LONGEST_PATH else observation[: _LONGEST_PATH - 1] + WHOLE
 
 

@@ -30,6 +30,8 @@ _TEMPLATES = {
     "HOLD": "hold({cell}, {regs}, {all})",
     "CADR": "cadr({0})",
     "CADDR": "caddr({0})",
+    "CONS": "cons({0}, {1})",
+    "APPEND": "append({all})",
 }
 _SETTERS = ("%SETR", "%ADDR", "%ADDL")
 _MEMBERS = ("MEMBER", "MEMQ")
@@ -45,6 +47,13 @@ def _name_of(node: Node) -> str | None:
 def _all_symbols(node: Node) -> bool:
     items = node.value if isinstance(node, Constant) else None
     return isinstance(items, tuple) and all(isinstance(each, Symbol) or each is NIL for each in items)
+
+
+def _is_symbolic(value: Value, depth: int = 0) -> bool:
+    """Then Python's == is EQUAL, and goes no deeper than this value does."""
+    if isinstance(value, tuple):
+        return depth < 8 and all(_is_symbolic(each, depth + 1) for each in value)
+    return isinstance(value, Symbol)
 
 
 def one_of(code: Expressions, text: str, items: tuple[Value, ...]) -> str:
@@ -83,6 +92,8 @@ def test(code: Expressions, node: Node) -> str | None:
     elif name in ("EQ", "NEQ"):
         same = "eq({}, {}, {})".format(cell, *code.values(node.children))
         return same if name == "EQ" else f"(not {same})"
+    elif name == "EQUAL" and any(isinstance(each, Constant) and _is_symbolic(each.value) for each in node.children):
+        return "({} == {})".format(*code.values(node.children))
     elif name in (*_MEMBERS, "%ONE-OF") and isinstance(node, CallBuiltin):
         item, items = node.children
         if _all_symbols(items) and isinstance(items, Constant):
@@ -163,15 +174,14 @@ def _builtin_call(code: Expressions, node: CallBuiltin) -> str:
             for part, text in zip(node.children, arguments, strict=True)
         ]
         return f"({' + '.join(parts)})" if parts else "NIL"
-    first = node.children[0] if node.children else None
-    if name in _MEMBERS and isinstance(first, Constant) and isinstance(first.value, Symbol):
-        return f"tail_from({', '.join(arguments)})"
     function = code.source.constant(builtin.run, name.lower().removeprefix("other "))
     if builtin.effect is Effect.READS:
         reader = "read_volatile({}, {})" if traits.TABLES in code.lisp.volatile else "read({}, {})"
         return f"{cell}.run.{reader.format(function, ', '.join(arguments))}"
     if builtin.effect is Effect.WRITES:
         return f"{cell}.run.{'output' if name in PRINTING else 'write'}({', '.join([function, *arguments])})"
+    if name in _MEMBERS:
+        return f"member({', '.join([cell, *arguments, function])})"
     if name in BY_IDENTITY:
         arguments[0] = f"comparable({cell}, {arguments[0]})"
     return f"{function}({', '.join(arguments)})"

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from atncore.compiler import traits
@@ -46,9 +47,13 @@ def _identity(world: World) -> tuple[object, ...]:
 
 def _remember(world: World, volatile: frozenset[object]) -> Program:
     with _translating:
+        program = Program(world, volatile)
+        for earlier in reversed(_programs.values()):
+            if program.inherit(earlier):
+                break
         while len(_programs) >= _PROGRAMS_KEPT:
             del _programs[next(iter(_programs))]
-        program = _programs[_identity(world)] = Program(world, volatile)
+        _programs[_identity(world)] = program
     return program
 
 
@@ -68,9 +73,22 @@ class Program:
         self.points: dict[Symbol, Point] = {}
         self.entries: dict[Symbol, Point] = {}
         self._arcs: dict[Symbol, tuple[Steps, ...]] = {}
+        self._translations: dict[tuple[Symbol, bool], Translation] = {}
         self._functions: dict[Symbol, Callable[..., Value]] = {}
         self._afters: dict[Symbol, dict[Push | None, Point]] = {}
         self._known: tuple[object, object, KnownWords] | None = None
+
+    def inherit(self, earlier: Program) -> bool:
+        """Take over the work done on the states that an edit has left alone, if the functions are the same."""
+        lisp, states = self.lisp, self.grammar.states
+        kept = [name for name, state in earlier.grammar.states.items() if states.get(name) is state]
+        if not kept or earlier.lisp.volatile != lisp.volatile or not earlier.lisp.serves(lisp.context, lisp.keep_case):
+            return False
+        self.lisp, self._functions = earlier.lisp, earlier._functions
+        self._arcs = {name: earlier._arcs[name] for name in kept if name in earlier._arcs}
+        done = earlier._translations.copy()
+        self._translations = {key: done[key] for key in product(kept, (False, True)) if key in done}
+        return True
 
     @cached_property
     def slice(self) -> Slice:
@@ -109,7 +127,10 @@ class Program:
         return self.entries[name]
 
     def translation(self, name: Symbol, direct: bool = False) -> Translation:
-        return translate_state(self.lisp, self.grammar.state(name), self.arcs(name), direct)
+        if (name, direct) not in self._translations:
+            state = self.grammar.state(name)
+            self._translations[name, direct] = translate_state(self.lisp, state, self.arcs(name), direct)
+        return self._translations[name, direct]
 
     def entry_translation(self, name: Symbol, direct: bool = False) -> Translation:
         return translate_entry(self.lisp, self.grammar.state(name), direct)

@@ -9,7 +9,8 @@ from atncore.compiler.moves import CUT, CUT_ALL, PUSHED, Handover, Move, Registe
 from atncore.lisp import values
 from atncore.lisp.evaluator import Exit
 from atncore.lisp.library import lists
-from atncore.lisp.values import NIL, Dotted, Symbol, T, Value
+from atncore.lisp.library.searching import SEARCHING
+from atncore.lisp.values import NIL, Dotted, Symbol, T, Value, symbol
 from atncore.lisp.vocabulary import Builtin, Call
 from atncore.machine.registers import NEAREST, TOP
 
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     from atncore.compiler.cells import Cell
 
 _ITEMS_PER_STEP = 32
+_SHORT = 100
+_MEMQ = getattr(SEARCHING.operators[symbol("MEMQ")], "run", None)
 NAMESPACE: dict[str, Any] = {
     **{"NIL": NIL, "T": T, "CUT": CUT, "CUT_ALL": CUT_ALL, "PUSHED": PUSHED},
     **{"Exit": Exit, "Handover": Handover, "Transfer": Transfer},
@@ -48,13 +51,27 @@ def caddr(items: Value) -> Value:
     return lists.car(lists.cdr(lists.cdr(items)))
 
 
-def tail_from(name: Symbol, items: Value) -> Value:
-    """MEMBER of a symbol."""
-    return items[items.index(name) :] if name in items else NIL
+def cons(item: Value, items: Value) -> Value:
+    return (item, *items) if type(items) is tuple and len(items) < _SHORT else lists.cons(item, items)
+
+
+def append(*parts: Value) -> Value:
+    joined = NIL
+    for part in parts:
+        if type(part) is not tuple or len(part) > _SHORT:
+            return lists.append(*parts)
+        joined += part  # Python, like the library, gives the very list when all else is empty.
+    return joined
+
+
+def member(cell: Cell, item: Value, items: Value, general: Callable[[Value, Value], Value]) -> Value:
+    if type(item) is Symbol:
+        return items[items.index(item) :] if item in items else NIL
+    return general(comparable(cell, item) if general is _MEMQ else item, items)
 
 
 def is_member(cell: Cell, item: Value, items: Value, general: Callable[[Value, Value], Value]) -> bool:
-    return item in items if type(item) is Symbol else general(comparable(cell, item), items) is not NIL
+    return item in items if type(item) is Symbol else member(cell, item, items, general) is not NIL
 
 
 def eq(cell: Cell, left: Value, right: Value) -> bool:
@@ -139,6 +156,12 @@ def lift(registers: Registers, key: str, value: Value, levels: Value) -> Value:
     return value
 
 
+def lift_all(registers: Registers, lifts: dict[tuple[str, int], Value]) -> None:
+    if "lifts" in registers:
+        lifts = {where: value for where, value in registers["lifts"].items() if where not in lifts} | lifts
+    registers["lifts"] = lifts
+
+
 def hold(cell: Cell, registers: Registers, value: Value, category: Value = None, features: Value = NIL) -> Value:
     if category is None:
         category = value[0] if isinstance(value, tuple) and value else value
@@ -203,7 +226,7 @@ def make_directly(moves: list[Move]) -> bool:
 NAMESPACE |= {
     function.__name__: function
     for function in (
-        *(listed, cadr, caddr, tail_from, is_member, eq, comparable, calling, feature, register_above),
-        *(nearest_passing, send, lift, hold, without_held, hand_down, take_back, transfer, make_directly),
+        *(listed, cadr, caddr, cons, append, member, is_member, eq, comparable, calling, feature, register_above),
+        *(nearest_passing, send, lift, lift_all, hold, without_held, hand_down, take_back, transfer, make_directly),
     )
 }

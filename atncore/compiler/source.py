@@ -5,7 +5,7 @@ from __future__ import annotations
 import keyword
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from types import CodeType
 from typing import Any, NamedTuple
 
@@ -110,7 +110,7 @@ class Source:
             self.links[link] = self.fresh_global(hint[kind])
         return self.links[link]
 
-    @property
+    @cached_property
     def text(self) -> str:
         return "".join(f"{'    ' * line.depth}{line.text}\n" for line in self.lines)
 

@@ -19,13 +19,15 @@ from atncore.compiler.steps import COMMITS, KEEPS, Step, Steps, action, traits_o
 from atncore.compiler.traits import Lisp
 from atncore.grammar import operations as ops
 from atncore.grammar.model import State
-from atncore.lisp.nodes import And, If, Or
-from atncore.lisp.values import NIL
+from atncore.lisp.nodes import And, Constant, If, Or
+from atncore.lisp.values import NIL, eq
 
 # An arc's later steps are written once for each branch that moves, up to this many times in a state.
 _MOST_BRANCHES = 24
 # These reach back to the state's other arcs, so they have to be in the same function as those.
 _ROOTED = COMMITS | KEEPS | traits.FAILS_STATE
+_IMPURE = traits.SETS | traits.SETS_STAR | traits.TRANSFERS | traits.ORDERED
+_NOT_IN_DEFAULTS = traits.STAR | traits.SENSE | traits.HELD_FEATURES | traits.TRANSFERS | traits.SETS
 
 
 class Spot(NamedTuple):
@@ -62,16 +64,13 @@ def translate_entry(lisp: Lisp, state: State, direct: bool) -> Translation:
             node, used = lisp.analysed(expression)
             key = source.literal(register_key(register))
             with source.block(f"if {key} not in regs:"):
-                if used & (NOT_IN_DEFAULTS | traits.ORDERED * direct):
+                if used & (_NOT_IN_DEFAULTS | traits.ORDERED * direct):
                     source.emit("raise Handover")
                 else:
                     source.emit(f"regs[{key}] = {bare(Expressions(source, lisp, Place()).value(node))}")
         target = source.link("state", state.name)
         source.emit(f"return {target}.direct(cell, regs, None)" if direct else f"return [({target}, cell, regs, None)]")
     return Translation(source, main, {})
-
-
-NOT_IN_DEFAULTS = traits.STAR | traits.SENSE | traits.HELD_FEATURES | traits.TRANSFERS | traits.SETS
 
 
 class _StateWriter:
@@ -126,6 +125,7 @@ class _StateWriter:
             used, source.span = traits_of(steps), arc.span
             if self.arc > start and used & traits.ORDERED and used & _ROOTED:
                 return self._move(self._rest(self.arc), "cell", "regs", "None")
+            source.forget_locals()
             later = self._rest(self.arc + 1) if used & KEEPS else ""
             source.comment(f"arc {arc.number}: {arc.label}")
             self._steps(steps, Spot(first=self.arc == start, later_arcs=later))
@@ -160,6 +160,7 @@ class _StateWriter:
                 blocks.enter_context(self.source.block(header))
 
             after: Spot | None = spot
+            done = 0
             for index, step in enumerate(steps):
                 if after is None:
                     break
@@ -168,7 +169,12 @@ class _StateWriter:
                 push = _pushing(self.lisp, steps[index:])
                 if push is not None:
                     return self._push(steps[index:], push, after, within)
-                after = self._step(step, steps[index + 1 :], after, within)
+                if index >= done:
+                    done = index + _lifting(self.lisp, steps[index:])
+                    if done > index:
+                        after = self._lift(steps[index:done], after)
+                    else:
+                        after = self._step(step, steps[index + 1 :], after, within)
         return None
 
     def _defer(self, steps: Steps, spot: Spot) -> None:
@@ -312,6 +318,14 @@ class _StateWriter:
             return self._move(*(("CUT", cell, regs, f"({', '.join(move)})") if operation.final else move))
         return spot
 
+    def _lift(self, steps: Steps, spot: Spot) -> Spot:
+        spot = self._prepared(traits.SETS, spot)
+        lifts = [step.node for step in steps if isinstance(step.node, Primitive)]
+        values = self._code(spot).values([each.children[0] for each in lifts])
+        pairs = (f"({self.source.literal(each.operand)}, 1): {text}" for each, text in zip(lifts, values, strict=True))
+        self.source.emit(f"lift_all({spot.place.regs}, {{{', '.join(pairs)}}})")
+        return spot
+
     def _fail(self, where: str, spot: Spot) -> None:
         if where == "STATE":
             self.source.emit(self.closing if spot.in_state else "raise Handover")
@@ -370,16 +384,27 @@ def _opens(target: str, cell: str, regs: str) -> str:
     return f"{cell}.opens[{target}] > ('held' not in {regs})"
 
 
+def _lifting(lisp: Lisp, steps: Steps) -> int:
+    """How many of the first steps lift a pure value by one level."""
+    for index, (operation, node, _, _) in enumerate(steps):
+        if operation is not None or not isinstance(node, Primitive) or node.name != "%LIFTR":
+            return index
+        value, levels = node.children
+        if not isinstance(levels, Constant) or not eq(levels.value, 1) or lisp.traits(value) & _IMPURE:
+            return index
+    return len(steps)
+
+
 def _pushing(lisp: Lisp, steps: Steps) -> int | None:
     """How many steps stand before a PUSH, if they are only tests and then SENDRs, all of them pure."""
-    impure, sending = traits.SETS | traits.SETS_STAR | traits.TRANSFERS | traits.ORDERED, False
+    sending = False
     for index, (operation, node, used, _) in enumerate(steps):
         if isinstance(operation, ops.Push):
             return index
         if operation is None and isinstance(node, Primitive) and node.name == "%SENDR":
             sending = True
-            if lisp.traits(node.children[0]) & impure:
+            if lisp.traits(node.children[0]) & _IMPURE:
                 return None
-        elif sending or not isinstance(operation, ops.Test) or used & impure:
+        elif sending or not isinstance(operation, ops.Test) or used & _IMPURE:
             return None
     return None

@@ -175,6 +175,8 @@ class Evaluation:
             parameters, result = self.calls[name]
             body = lisp.body(name)
             for parameter, argument in zip(parameters, _spread(body, arguments), strict=False):
+                if isinstance(argument, Applied) and argument.name == "CDR":  # It will walk down the whole list.
+                    argument = Applied("some items", *argument.arguments)
                 self.flow.demands.extend(parameter, argument, self.guards)
             if lisp.function_traits(name) & _ACTS:
                 self._decisive()

@@ -16,6 +16,7 @@ from atncore.compiler.observations import (
     TRUTH,
     WHOLE,
     Observation,
+    among_items,
     widened,
 )
 from atncore.lisp.library.lists import ORDINALS
@@ -65,7 +66,8 @@ class OneOf(Term):
         if self.later is not None:
             later, self.later = self.later, None
             self.options += later()
-        return [*((each, observation) for each in self.options), *((each, TRUTH) for each in self.tests)]
+        needs = [(each, observation) for each in self.options]
+        return needs + [(each, TRUTH) for each in self.tests] if self.tests else needs
 
 
 class Applied(Term):
@@ -185,24 +187,13 @@ def _of_listed(arguments: Sequence[Term], observation: Observation) -> Needs:
 
 
 def _of_some_items(source: Term, observation: Observation) -> Needs:
-    """The list has some of the source's items, in some order."""
-    selector, rest = observation[0], observation[1:]
-    if not rest:
-        return [(source, WHOLE if observation == WHOLE else LENGTH)]
-    if selector == CDR:
-        return _of_some_items(source, rest)
-    if selector in (CAR, LAST, EACH):
-        return [(source, (EACH, *rest))]
-    if selector[0] == "assoc":
-        return [(source, (EACH, ("headed", selector[1]), *rest))]
-    return [(source, (EACH, *ATOM)), *_of_some_items(source, rest)]
+    return [(source, each) for each in among_items(observation)]
 
 
 def _of_mapped(arguments: Sequence[Term], observation: Observation) -> Needs:
-    """A list of what some function makes of each item. The arguments are its value, then the lists."""
-    ((_, each), *more) = _of_some_items(GIVEN, observation)
-    seen = [path[1:] if path[0] == EACH else path for path in (each, *(path for _, path in more)) if path != LENGTH]
-    return [*((arguments[0], path) for path in seen), *((source, LENGTH) for source in arguments[1:])]
+    """A list of what some function makes of each item. The arguments are its value, and the list."""
+    seen = [path[1:] if path[0] == EACH else path for path in among_items(observation) if path != LENGTH]
+    return [*((arguments[0], path) for path in seen), (arguments[1], LENGTH)]
 
 
 def _to_compare_with(other: Term, depth: int = 0) -> list[Observation]:

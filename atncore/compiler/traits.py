@@ -10,8 +10,9 @@ from atncore.diagnostics import LimitReached
 from atncore.lisp import nodes
 from atncore.lisp.context import FUNCTIONS, Context
 from atncore.lisp.expander import Expression
+from atncore.lisp.functions import Definition, Kind
 from atncore.lisp.nodes import Node
-from atncore.lisp.values import Symbol
+from atncore.lisp.values import Symbol, equal
 from atncore.lisp.vocabulary import Effect
 
 (
@@ -53,6 +54,12 @@ class Lisp:
         self._bodies: dict[Symbol, Node] = {}
         self._own: dict[Symbol, _Own] = {}
         self._reach: dict[Symbol, _Own] = {}
+
+    def serves(self, context: Context, keep_case: bool) -> bool:
+        """True if the functions read the same, though an edit of their file may have made them anew."""
+        mine, theirs = self.context.store.table(FUNCTIONS), context.store.table(FUNCTIONS)
+        alike = self.keep_case == keep_case and self.context.vocabulary is context.vocabulary
+        return alike and mine.keys() == theirs.keys() and all(_same(mine[name], theirs[name]) for name in mine)
 
     def analysed(self, expression: Expression) -> tuple[Node, int]:
         """The expression simplified, and its traits."""
@@ -149,6 +156,12 @@ class Lisp:
             elif type(node) is Unsupported:
                 traits |= UNSUPPORTED
         return _Own(traits, frozenset(calls), frozenset(free), frozenset(bound))
+
+
+def _same(one: Definition, other: Definition) -> bool:
+    """A macro may read globals, which are not compared."""
+    plain = one.kind is other.kind is not Kind.MACRO and one.scope is other.scope is None
+    return plain and (one is other or equal(one.expression.form, other.expression.form))
 
 
 def _union(parts: list[_Own]) -> _Own:
