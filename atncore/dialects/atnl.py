@@ -162,7 +162,9 @@ class Atnl(StateListDialect):
             first = Reader(source, self.base_syntax).read()
         except AtnError:
             return False
-        return first is not None and is_entry(first.value) and first.value[0] not in self.vocabulary.operators
+        if first is None or not is_entry(first.value):
+            return False
+        return first.value[0] not in self.vocabulary.operators or source.text.upper().count("FINIS") > 1
 
     def forms(self, context: Context, source: Source) -> Iterator[Located]:
         reader = Reader(source, self.base_syntax)

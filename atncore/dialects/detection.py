@@ -34,7 +34,10 @@ def dialect_of(grammars: Sequence[Source], lexicons: Sequence[Source]) -> str:
             return "atnl"
         if _STATE.search(text):
             return "gatn" if _is_gatn(whole, lexicons) else "woods"
-    return "gatn" if "(^^" in whole else "finin"
+    # No state yet, as in a new project.
+    if "(^^" in whole or any(_GATN_ENTRY.search(each.text) for each in lexicons):
+        return "gatn"
+    return "atnl" if any(_FINIS.search(each.text.lower()) for each in lexicons) else "finin"
 
 
 def _is_atnl(raw: str, text: str) -> bool:

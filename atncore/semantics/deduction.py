@@ -164,7 +164,7 @@ class Deduction:
     @cached_property
     def _deepest_premise(self) -> int:
         beliefs = self.network.store.table(BELIEFS)
-        return max(node.depth for node, time in beliefs.items() if time <= self._began)
+        return int(max(node.depth for node, time in beliefs.items() if time <= self._began))
 
     def _seed(self, conclusion: Node, goal: Goal) -> Bindings | None:
         """What the goal's known nodes say of a conclusion's variables; None if it cannot answer the goal."""

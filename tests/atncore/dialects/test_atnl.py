@@ -30,7 +30,9 @@ def test_arcs(world_of, parse, states, sentence, parses):
 
 
 def test_a_deck_may_hold_the_dictionary_and_the_states(world_of, parse):
-    world = world_of(f"(OWL (N) ()) (FINIS) STATES (S ((PUSH NP) (SETR X *) (JUMP E))) {END} (FINIS) (OWL)")
+    world = world_of(
+        f"(CAT (N) ()) (OWL (N) ()) (FINIS) STATES (S ((PUSH NP) (SETR X *) (JUMP E))) {END} (FINIS) (OWL)"
+    )
     assert parse(world, "(OWL)") == ["OWL"]
 
 

@@ -22,6 +22,8 @@ STATES = "(s (cat n t (setr x *) (to e))) (e (pop (getr x) t))"
         ("atnl", ['(S = A (COMMENT; WITH " =\n ((PUSH NP) (JUMP E)))'], ""),
         ("atnl", ["(DEFUN F () T) (S ((POP (F))))"], ""),
         ("atnl", ["(FINIS)"], ""),
+        ("atnl", [""], "(OWL (N)) (FINIS)"),
+        ("gatn", [""], '("dog" ((ctgy . n)))'),
         ("gatn", [STATES], '("dog" ((CTGY . n)))'),
         ("gatn", [f"(^^ define lex) {STATES}"], ""),
         ("gatn", ["(s (to (s) t) (pop t t))"], "(dog n -s)"),
