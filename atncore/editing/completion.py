@@ -18,7 +18,7 @@ from atncore.world import World
 _PARTIAL = re.compile(r"[^\s()\";'`,]*\Z")
 _TAKE_A_STATE = ("TO", "JUMP", "PUSH", "PUSHATN", "CALL", "RCALL", "SUSPEND", "RESUMETAG", "TRACE-STATE")
 _TAKE_A_REGISTER = ("GETR", "SETR", "SETRQ", "ADDR", "ADDL", "SENDR", "SENDRQ", "LIFTR", "NULLR", "TRACE-REG")
-_LARGE_LEXICON = 300_000
+_LARGE_LEXICON = 40_000
 
 
 class Completions(NamedTuple):
@@ -48,6 +48,10 @@ class Completer:
         sample = typed if typed.upper() != typed.lower() else text[max(offset - 200, 0) : offset]
         capitals = sum(map(str.isupper, sample)) > sum(map(str.islower, sample))
         return Completions(start, kind, [name if capitals else name.lower() for name in names if name[0] != "%"])
+
+    def prepare(self) -> None:
+        """Gather what is slow to gather, on any thread, so that typing need not wait for it."""
+        _ = self._registers, self._categories
 
     def _kind_at(self, text: str, offset: int) -> str:
         dialect = self.world.dialect

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from atncore.editing.outline import head_name
 from atncore.grammar import operations as ops
@@ -27,6 +27,15 @@ def is_free_jump(arc: Arc) -> bool:
 
 def is_free_pop(arc: Arc) -> bool:
     return arc.pops and all(isinstance(each, ops.MayPop | ops.Pop) or _only_stores(each) for each in arc.operations)
+
+
+def words_taken(arc: Arc, words: Sequence[Value]) -> int:
+    """How many of the words the arc takes with no test, as a PHRASE arc may take several."""
+    first, *steps, last = arc.operations if len(arc.operations) > 1 else (None, None)
+    if not (isinstance(first, ops.MatchWords) and isinstance(last, ops.Goto) and last.advances and not last.items):
+        return 0
+    matches = sum(word in place for word, place in zip(words, first.places, strict=False))
+    return matches if matches == len(first.places) and all(map(_only_stores, steps)) else 0
 
 
 def register_given_star(arc: Arc) -> Symbol | None:

@@ -57,11 +57,7 @@ class _Node:
 
 
 def add_phrase(world: World, state: State, text: str, target: Symbol | None = None) -> Addition:
-    phrase = read_phrase(world, text)
-    if target and phrase.target not in (None, target):
-        raise AtnError(f"the phrase ends at {phrase.target}, so it cannot end at {target}")
-    if target and not phrase.target:
-        phrase = read_phrase(world, f"{text} -> {target.name}")
+    phrase = read_phrase(world, text, target)
     return _Planner(world, state, phrase).addition(" ".join(text.split()))
 
 
@@ -134,7 +130,7 @@ class _Planner:
                 if target and isinstance(form[index + 1], Form) and len(form[index + 1]) > 1:
                     parts[index] = self.written_text(form[index + 1], target)
             return self.notation.call(kind, *parts)
-        if isinstance(form[1], Symbol) and kind.upper() != "POP":
+        if isinstance(form[1], Symbol) and not kind.upper().startswith("POP") and not set(head) & set("|\\"):
             is_word = kind.upper() in ("WRD", "ROOT")
             head = self.notation.word(self.world.lexicon.word_for(head)) if is_word else self.notation.name(form[1])
         return self.notation.arc(kind, head, rest, target)
@@ -189,12 +185,19 @@ class _Planner:
         return states
 
     def exists(self, path: Path) -> bool:
-        states = self.with_jumps({self.start.name})
-        for element in path:
-            arcs = [arc for state in states for arc in state.arcs if self.serves(arc, element, or_more_words=True)]
+        # For each number of elements, the states that the network's own arcs reach by them.
+        reached: list[set[Symbol | None]] = [{self.start.name}, *(set() for _ in path)]
+        for index, element in enumerate(path):
+            present = [arc for state in self.with_jumps(reached[index]) for arc in state.arcs]
+            arcs = [arc for arc in present if self.serves(arc, element, or_more_words=True)]
             if isinstance(element, WrittenArc) and element.ends_phrase:
                 return any(arc.targets == self.arc(element).targets for arc in arcs)
-            states = self.with_jumps(set(map(likeness.destination, arcs)))
+            reached[index + 1].update(map(likeness.destination, arcs))
+            words = [each.word if isinstance(each, Word) else None for each in path[index:]]
+            for arc in present:
+                if count := likeness.words_taken(arc, words):
+                    reached[index + count].add(likeness.destination(arc))
+        states = self.with_jumps(reached[-1])
         if self.phrase.target:
             return any(state.name is self.phrase.target for state in states)
         return any(likeness.is_free_pop(arc) for state in states for arc in state.arcs)

@@ -60,8 +60,8 @@ class Phrase(NamedTuple):
     target: Symbol | None
 
 
-def read_phrase(world: World, text: str) -> Phrase:
-    return _PhraseReader(world, Source("<phrase>", text.strip())).phrase()
+def read_phrase(world: World, text: str, target: Symbol | None = None) -> Phrase:
+    return _PhraseReader(world, Source("<phrase>", text.strip()), target).phrase()
 
 
 def state_for(world: World, text: str, span: Span | None = None) -> Symbol:
@@ -77,11 +77,11 @@ def state_for(world: World, text: str, span: Span | None = None) -> Symbol:
 
 
 class _PhraseReader:
-    def __init__(self, world: World, source: Source) -> None:
+    def __init__(self, world: World, source: Source, target: Symbol | None) -> None:
         self.world = world
         self.source = source
         self.offset = 0
-        self.target: Symbol | None = None
+        self.target = target
 
     def phrase(self) -> Phrase:
         paths = self.alternatives(None, 0)
@@ -133,7 +133,10 @@ class _PhraseReader:
         token = self.next_token()
         if token is None or token[0] != "word" or self.source.text[self.offset :].strip(" )"):
             raise AtnError("-> takes the name of a state, and ends the phrase", arrow, "for example: very -> np/det")
-        self.target = state_for(self.world, token[1].text, token[1])
+        target = state_for(self.world, token[1].text, token[1])
+        if self.target not in (None, target):
+            raise AtnError(f"the phrase is to end at {self.target}, so it cannot end at {target}", token[1])
+        self.target = target
 
     def elements(self, kind: str, span: Span) -> Iterator[Element]:
         text = span.text

@@ -10,7 +10,7 @@ from __future__ import annotations
 import gc
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from atncore.diagnostics import AtnError, Diagnostic
@@ -56,7 +56,8 @@ def reloaded(
         if name in texts and texts[name] is not source:
             load_dictionary(fresh.machine(console=console), texts[name])
     for text in later_forms:
-        fresh.evaluate_text(text, console, name="<eval>")
+        with suppress(AtnError):  # It was reported at the start, and no edit to a file could be blamed for it.
+            fresh.evaluate_text(text, console, name="<eval>")
     return fresh
 
 

@@ -11,7 +11,7 @@ from atncore.editing.notation import notation_for
 from atncore.editing.outline import head_name, network_option, outline
 from atncore.editing.patches import Edit, Patch, edit_of, insertion, with_plain_endings
 from atncore.grammar.model import Arc, State
-from atncore.lisp.reader import Reader, token_pattern
+from atncore.lisp.reader import LISP_SYNTAX, Reader, token_pattern
 from atncore.lisp.values import Form, Symbol
 from atncore.sources import Source, Span
 from atncore.world import World
@@ -55,7 +55,14 @@ def own_index(text: Written, state: State, arc: Arc) -> int:
 
 def replace_text(span: Span, text: str, description: str) -> Edit:
     """The text is written as from the left margin, and takes the span's indentation."""
-    return edit_of(description, [Patch(span, indented(text.strip(), span))])
+    return edit_of(description, [Patch(span, indented(text.strip(), span) + line_break_after(text, span))])
+
+
+def line_break_after(text: str, span: Span) -> str:
+    """One is needed if the text ends in a comment, which would swallow the rest of the span's line."""
+    tokens = list(token_pattern(LISP_SYNTAX).finditer(text))
+    ends_in_comment = bool(tokens) and (tokens[-1]["comment"] or "").startswith(";")
+    return "\n" * (ends_in_comment and not _BLANK_TO_LINE_END.match(span.source.text, span.end))
 
 
 def outdented(span: Span) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 from atncore.diagnostics import AtnError
 from atncore.editing.outline import sources_of
 from atncore.editing.patches import Edit, Patch, edit_of
-from atncore.editing.states import appending, removal
+from atncore.editing.states import appending, line_break_after, removal
 from atncore.lexicon.dictionary import DICTIONARY_SYNTAX
 from atncore.lisp.reader import read_all
 from atncore.project import BUNDLED
@@ -63,8 +63,7 @@ def entry_spans(world: World, word: str) -> list[Span]:
 def replace_entry(span: Span, text: str) -> Edit:
     if not text.strip():
         return delete_entries([span])
-    ends_in_comment = ";" in text.strip().splitlines()[-1] and span.source.text[span.end : span.end + 1] not in "\r\n"
-    return edit_of(f"change {_label(span)}", [Patch(span, text.strip() + "\n" * ends_in_comment)])
+    return edit_of(f"change {_label(span)}", [Patch(span, text.strip() + line_break_after(text, span))])
 
 
 def delete_entries(spans: list[Span]) -> Edit:

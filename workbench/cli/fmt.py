@@ -8,11 +8,12 @@ from pathlib import Path
 
 from atncore.diagnostics import AtnError
 from atncore.dialects import detect_dialect, dialect_named
+from atncore.dialects.dialect import Dialect
 from atncore.editing.formatting import formatted_file
 from atncore.editing.patches import Edit, Revision
 from atncore.editing.words import is_bundled
 from atncore.files import read_source
-from atncore.project import PROJECT_FILE, Project, find_project
+from atncore.project import PROJECT_FILE, Project, find_project, nearest_project
 from workbench.cli.options import add_grammar_options, project_of
 from workbench.cli.phrase import print_diff, write
 from workbench.cli.terminal import BAD_USAGE, FAILED, OK, remark, report
@@ -33,8 +34,7 @@ def run(arguments: Namespace) -> int:
     statuses = [OK]
     for project in _projects(arguments):
         grammars, lexicons = ([*map(read_source, paths)] for paths in (project.grammars, project.lexicons))
-        name = arguments.dialect or project.dialect
-        dialect = dialect_named(name) if name else detect_dialect(grammars, lexicons)
+        dialect = _dialect_of(project._replace(dialect=arguments.dialect or project.dialect))
         own = [each for each in (*grammars, *lexicons) if not is_bundled(each.name)]
         for source in own or (*grammars, *lexicons):
             try:
@@ -63,7 +63,18 @@ def _project_at(path: Path) -> Project:
         return find_project([path])
     if path.suffix.lower() in (".suite", ".baseline", ".toml", ".txt", ".csv", ".tsv", ".md"):
         raise AtnError(f"{path} is neither a grammar nor a lexicon", hint="atn fmt lays out only those")
-    return _alone([str(path)]) if path.suffix.lower() in _LEXICON_SUFFIXES else Project((path,))
+    project = nearest_project(path.resolve().parent) or Project()
+    grammars, lexicons = ([each.resolve() for each in paths] for paths in (project.grammars, project.lexicons))
+    dialect = _dialect_of(project).name if path.resolve() in (*grammars, *lexicons) else None
+    if path.resolve() in lexicons or path.suffix.lower() in _LEXICON_SUFFIXES:
+        return Project(lexicons=(path,), dialect=dialect)
+    return Project((path,), dialect=dialect)
+
+
+def _dialect_of(project: Project) -> Dialect:
+    if project.dialect:
+        return dialect_named(project.dialect)
+    return detect_dialect([*map(read_source, project.grammars)], [*map(read_source, project.lexicons)])
 
 
 def _deliver(revision: Revision, arguments: Namespace) -> int:

@@ -29,12 +29,10 @@ if TYPE_CHECKING:
 
 
 class Editor:
-    """`fault` says why the present text does not load. Meanwhile the last grammar that did goes on running."""
-
     def __init__(self, session: Session) -> None:
         self.session = session
         self.history = History()
-        self.fault: Diagnostic | None = None
+        self._fault: Diagnostic | None = None
         self.recovery = Recovery(session.project)
         self._documents: dict[str, Document] = {}
         self._beside: set[str] = set()
@@ -47,6 +45,14 @@ class Editor:
                 self._documents = self._documents | {name: Document(source)}
             self._documents[name].running = source
         return self._documents
+
+    @property
+    def fault(self) -> Diagnostic | None:
+        """Why the present text does not load. Meanwhile the last grammar that did goes on running."""
+        errors = (each for each in self.session.world.diagnostics if each.severity == "error")
+        return self._fault or next(
+            (each for each in errors if each.span and each.span.source.name in self.documents), None
+        )
 
     @property
     def unsaved(self) -> list[Document]:
@@ -79,7 +85,7 @@ class Editor:
         self.apply_drafts()
         if self.fault:
             hint = "put it right in the editor, or :undo it"
-            raise AtnError(f"the last edit does not load yet: {self.fault.message}", self.fault.span, hint)
+            raise AtnError(f"the text does not load yet: {self.fault.message}", self.fault.span, hint)
         return self.session.world
 
     def tried(self, edit: Edit, base: World | None = None) -> World:
@@ -158,12 +164,12 @@ class Editor:
             if document.source.text == document.running.text:
                 document.source = document.running
         changed = [each.source for each in self._documents.values() if each.source is not each.running]
-        self.fault = None
+        self._fault = None
         try:
             world = self._loaded(self.session.world, changed) if changed else None
         except AtnError as error:
-            self.fault = error.diagnostic
-            self.session.report(self.fault)
+            self._fault = error.diagnostic
+            self.session.report(self._fault)
             self.session.say("The edit is kept, but the last grammar that loaded is still the one that runs.")
         else:
             if world:
@@ -179,7 +185,7 @@ class Editor:
         counterparts = Counterparts(session.grammar, world.grammar)
         selected = counterparts.subject(session.selected)
         session.breakpoints.retarget(counterparts.target)
-        session.project, self.fault = world.project, None
+        session.project, self._fault = world.project, None
         for document in self._documents.values():
             document.running = document.source
         if reparse:

@@ -146,6 +146,12 @@ def test_a_state_comes_out_and_goes_back_unchanged():
     assert not states.replace_text(span, states.outdented(span), "").revisions
 
 
+def test_new_text_may_end_in_a_comment():
+    world = loaded(GRAMMAR)
+    edit = states.replace_text(world.grammar.state(MID).span, "(mid (pop 1)) ; why", "")
+    assert revised(world, edit.sources).grammar.state(MID).final
+
+
 def test_mixed_line_endings_stay_on_untouched_lines():
     assert with_endings_of("a\r\nb\nc\rd", "a\nnew\nb\nc\nd", "\r\n") == "a\r\nnew\nb\nc\rd"
 

@@ -145,6 +145,21 @@ def test_options_do_not_multiply_states():
     assert len(add_phrase(world, world.start_state(), "[a] [b] [c] [d] [e] f").states) == 6
 
 
+def test_a_phrase_arc_counts_as_having_the_phrase():
+    world = loaded("(defstate s (phrase (in front (of to)) t (to e))) (defstate e (pop 1))")
+    assert [len(add_phrase(world, world.start_state(), each).arcs) for each in ("in front of", "in front")] == [0, 3]
+
+
+@pytest.mark.parametrize(
+    "word", ["nil", "t", "'s", ",", ".", "3", "$x", "+", "#", ";", "naïve", "мир", "straße", "\\("]
+)
+@pytest.mark.parametrize("keeps_case", [False, True])
+def test_words_that_mean_something_to_lisp(world_of, word, keeps_case):
+    world = with_phrase(world_of("(defstate s)", preserve_case=keeps_case), "S", f"a {word} b")
+    assert parses(world, f"a {word.removeprefix(chr(92))} b") and not parses(world, "a b")
+    assert not add_phrase(world, world.start_state(), f"a {word} b").arcs
+
+
 def test_closing_punctuation_is_a_word_of_its_own():
     world = with_phrase(loaded("(defstate s)"), "S", "e-mail don't planes?")
     assert world.grammar.words == set(map(symbol, ["E-MAIL", "DON'T", "PLANES", "?"]))

@@ -265,3 +265,11 @@ def test_a_word_list_is_one_step(folder, start):
     assert "SOAR" in run(session, ":import-words birds.csv", "(showword soars)").upper()
     run(session, ":undo")
     assert not session.part(Editor).unsaved
+
+
+def test_a_grammar_that_is_broken_from_the_start_can_be_put_right(folder, start):
+    change_outside(folder, "(pp/np   (pop", "(pp/np   (pup")
+    session = start("(pp/np (pop 'fixed))", attended=False)
+    assert "PUP" in session.part(Editor).fault.message
+    assert "FIXED" in run(session, "(editstate pp/np)", "ada waits near omar")
+    assert session.part(Editor).fault is None

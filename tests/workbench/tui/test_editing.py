@@ -101,7 +101,7 @@ def test_an_edit_that_does_not_load_stays_and_findings_reach_the_gutter(drive, f
         await user.enter(":edit pp/np")
         await user.type("(")
         await user.press("escape")
-        assert "edit does not load" in user.text("status")
+        assert "does not load" in user.text("status")
         await user.enter("ada waits")
         assert "✓ parse 1" in user.text("status")
         await user.press("f2")

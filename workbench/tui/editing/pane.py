@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterable
 from functools import partial
 
@@ -30,6 +31,7 @@ from workbench.tui.views import Bar
 
 _SECONDS_OF_QUIET = 0.35
 _SECONDS_BETWEEN_DISK_CHECKS = 1
+_MOST_SECONDS_UNKEPT = 2
 
 
 class EditorPane(StructuralEdits):
@@ -60,6 +62,8 @@ class EditorPane(StructuralEdits):
         self._followed: object = None
         self._checked: object = None
         self._checking = False
+        self._kept_at = 0.0
+        self._wanted: Span | None = None
         self._pause: Timer | None = None
         yield self.area
         yield self.note
@@ -68,14 +72,13 @@ class EditorPane(StructuralEdits):
         workbench = self.workbench
         answer_with_dialogs(workbench)
         self.session.part(Opening).open = lambda span, _: self._open_when_at_rest(span)
-        self._wanted: Span | None = None
         self.set_interval(_SECONDS_BETWEEN_DISK_CHECKS, self._watch_disk)
         if self.editor.recovery.leftovers():
             self.call_after_refresh(workbench.run_job, self.session.part(Questions).offer_recovery)
 
     def status(self) -> Iterable[Part]:
         if self.editor.fault:
-            return [("✗ edit does not load", "error")]
+            return [("✗ does not load", "error")]
         return [("● unsaved", "changed")] if self.editor.unsaved else ()
 
     async def may_quit(self) -> bool:
@@ -187,11 +190,17 @@ class EditorPane(StructuralEdits):
             self._shown = document.latest
             if self._pause:
                 self._pause.stop()
+            if time.monotonic() > self._kept_at + _MOST_SECONDS_UNKEPT:
+                self._keep()
             self._pause = self.set_timer(_SECONDS_OF_QUIET, self._paused)
+
+    def _keep(self) -> None:
+        self._kept_at = time.monotonic()
+        self.editor.keep_unsaved()
 
     def _paused(self) -> None:
         self._pause = None
-        self.editor.keep_unsaved()
+        self._keep()
         self.workbench.follow()
 
     def on_text_area_selection_changed(self) -> None:
@@ -228,6 +237,8 @@ class EditorPane(StructuralEdits):
         edit = Edit("", tuple(Revision(each.running, each.latest) for each in texts))
         found = await aside(partial(_findings, self.editor, world, edit))
         self._checking = False
+        if self.area.completer:
+            self.run_worker(aside(self.area.completer.prepare))
         if source is self._shown:
             findings = [found.diagnostic] if isinstance(found, AtnError) else found
             self.area.show_findings([each for each in findings if each.span and each.span.source.name == source.name])
@@ -243,7 +254,7 @@ class EditorPane(StructuralEdits):
             self.command(f"editstate {name}")
         elif self.area.has_focus:
             self._apply(then_show_fault=True)
-        elif fault and fault.span:
+        elif fault and fault.span and fault.span.source.name in self.editor.documents:
             self.open_at(fault.span)
         elif selected and selected.span and not self.workbench.is_in_sight("editor"):
             self.open_at(selected.span)

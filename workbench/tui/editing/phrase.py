@@ -7,7 +7,7 @@ from collections.abc import Callable, Coroutine, Iterator
 from contextlib import suppress
 from functools import partial
 from os.path import basename
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, cast
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -121,8 +121,8 @@ class PhraseDialog(ModalScreen[Addition | None]):
             self._replan()
 
     def _run(self, work: Callable[[], Coroutine[None, None, None]], group: str) -> None:
-        """In place of any earlier work of that group."""
-        self.run_worker(work, group=group, exclusive=True)
+        """In place of any earlier work of that group. Given unstarted, as it may be cancelled before it begins."""
+        self.run_worker(cast(Any, work), group=group, exclusive=True)
 
     def on_word_chooser_changed(self) -> None:
         self.phrase.value = self.chooser.phrase
