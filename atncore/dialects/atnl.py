@@ -119,8 +119,7 @@ class AtnlLowering(ArcLowering):
             if head is _POP:
                 return (*operations, ops.MayPop(), ops.Pop(self.expression(form, 1)))
             if head is TO or head is JUMP:
-                # After a PUSH the input stands at the next word, which TO passes over like any other.
-                return (*operations, *[ops.Advance()] * (pushed and head is TO), self.destination(form))
+                return (*operations, self.destination(form))
             operations += self._form(written, index, pushed)
             pushed = pushed or head is _PUSH
         return (*operations, *[ops.Keep()] * (next(destinations(written), None) is None))

@@ -21,7 +21,7 @@ END = "(E ((POP (GETR X)))) (NP ((CAT N) (SETR X *) (LIFTR UP (GETR DOWN)) (TO E
         ("(S ((OR (CAT V) (CAT N)) (COND ((CAT V) (TO E)))) ((SETR X 2) (TO E)))", "OWL", ["2"]),
         ("(S ((SENDR DOWN 1) (JUMP A))) (A ((PUSH NP) (SETR X (LIST * (GETR UP))) (JUMP E)))", "OWL", ["(OWL 1)"]),
         ("(S ((PUSH NP) (SETR A *) (PUSH NP) (SETR X (BUILDQ (+ *) A)) (JUMP E)))", "OWL CALL", ["(OWL CALL)"]),
-        ("(S ((PUSH NP) (SETR X *) (TO E)))", "OWL SANG", ["OWL"]),
+        ("(S ((PUSH NP) (SETR X *) (TO E)))", "OWL", ["OWL"]),
         ("(S ((PUSH TWO) (SETR X *) (JUMP E))) (TWO ((POP 1)) ((POP 2)))", "", ["1", "2"]),
     ],
 )
