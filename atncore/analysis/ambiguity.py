@@ -126,7 +126,8 @@ class Ambiguity:
                 if above < start and caller.state:
                     topic = Topic(_ATTACHMENT, start, name)
                     self._ends[topic] = min(position, self._ends.get(topic, position))
-                    yield topic, f"to the {grammar.network_of(caller.state.name).name} {self._quoted(above, start)}"
+                    host = f"{grammar.network_of(caller.state.name).name} {self._quoted(above, start)}"
+                    yield topic, f"to the {host}" + f" (from word {above + 1})" * (start - above > _WORDS_QUOTED)
 
     def _quoted(self, start: int, end: int) -> str:
         return _quoted(self.tokens[start:end])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from enum import Enum, auto
 from typing import NamedTuple
@@ -62,7 +63,11 @@ class Mention(NamedTuple):
         form = self.node.form
         if isinstance(form, Form):
             return next((span_of(form, n) for n, item in enumerate(form) if item is self.name), form.span)
-        return self.node.span
+        span = self.node.span  # A macro made the call, as BUILDQ does, and its text may hold the name.
+        found = span and list(re.finditer(rf"(?<![^\s()$']){re.escape(str(self.name))}(?![^\s()])", span.text, re.I))
+        return (
+            Span(span.source, span.start + found[-1].start(), span.start + found[-1].end()) if span and found else span
+        )
 
 
 def _table(uses: dict[Use, str]) -> dict[str, Use]:

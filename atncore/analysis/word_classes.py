@@ -84,7 +84,7 @@ class WordClasses:
     def relatives(self, word: Value) -> list[Value]:
         """The other forms of the word's roots: "sees" and "saw" for "see"."""
         lexicon = self.lexicon
-        roots = dict.fromkeys(sense.root for sense in lexicon.senses(word))
+        roots = dict.fromkeys([sense.root for sense in lexicon.senses(word)] or [word])
         marks = [f"({fold(str(root))}{after}" for root in roots for after in " )"]
         naming = (group for group in self._groups if not group.text or any(mark in group.text for mark in marks))
         listed = (each for group in naming for each in group.words)

@@ -30,7 +30,7 @@ def run(arguments: Namespace) -> int:
     if arguments.format == "json":
         print(json.dumps(_as_record(answer)))
     else:
-        print_lines(why_lines(answer, brief=not arguments.all))
+        print_lines(why_lines(answer, None, None) if arguments.all else why_lines(answer))
     return OK if answer.status == "parsed" else FAILED
 
 

@@ -47,14 +47,14 @@ def why(session: Session, sentence: str) -> None:
     """Explain why a sentence failed, with repairs that were tried; or why it parsed."""
     _make_current(session, sentence)
     inquiry = session.part(Inquiry)
-    inquiry.tell("why", why_lines(inquiry.explain(), brief=not session.front.has_panes))
+    inquiry.tell("why", why_lines(inquiry.explain()))
 
 
 @command("why-more", topic=TOPIC)
 def why_more(session: Session, _: str) -> None:
     """Search for repairs for longer, and list every obstacle and repair."""
     inquiry = session.part(Inquiry)
-    inquiry.tell("why", why_lines(inquiry.explain(_LONGER_SECONDS), brief=False))
+    inquiry.tell("why", why_lines(inquiry.explain(_LONGER_SECONDS), None, None))
 
 
 @command("check", topic=TOPIC)

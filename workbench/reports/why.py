@@ -4,17 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from atncore.analysis.why.answer import Explanation, Repair
+from atncore.analysis.why.answer import Explanation, Obstacle, Repair
 from atncore.lisp.printer import show_bare, show_brief
 from workbench.reports.lines import Line, counted, listed, short_place
 
-BRIEF_REPAIRS, BRIEF_OBSTACLES = 3, 2
 _PARSE_WIDTH = 110
 _WORDS_BEFORE = 5
 _NETWORKS_NAMED = 4
 
 
-def why_lines(answer: Explanation, *, brief: bool = True) -> list[Line]:
+def why_lines(answer: Explanation, most_obstacles: int | None = 2, most_repairs: int | None = 3) -> list[Line]:
     if answer.status == "parsed":
         return list(_acceptance(answer))
     lines = [Line(f"Stopped: {answer.error}", "bad")] if answer.error else []
@@ -23,15 +22,17 @@ def why_lines(answer: Explanation, *, brief: bool = True) -> list[Line]:
         lines.append(Line(f'"{token.text}" is not in the lexicon.{guess}', "bad"))
     if answer.step is not None:
         lines += _furthest(answer)
-    shown = answer.repairs[:BRIEF_REPAIRS] if brief else answer.repairs
-    mended = [repair.obstacle for repair in shown if repair.obstacle]
-    others = [each for each in answer.obstacles if all(each.arc is not other.arc for other in mended)]
-    others = others[: max(0, BRIEF_OBSTACLES - len(mended))] if brief else others
-    lines += [Line(f"{obstacle}.", arc=obstacle.arc, step=obstacle.step) for obstacle in (*mended, *others)]
+    shown = answer.repairs[:most_repairs]
+    mended = {repair.obstacle.arc: repair for repair in shown if repair.obstacle}
+    obstacles = [repair.obstacle for repair in mended.values() if repair.obstacle]
+    obstacles += [each for each in answer.obstacles if each.arc not in mended]
+    for obstacle in obstacles[:most_obstacles]:
+        parse = mended[obstacle.arc].parse if obstacle.arc in mended else None
+        lines.append(Line(f"{obstacle}.", arc=obstacle.arc, step=obstacle.step, parse=parse))
     if answer.constituents and not answer.error:
         parts = [f"[{each.state} {answer.text(each.start, each.end)}]" for each in answer.constituents]
         lines.append(Line(f"What did parse: {' '.join(parts)}", "dim"))
-    lines += _repairs(answer, shown)
+    lines += _repairs(answer, shown, obstacles[:most_obstacles])
     if answer.stopped_early:
         lines.append(
             Line(f"Stopped early, after {counted(answer.trials, 'trial')}: there may be other repairs.", "dim")
@@ -52,13 +53,13 @@ def _furthest(answer: Explanation) -> Iterator[Line]:
     ends = word and answer.complete_at == position
     if wanted or ends:
         yield Line(f"Expected there: {listed(['the end of the sentence'] * bool(ends) + wanted, most=12)}.")
-    if answer.complete_at is not None and answer.complete_at >= position - 1:
+    if answer.complete_at is not None and answer.complete_at >= position - 1 and not ends:
         rest = answer.text(answer.complete_at, len(answer.tokens))
         if rest:
             yield Line(f'The sentence could end before "{rest}", which is left over.')
 
 
-def _repairs(answer: Explanation, shown: list[Repair]) -> Iterator[Line]:
+def _repairs(answer: Explanation, shown: list[Repair], told: list[Obstacle]) -> Iterator[Line]:
     if not shown:
         if answer.trials and not answer.stopped_early:
             yield Line(f"No single change makes it parse ({counted(answer.trials, 'trial')}).", "dim")
@@ -68,6 +69,7 @@ def _repairs(answer: Explanation, shown: list[Repair]) -> Iterator[Line]:
         text = repair.message
         if repair.obstacle:
             text = f"waive the test at {repair.arc!r} ({short_place(repair.obstacle.arc.span)})"
+            text += f": {repair.obstacle.reason}" * (repair.obstacle not in told)
         text += f"; {repair.remark}" * bool(repair.remark)
         yield Line(f"  {number}. {text}", "good", repair.arc, repair.step, repair.parse)
         yield Line(f"     {show_brief(repair.parse, _PARSE_WIDTH)}", "dim")

@@ -11,5 +11,7 @@ from atncore.diagnostics import Diagnostic
 def not_memoised(survey: Survey) -> Iterator[Diagnostic]:
     from atncore.compiler.findings import obstacles, wrong_switches
 
-    yield from (each.diagnostic for each in obstacles(survey.world))
+    # A GATN is interpreted by its nature, so there is no arc to blame.
+    if survey.world.dialect.name != "gatn":
+        yield from (each.diagnostic for each in obstacles(survey.world))
     yield from wrong_switches(survey.world)

@@ -113,7 +113,10 @@ class Generator:
             self._last_error = self._last_error if isinstance(error, LimitReached) else error
             walker.give_up()
         self.world.store.rewind(0)
-        return " ".join(self._spelled(each) for word in words for each in self._as_typed(word)) if words else None
+        if self.guide.goal and walker.taken.isdisjoint(self.guide.favourites) and not self.guide.answers:
+            return None
+        typed = [self._spelled(each) for word in words or () for each in self._as_typed(word)]
+        return " ".join(typed) if 0 < len(typed) <= self.guide.max_length else None
 
     def _as_typed(self, word: Value) -> list[Value]:
         """A word that stands for a compound is written as its phrase."""

@@ -40,10 +40,11 @@ class Guide:
         for routes in routes_by_state(self.grammar, self.mentions).values():
             for route in routes:
                 self.routes.setdefault(route.arc, []).append(route)
-        self._answers = any(map(_feeds_itself, self.grammar.arcs()))
+        self._wordless = {arc for arc in self.routes if self._has_no_words(arc.operations[0])}
+        self.answers = any(map(_feeds_itself, self.grammar.arcs()))
         self._to_pop = self._distances(self._words_to_pop)
         self._shortest = {arc: self._least(arc, self._words_to_pop, self._to_pop) for arc in self.grammar.arcs()}
-        self._reading = self._distances(_steps_to_a_head) if self._answers else {}
+        self._reading = self._distances(_steps_to_a_head) if self.answers else {}
         self._words = sorted(self.grammar.words, key=str)
         self._guessed = {arc: min(words + len(arc.pushes), max_length) for arc, words in self._shortest.items()}
         self._typical = dict(self._guessed)
@@ -66,13 +67,13 @@ class Guide:
 
     def has_read_all(self, at: Configuration) -> bool:
         """In a grammar that answers, whether the question is over: no arc ahead, at any level, has a head."""
-        if not self._answers or at.state is None:
+        if not self.answers or at.state is None:
             return False
         returns = (route.target for each in list(at.upwards())[1:] if each.arc for route in self.routes[each.arc])
         return self._reading.keys().isdisjoint((at.state.name, *returns))
 
     def leads_to_goal(self, state: Value) -> bool:
-        return state in self._to_goal
+        return state in self._to_goal and self.goal is not None and not math.isinf(self._shortest[self.goal])
 
     # Arcs
 
@@ -142,12 +143,12 @@ class Guide:
         return min((measure(route, known) for route in self.routes.get(arc, ())), default=math.inf)
 
     def _words_to_pop(self, route: Route, known: dict[Value, float]) -> float:
-        if route.stops:
+        if route.stops or route.arc in self._wordless:
             return math.inf
         onward = 0 if route.target is None else known.get(route.target, math.inf)
         below = sum(known.get(each.state, math.inf) for each in route.descents)
         read = route.words + below
-        if _feeds_itself(route.arc) or (self._answers and not _has_head(route.arc)):
+        if _feeds_itself(route.arc) or (self.answers and not _has_head(route.arc)):
             read = below if math.isinf(below) or not _feeds_itself(route.arc) else 0
         return _FOR_A_STEP + read + onward
 
@@ -171,6 +172,9 @@ class Guide:
             familiar = self.words_seen.get(arc, []) if arc and self.chance.random() < _FAMILIAR else []
             yield from ((word,) for word in self._some(familiar, _WORDS_TRIED // 2))
             yield from ((word,) for word in self._of_categories(head.categories, most))
+
+    def _has_no_words(self, head: ops.Operation) -> bool:
+        return isinstance(head, ops.MatchCategory) and not any(self.classes.of(each, 1) for each in head.categories)
 
     def any_words(self, tests: Iterable[Node]) -> list[Sequence[Value]]:
         """For an arc that takes any word: those that its tests name, then others."""

@@ -51,6 +51,7 @@ class Walker(Machine):
         super().__init__(world, budget)
         self.guide = guide
         self.mentions = guide.mentions
+        self.taken: set[Arc] = set()
 
     def sentence(self) -> tuple[Value, ...] | None:
         """The words of one walk from the start to a POP. Tests that look further ahead have been taken on trust."""
@@ -58,7 +59,7 @@ class Walker(Machine):
         self.begin(self.world.start_state())
         self.choose(Among.PARTS, [self.continuation])
         for _ in self._search(self.found):
-            cell = self.input
+            cell, self.taken = self.input, {arc for arc, _ in self._path()}
             while not isinstance(cell, _Open | _End) and cell.rest is not None:
                 cell = cell.rest
             return cell.said if isinstance(cell, _Open | _End) else None

@@ -75,7 +75,6 @@ class Precedents:
         ]
         candidate.signs[Sign.TEST_SERVES] = any(item.grammatical for item in taking)
         candidate.signs[Sign.TEST_MISLEADS] = not all(item.grammatical for item in taking)
-        candidate.signs[Sign.SUITE_IS_WELL] = all(bool(run.parse) == item.grammatical for item, run in self._neighbours)
         blocked = [(item, run) for item, run in self._neighbours if not run.parse and test in run.refusals]
         if not self._mends(candidate, [each for each in blocked if each[0].grammatical]):
             admitted = self._parsed_with(success, [each for each in blocked if not each[0].grammatical][:1])

@@ -26,10 +26,10 @@ class Sign(Enum):
     REPLACE = "replaces a word"
     WORDS_BACK = "for each word that it lies before the furthest one"
     LATE_ARCS = "for each arc of its parse that is not its state's first, by the logarithm of its number"
-    PATH = "for each arc of its parse"
     MORE_CLAUSES = "for each further clause of the test that is false"
     LOOKS_AT_WORD = "the test stands in for an arc's head, so that waiving it lets any word by"
     HEAD_MATCHED = "the arc had matched when the test stopped it"
+    DOUBLED = "the word deleted stands beside itself"
     OTHER_FORM = "the new word is a form of the old"
     RESPELLING = "the word is unknown, and the new one is spelled like it"
     NEW_WORD = "the word is unknown, and gets a category"
@@ -41,36 +41,35 @@ class Sign(Enum):
     TEST_SERVES = "a good sentence of the suite passes the test"
     TEST_MISLEADS = "a starred sentence of the suite passes the test"
     WORD_SERVES = "a good sentence of the suite parses with the word as it is"
-    SUITE_IS_WELL = "the sentences most like this one all behave"
 
 
+# Fitted to seeded faults (see tests/benchmarks/bench_why.py), rounded, and kept mild for kinds that are not seeded.
 COSTS = {
     Sign.TEST: 1.0,
-    Sign.WORD: 2.5,
-    Sign.INSERT: 2.0,
-    Sign.DELETE: 3.0,
-    Sign.REPLACE: 4.5,
-    Sign.WORDS_BACK: 0.3,
-    Sign.LATE_ARCS: 0.0,
-    Sign.PATH: 0.0,
-    Sign.MORE_CLAUSES: 1.0,
-    Sign.LOOKS_AT_WORD: 1.0,
-    Sign.HEAD_MATCHED: 0.0,
-    Sign.OTHER_FORM: -2.6,
-    Sign.RESPELLING: -6.0,
+    Sign.WORD: 2.3,
+    Sign.INSERT: 1.0,
+    Sign.DELETE: 2.2,
+    Sign.REPLACE: 5.5,
+    Sign.WORDS_BACK: 0.1,
+    Sign.LATE_ARCS: 0.1,
+    Sign.DOUBLED: -3.0,
+    Sign.MORE_CLAUSES: 2.5,
+    Sign.LOOKS_AT_WORD: 2.0,
+    Sign.HEAD_MATCHED: -1.3,
+    Sign.OTHER_FORM: -4.0,
+    Sign.RESPELLING: -7.0,
     Sign.NEW_WORD: -2.0,
-    Sign.FEATURES_FIT: -2.0,
-    Sign.NAMED_WORD: 0.0,
-    Sign.SIZE: 0.0,
+    Sign.FEATURES_FIT: -2.5,
+    Sign.NAMED_WORD: -1.0,
+    Sign.SIZE: -0.1,
     Sign.AGAINST_JUDGMENT: 4.0,
-    Sign.MENDS_ANOTHER: -3.0,
+    Sign.MENDS_ANOTHER: -4.0,
     Sign.TEST_SERVES: 1.0,
-    Sign.TEST_MISLEADS: -1.0,
-    Sign.WORD_SERVES: 1.0,
-    Sign.SUITE_IS_WELL: 0.5,
+    Sign.TEST_MISLEADS: -1.5,
+    Sign.WORD_SERVES: 2.0,
 }
 # Each further repair of a kind, and still more at one place, says less than the first of another.
-_FOR_REPEATING_A_KIND, _FOR_REPEATING_A_PLACE = 0.4, 1.0
+_FOR_REPEATING_A_KIND, _FOR_REPEATING_A_PLACE = 0.7, 1.0
 
 
 class Candidate:
@@ -103,7 +102,6 @@ class Ranking:
             Sign[success.kind.upper()]: 1,
             Sign.WORDS_BACK: self.observation.words_back(success.position),
             Sign.LATE_ARCS: sum(math.log(arc.number) for arc in arcs),
-            Sign.PATH: len(arcs),
         }
         return Candidate(
             success, signs | (self._of_test(success) if success.kind == "test" else self._of_word(success))
@@ -125,9 +123,11 @@ class Ranking:
         }
 
     def _of_word(self, success: Success) -> dict[Sign, float]:
+        pair = self.observation.words[success.position - 1 : success.position + 1]
         known = success.kind == "insert" or self.classes.lexicon.knows(self.observation.words[success.position])
         return {
             Sign.OTHER_FORM if known else Sign.RESPELLING: success.related,
+            Sign.DOUBLED: success.kind == "delete" and success.position > 0 and len(set(pair)) == 1,
             Sign.NEW_WORD: success.kind == "word" and not known,
             Sign.FEATURES_FIT: success.kind == "word" and self._features_fit(success),
             Sign.NAMED_WORD: success.kind != "delete" and success.category is None and not success.related,
@@ -146,11 +146,11 @@ class Ranking:
 
 
 def distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
-    """Best first, with one repair for each change, and no more than two of a kind at one place."""
+    """Best first, with one repair for each change, and no more than three of a kind at one place."""
     kept: dict[object, list[Candidate]] = {}
     for candidate in sorted(candidates, key=lambda each: each.cost):
         alike = kept.setdefault(candidate.place, [])
-        if len(alike) < 2 and all(each.success.change != candidate.success.change for each in alike):
+        if len(alike) < 3 and all(each.success.change != candidate.success.change for each in alike):
             alike.append(candidate)
     return sorted((each for alike in kept.values() for each in alike), key=lambda each: each.cost)
 

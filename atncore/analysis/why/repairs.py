@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import heapq
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import count
 from typing import Literal, NamedTuple
 
 from atncore.analysis.allowance import Allowance
-from atncore.analysis.why.expectations import BLANK, COMMON_CLASSES, Expectations
+from atncore.analysis.why.expectations import BLANK, Expectations
 from atncore.analysis.why.observation import Observation, Site
 from atncore.analysis.why.trials import Change, Undecided, attempt, attempt_from
 from atncore.analysis.word_classes import WordClass, word_classes
+from atncore.grammar.operations import MatchCategory
 from atncore.lexicon.lexicon import Sense
 from atncore.lexicon.morphology import ROOT_FEATURES
 from atncore.lisp.values import Value
@@ -23,11 +25,11 @@ Kind = Literal["test", "word", "insert", "delete", "replace"]
 
 _FIRST_STEPS, _MORE_STEPS, _MOST_STEPS = 4000, 6, 2_000_000
 _MOST_SITES = 400
-_FURTHEST_BACK = 12
-# A category's word classes are tried in two helpings, the commonest first.
-_ALL_CLASSES = 48
+_FURTHEST_BACK, _FOR_A_WORD_BACK = 12, 0.3
+# A category's word classes are tried in helpings, the commonest first.
+_HELPINGS, _DELAYS_OF_HELPINGS = (0, 4, 14, 60), (0.0, 1.5, 3.5)
 _WORDS_OF_AN_ARC = 60
-_OPEN_CLASS = 100
+_ENOUGH_AT_A_PLACE = 4
 
 
 class Success(NamedTuple):
@@ -66,6 +68,8 @@ class RepairSearch:
         self.spellings = spellings
         self.allowance = allowance
         self.classes = word_classes(world)
+        heads = (each for arc in world.grammar.arcs() for each in arc.operations if isinstance(each, MatchCategory))
+        self._arcs_naming = Counter(category for head in heads for category in head.categories)
         self.found: list[Success] = []
         self.tried = 0
         self.stopped_early = False
@@ -77,16 +81,17 @@ class RepairSearch:
         for test, sites in self.observation.refusals.items():
             sites = sorted(sites, key=lambda site: -site.position)
             self._add(
-                0.6 * self.observation.words_back(sites[0].position),
+                _FOR_A_WORD_BACK * self.observation.words_back(sites[0].position) - 1,
                 partial(self._waive, Change(self.words, test), sites),
             )
         for position in range(min(furthest, len(self.words)), max(-1, furthest - _FURTHEST_BACK), -1):
             if not self.observation.is_silent(position - 1):
-                self._add(self.observation.words_back(position), partial(self._plan, position))
+                self._add(_FOR_A_WORD_BACK * self.observation.words_back(position) - 1, partial(self._plan, position))
         while self._queue and not self.allowance.over:
             delay, _, job, steps = heapq.heappop(self._queue)
             try:
-                self.found += job(steps)
+                for success in job(steps):
+                    self.found.append(success)
             except Undecided:
                 self.stopped_early |= steps >= _MOST_STEPS
                 if steps < _MOST_STEPS:
@@ -99,7 +104,7 @@ class RepairSearch:
 
     def _plan(self, position: int, steps: int) -> Iterator[Success]:
         """Queue the changes to one position."""
-        delay = self.observation.words_back(position)
+        delay = _FOR_A_WORD_BACK * self.observation.words_back(position)
         at_word = position < len(self.words) and not self.observation.is_silent(position)
         expected = self.expectations.at(position, verified=False)
         if at_word:
@@ -107,16 +112,18 @@ class RepairSearch:
             for word in self.spellings.get(position) or self.classes.relatives(self.words[position]):
                 self._add(delay, partial(self._edit, "replace", position, word, related=True))
         for category in expected.categories:
-            rarity = 0.5 * (self.classes.size(category) < _OPEN_CLASS)
-            for later, most in ((0.2, COMMON_CLASSES), (3.0, _ALL_CLASSES)):
+            rarity = 2 / (1 + self._arcs_naming[category])
+            for helping, later in enumerate(_DELAYS_OF_HELPINGS):
                 if not self.spellings or position in self.spellings:
-                    self._add(delay + later + rarity, partial(self._insert, position, category, most))
+                    self._add(delay + later + rarity, partial(self._insert, position, category, helping))
                 if at_word and any(map(str.isalnum, str(self.words[position]))):
-                    self._add(delay + later + rarity, partial(self._recategorise, position, category, most))
+                    self._add(delay + later + rarity, partial(self._recategorise, position, category, helping))
+        if at_word and self.world.lexicon.senses(self.words[position]):
+            self._add(delay - 1, partial(self._relabel, position, expected.categories))
         wanted = [(position, word) for word in expected.words[:_WORDS_OF_AN_ARC]]
         wanted += [(at, word) for at, words in self.expectations.phrase_endings(position) for word in words]
         for at, word in wanted:
-            self._add(delay + 1.0, partial(self._edit, "insert", at, word, since=position))
+            self._add(delay + 1.2, partial(self._edit, "insert", at, word, since=position))
             if at < len(self.words) and not self.observation.is_silent(at):
                 self._add(delay + 4.0, partial(self._edit, "replace", at, word, since=position))
         return iter(())
@@ -146,8 +153,8 @@ class RepairSearch:
         if parsed and change.words:
             yield Success(kind, position, change, parsed, word=word, related=related)
 
-    def _insert(self, position: int, category: Value, most: int, steps: int) -> Iterator[Success]:
-        return self._by_class("insert", position, category, self._classes(category, most), steps)
+    def _insert(self, position: int, category: Value, helping: int, steps: int) -> Iterator[Success]:
+        return self._by_class("insert", position, category, self._classes(category, helping), steps)
 
     def _by_class(
         self, kind: Kind, position: int, category: Value, classes: list[WordClass], steps: int
@@ -160,34 +167,66 @@ class RepairSearch:
                 word = (_class_read(parsed, BLANK, classes) or classes[0]).word
                 yield Success(kind, position, Change(self._edited(kind, position, word)), parsed, category, word)
 
-    def _recategorise(self, position: int, category: Value, most: int, steps: int) -> Iterator[Success]:
-        """Give the word the category, with the features that it has or those of some class; or put another there."""
-        word, classes = self.words[position], self._classes(category, most)
+    def _relabel(self, position: int, categories: Sequence[Value], steps: int) -> Iterator[Success]:
+        """Give the word's own senses, with their roots and features, each of the other categories."""
+        word = self.words[position]
+        own = self.world.lexicon.senses(word)
+        new = [each for each in categories if all(sense.category != each for sense in own)]
+        relabelled = [
+            WordClass(
+                word,
+                Sense(
+                    each, sense.root, {**(ROOT_FEATURES.get(each, {}) if sense.root == word else {}), **sense.features}
+                ),
+                (),
+            )
+            for each in new
+            for sense in own
+        ]
+        while model := self._fitting_as(position, relabelled, steps):
+            parsed, (_, sense, _) = model
+            yield Success(
+                "word", position, Change(self.words, senses={word: (sense, *own)}), parsed, sense.category, word
+            )
+            relabelled = [each for each in relabelled if each.sense.category != sense.category]
+
+    def _recategorise(self, position: int, category: Value, helping: int, steps: int) -> Iterator[Success]:
+        """Give the word the category, with the features of some class; and put a word of that class in its place."""
+        word, classes = self.words[position], self._classes(category, helping)
         own = self.world.lexicon.senses(word)
         if any(sense.category == category for sense in own):
-            yield from self._by_class("replace", position, category, classes, steps)
-            return
-        if self._is_solved("word", position, category) or (most > COMMON_CLASSES and not classes):
-            return
-        features = {name: value for sense in own for name, value in sense.features.items()}
-        itself = WordClass(word, Sense(category, word, {**ROOT_FEATURES.get(category, {}), **features}), ())
-        options = [itself, *classes] if features or not classes else classes
-        change = Change(self.words, senses={word: (*(each.sense for each in options), *own)})
-        parsed, _ = self._parse(change, self._arrivals(self.words.index(word)), steps)
-        if parsed:
-            model = _class_read(parsed, word, options) or options[0]
-            sense = Sense(category, word, {**features, **model.sense.features})
-            yield Success(
-                "word", position, Change(self.words, senses={word: (sense, *own)}), parsed, category, model.word
+            self._add(
+                _DELAYS_OF_HELPINGS[helping] + 1.5, partial(self._by_class, "replace", position, category, classes)
             )
-            if model is not itself:
+            return
+        bare = [WordClass(word, Sense(category, word, {}), ())] * (not classes and not helping)
+        found = (
+            None if self._is_solved("word", position, category) else self._fitting_as(position, classes or bare, steps)
+        )
+        if found:
+            parsed, model = found
+            features = {name: value for sense in own for name, value in sense.features.items()}
+            change = Change(
+                self.words, senses={word: (Sense(category, word, {**features, **model.sense.features}), *own)}
+            )
+            yield Success("word", position, change, parsed, category, model.word)
+            if classes:
                 change = Change(self._edited("replace", position, model.word))
                 yield Success("replace", position, change, parsed, category, model.word)
 
     # Their parts
 
-    def _classes(self, category: Value, most: int) -> list[WordClass]:
-        return self.classes.of(category, most)[COMMON_CLASSES if most > COMMON_CLASSES else 0 :]
+    def _fitting_as(self, position: int, classes: list[WordClass], steps: int) -> tuple[Parsed, WordClass] | None:
+        """A class whose sense the word can take, wherever in the sentence it stands."""
+        word = self.words[position]
+        change = Change(
+            self.words, senses={word: (*(each.sense for each in classes), *self.world.lexicon.senses(word))}
+        )
+        parsed = self._parse(change, self._arrivals(self.words.index(word)), steps)[0] if classes else None
+        return parsed and (parsed, _class_read(parsed, word, classes) or classes[0])
+
+    def _classes(self, category: Value, helping: int) -> list[WordClass]:
+        return self.classes.of(category, _HELPINGS[helping + 1])[_HELPINGS[helping] :]
 
     def _parse(self, change: Change, sites: Sequence[Site], steps: int) -> tuple[Parsed | None, Site | None]:
         self.tried += 1
@@ -208,7 +247,9 @@ class RepairSearch:
         return (*self.words[:position], *new, *self.words[position + (kind != "insert") :])
 
     def _is_solved(self, kind: Kind, position: int, category: Value) -> bool:
-        return any((each.kind, each.position, each.category) == (kind, position, category) for each in self.found)
+        """Whether there is already such a repair, or enough others like it."""
+        found = [each.category for each in self.found if (each.kind, each.position) == (kind, position)]
+        return category in found or len(found) >= _ENOUGH_AT_A_PLACE
 
 
 def _class_read(parsed: Parsed, word: Value, classes: list[WordClass]) -> WordClass | None:

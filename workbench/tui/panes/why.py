@@ -15,7 +15,7 @@ class WhyPane(ReportPane):
     TITLE = "Why"
     WHEN_EMPTY = "Type a sentence. If it fails, the reason appears here; :why asks about one that parses."
     ACTIONS = (
-        Action("why", "Explain why the sentence failed, or why it parsed", "ctrl+b", "why"),
+        Action("why", "Explain why the sentence failed, or why it parsed", "ctrl+e", "why"),
         Action("why-arc", "Show the line's arc in the network", "enter", "arc", "why"),
         Action("why-edit", "Edit the line's arc", "e", "edit", "why"),
         Action("why-debug", "Open the debugger at the line's step", "d", "debug", "why"),
@@ -30,7 +30,10 @@ class WhyPane(ReportPane):
 
     def first_choice(self, lines: Sequence[Line]) -> Line | None:
         best = (line for line in lines if line.arc and line.tone in ("good", "bad"))
-        return next(best, None) or super().first_choice(lines)
+        first = next(best, None)
+        # The line that explains a test stands above the repair that waives it, and keeps the top in sight.
+        alike = (line for line in lines if first and (line.arc, line.step) == (first.arc, first.step))
+        return next((line for line in alike if line.tone != "bold"), None) or super().first_choice(lines)
 
     def notice_change(self) -> None:
         attempt = self.session.attempt
@@ -44,7 +47,7 @@ class WhyPane(ReportPane):
 
     def _explain(self) -> None:
         if self.session.attempt is self._asked_about:
-            self.inquiry.reports["why"] = why_lines(self.inquiry.explain(), brief=False)
+            self.inquiry.reports["why"] = why_lines(self.inquiry.explain())
 
     def _come_forward(self) -> None:
         """Not over a pane in which the user is at work."""

@@ -1,0 +1,142 @@
+import pytest
+
+from atncore.analysis.allowance import Allowance
+from atncore.analysis.corpus import readable_items
+from atncore.analysis.foresight import ForesightedMachine
+from atncore.analysis.paths import private_copy, words_of
+from atncore.analysis.why import why
+from atncore.diagnostics import Cancelled
+from atncore.lisp.printer import show
+from atncore.lisp.values import symbol
+from atncore.parsing import Outcome
+from atncore.project import bundled_names, find_project
+from atncore.suites.items import Item
+from atncore.world import load_world
+
+
+@pytest.fixture(scope="module")
+def tutorial():
+    return load_world(find_project(["tutorial"]))
+
+
+def test_a_false_test_is_cut_down_to_its_clause_with_the_values(tutorial):
+    answer = why(tutorial, "Ada sees a foxes")
+    assert (answer.status, answer.position, answer.stopped_early) == ("failed", 3, False)
+    assert list(map(str, answer.networks)) == ["SENTENCE", "NOUN-PHRASE"]
+    assert set(map(str, answer.expected.categories)) == {"N", "ADJ"}
+    reason = '`(eq $number (getf number))` is false: NUMBER is SG, set by "a"; "foxes" has NUMBER PL'
+    assert list(map(str, answer.obstacles)) == [f"NP/DET, arc 2: {reason}"]
+    assert (answer.repairs[0].kind, repr(answer.repairs[0].arc)) == ("test", "NP/DET, arc 2")
+    assert show(answer.repairs[0].parse) == "(S (NP (NAME ADA)) (VP (V SEE) (NP (DET A) (N FOX))))"
+
+
+def test_a_value_is_traced_through_liftr(tutorial):
+    assert 'NUMBER is PL, set by "otters"' in str(why(tutorial, "the otters waits").obstacles[0])
+
+
+@pytest.mark.parametrize(
+    ("sentence", "kind", "position"),
+    [
+        ("the waits", "insert", 1),
+        ("the heron .", "insert", 2),
+        ("the the heron waits", "delete", 1),
+        ("the herno waits", "replace", 1),
+        ("the wombat waits", "word", 1),
+    ],
+)
+def test_the_first_repair(tutorial, sentence, kind, position):
+    first = why(tutorial, sentence).repairs[0]
+    assert (first.kind, first.position) == (kind, position)
+
+
+def test_a_word_that_occurs_twice_gets_its_category_in_both_places(world_of):
+    world = world_of("(defstate s (and (cat n) (cat v) (cat n t (to e)))) (defstate e (pop t))", "(a x *) (b v *)")
+    assert [each.message for each in why(world, "a b a").repairs] == ['give "a" the category N']
+
+
+@pytest.mark.parametrize("name", bundled_names())
+def test_each_changed_sentence_gives_the_parse_that_its_repair_shows(name):
+    world = load_world(find_project([name]))
+    shortened = [item.sentence.split(None, 1)[-1] for item in readable_items(world.project) if item.grammatical]
+    starred = [item.sentence for item in readable_items(world.project) if not item.grammatical]
+    sentences = [*starred[:3], *shortened[:3]][:: 3 if name == "english" else 1]
+    repairs = [
+        each
+        for sentence in sentences
+        for each in why(world, sentence, seconds=0.6 if name == "english" else 0.1).repairs
+    ]
+    assert repairs
+    for repair in (each for each in repairs if each.kind in ("insert", "delete", "replace")):
+        (parse,) = Outcome(world.fork(), repair.sentence, engine="interpret").first(1)
+        assert show(parse) == show(repair.parse)
+
+
+@pytest.mark.parametrize("name", bundled_names())
+def test_foresight_changes_no_parse(name):
+    world = load_world(find_project([name]))
+    items = readable_items(world.project)
+    for item in items[:: 1 + len(items) // 12]:
+        words, start = words_of(world, item.sentence), world.start_state()
+        usual = list(map(show, private_copy(world).machine().parses(words, start)))
+        assert list(map(show, ForesightedMachine(private_copy(world)).parses(words, start))) == usual
+
+
+def test_words_left_over_and_what_did_parse(tutorial):
+    answer = why(tutorial, "the heron waits the")
+    assert answer.complete_at == 3
+    assert [(str(each.state), each.start, each.end) for each in answer.constituents] == [("NP", 0, 2)]
+    assert list(map(str, answer.expected.categories)) == ["PREP"]
+
+
+def test_a_pop_refused_for_a_held_item(world_of):
+    world = world_of("(defstate s (cat n t (hold (list 'np *)) (to e))) (defstate e (pop t))", "(dog n *)")
+    assert str(why(world, "dog").obstacles[0]) == "E, arc 1: cannot pop while the NP (NP DOG) is still held"
+
+
+def test_an_action_that_fails_its_arc_is_explained_and_waived(world_of):
+    grammar = "(defstate s (cat n t (unless (getf tame) (fail 'arc)) (setr x *) (to e))) (defstate e (pop $x))"
+    repair = why(world_of(grammar, "(fox n *)"), "fox").repairs[0]
+    assert repair.message == 'waive the test at S, arc 1: `(getf tame)` is false: "fox" lacks TAME'
+    assert show(repair.parse) == "FOX"
+
+
+def test_the_clause_is_found_inside_a_function(world_of):
+    grammar = "(defun ok () (and (getf noun) (getf tame))) (defstate s (cat n (ok) (to e))) (defstate e (pop t))"
+    (obstacle,) = why(world_of(grammar, "(fox n * features (noun))"), "fox").obstacles
+    assert str(obstacle.reason) == '`(getf tame)`, in OK, is false: "fox" lacks TAME'
+
+
+def test_it_leaves_no_side_effect(world_of):
+    grammar = "(setq n 0) (defstate s (cat n t (setq n (1+ n)) (print n) (to e))) (defstate e (pop n (> n 5)))"
+    world = world_of(grammar, "(fox n *)")
+    assert why(world, "fox").repairs[0].parse == 1
+    assert world.store.get("globals", symbol("N")) == 0
+
+
+def test_it_stops_early_and_says_so_but_still_finds_the_test(tutorial):
+    answer = why(tutorial, "Ada saw the heron" + " near the boat" * 18 + " near a boats", seconds=0.3)
+    assert (answer.status, answer.stopped_early, answer.repairs[0].kind) == ("failed", True, "test")
+
+
+def test_it_can_be_cancelled(tutorial):
+    with pytest.raises(Cancelled):
+        why(tutorial, "the waits", within=Allowance(is_cancelled=lambda: True))
+
+
+def test_an_error_is_the_answer(world_of):
+    answer = why(world_of("(defstate s (cat n (frob) (to s)))", "(fox n *)"), "fox")
+    assert (answer.status, answer.error.code) == ("error", "undefined-function")
+
+
+def test_the_suite_tells_a_wrong_entry_from_a_missing_word(world_of):
+    grammar = "(defstate s (cat adj) (cat n t (to e))) (defstate e (pop t))"
+    world = world_of(grammar, "(red adj *) (owl adj *) (fox n *)")
+    assert why(world, "red owl").repairs[0].kind == "insert"
+    first = why(world, "red owl", [Item("owl")]).repairs[0]
+    assert (first.kind, first.remark) == ("word", 'it also mends "owl"')
+
+
+def test_a_parse_names_the_arcs_that_no_good_sentence_takes(tutorial):
+    answer = why(tutorial, "old otters wait", [Item("otters wait"), Item("old otters wait", False)])
+    assert answer.status == "parsed"
+    assert [(repr(each.arc), each.words) for each in answer.path if each.unattested] == [("NP/DET, arc 1", "old")]
