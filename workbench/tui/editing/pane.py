@@ -26,7 +26,7 @@ from workbench.tui.editing.area import MARKS, CodeArea
 from workbench.tui.editing.bridge import answer_with_dialogs, aside, in_session
 from workbench.tui.editing.structure import StructuralEdits
 from workbench.tui.pane import Action
-from workbench.tui.rows import Part, Row, row
+from workbench.tui.rows import Part, Row, row, row_width
 from workbench.tui.views import Bar
 
 _SECONDS_OF_QUIET = 0.35
@@ -126,7 +126,12 @@ class EditorPane(StructuralEdits):
         span = self.session.part(Opening).in_present_text(span)
         self._show(self.editor.documents[span.source.name])
         self.area.move_cursor((span.line - 1, span.column - 1))
-        self.call_after_refresh(self.area.scroll_to, 0, max(span.line - 3, 0), animate=False)
+        self.call_after_refresh(self._reveal_line, span.line - 1)
+
+    def _reveal_line(self, line: int) -> None:
+        """Near the top, so that the state beginning there is in sight."""
+        self.area.scroll_to(0, max(line - 2, 0), animate=False, immediate=True)
+        self.area.scroll_cursor_visible()
 
     def follow(self) -> None:
         documents, selected = self.editor.documents, self.workbench.selected
@@ -161,7 +166,11 @@ class EditorPane(StructuralEdits):
         self.caption = " · ".join(filter(None, [document.title, "bundled" * document.bundled, state]))
 
     def _show_note(self) -> None:
-        self.note.show(self.area.offer_row() or self._finding_row())
+        """A hint that does not fit gets a row of its own."""
+        pieces = self.area.offer_row() or self._finding_row()
+        wraps = pieces[-1].tag == "hint" and row_width(pieces) > self.note.size.width
+        self.note.styles.height = 1 + wraps
+        self.note.show(*([pieces[:-1], row((pieces[-1].text, "hint"))] if wraps else [pieces]))
 
     def _finding_row(self) -> Row:
         """What is wrong on the cursor's line or, failing that, the first error."""
