@@ -92,5 +92,5 @@ def _costs(world: World, items: Sequence[Item], allowance: Allowance) -> list[_C
         states.clear()
         run.machine.listeners.append(hear)
         first = next(iter(run), None)
-        costs.append(_Cost(run.machine.steps, first and show(first.value), frozenset(states)))
+        costs.append(_Cost(run.machine.steps, show(first.value) if first else None, frozenset(states)))
     return costs

@@ -20,6 +20,7 @@ from atncore.world import World
 _HEADWORD_AND_COMMENTS = re.compile(r"\A(?:\s|;[^\r\n]*+)*\(\s*[^\s()]+|;[^\r\n]*")
 _INNERMOST_LIST = re.compile(r"\([^()]*\)")
 _SOME_NUMBERS = (2, 1, 12, 1990)
+_FEW = 60
 _latest: dict[object, WordClasses] = {}
 
 
@@ -66,9 +67,12 @@ class WordClasses:
         if (category, most) not in self._classes:
             classes: dict[str, WordClass] = {}
             numbers = [_Group((each,), "") for each in _SOME_NUMBERS if category is NUMBER]
+            few = self.size(category) <= _FEW
             for words, _ in (*self._by_category.get(category, ()), *numbers):
                 for word, sense in self.forms(words[0], category):
                     key = repr(word) if isinstance(word, int) else repr(sorted(map(repr, sense.features.items())))
+                    # Among few entries, tests may well name a root, as in (eq $verb 'be).
+                    key += str(sense.root) * (few and len(words) == 1)
                     first = classes.setdefault(key, WordClass(word, sense, ()))
                     classes[key] = first._replace(fellows=(*first.fellows, *words))
                 if most is not None and len(classes) >= most:

@@ -50,8 +50,8 @@ def unused_registers(survey: Survey) -> Iterator[Diagnostic]:
         name = write.register
         verb, where = {Use.SENDS: ("sent", "below"), Use.LIFTS: ("lifted", "above")}.get(write.use, ("set", "here"))
         message = f"the register {name} is {verb}, but never read" + f" {where}" * bool(elsewhere)
-        hint = f"it is read in {elsewhere}, at another level" if elsewhere else None
-        hint = hint or did_you_mean(name, {each.register for each in accesses.reads})
+        hint = f"it is read in {elsewhere}, at another level" if elsewhere and write.use is Use.SETS else None
+        hint = hint or did_you_mean(name, {each.register for each in accesses.reads} - {name})
         yield Diagnostic("warning", "unused-register", write.span, message, hint)
 
 

@@ -66,7 +66,7 @@ class Generator:
         seen: set[str] = set()
         failures = repeats = 0
         while failures < _MOST_FAILURES and not self.allowance.over:
-            sentence = self._walk(self.guide.chance.randint(2, _USUAL_LENGTH), patience=1 + failures // 50)
+            sentence = self._walk(self.guide.chance.randint(2, _USUAL_LENGTH), patience=1 + failures // 100)
             if sentence is None or not (sentence in seen or self._parses(sentence, 1)):
                 failures += 1
             elif sentence not in seen or repeats >= _REPEATS_REFUSED:

@@ -62,7 +62,7 @@ class Taken(NamedTuple):
 
 @dataclass
 class Explanation:
-    """`networks` are those that were open at the furthest `position`, outermost first; `step` is the first there."""
+    """`networks` are those that were open at the furthest `position`, outermost first; `step` is a step there."""
 
     sentence: str
     status: Status = "failed"

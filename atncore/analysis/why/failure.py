@@ -43,15 +43,20 @@ class Failure:
         observation, answer = self.observation, self.answer
         furthest = answer.position = min(observation.furthest, len(answer.tokens))
         answer.expected = self.expectations.at(furthest, verified=True)
-        arrived = next(iter(observation.entered[furthest] or observation.heads[furthest].values()), None)
-        if arrived is not None and arrived.configuration.state is not None:
-            states = [each.state.name for each in arrived.configuration.upwards() if each.state]
+        found = list(self._obstacles(furthest))
+        answer.obstacles = [obstacle for obstacle, _ in found]
+        # The telling place is where a matching arc was stopped or, failing that, where the parser could not pop.
+        entered = observation.entered[furthest] or list(observation.heads[furthest].values())
+        unable = [each for each in entered if each.configuration.state and not each.configuration.state.final]
+        stopped = [event for _, event in found if event.configuration.sense or _held_here(event)]
+        stuck = next(iter((*stopped, *unable, *entered)), None)
+        if stuck is not None and (at := stuck.configuration).state is not None:
+            states = [each.state.name for each in at.upwards() if each.state]
             answer.networks = [self.world.grammar.network_of(state).name for state in reversed(states)]
-            answer.step, answer.arc = arrived.step, next(iter(arrived.configuration.state.arcs), None)
+            answer.step, answer.arc = stuck.step, at.arc or next(iter(at.state.arcs), None)
             answer.stretch = Stretch(states[0], self._unread(furthest))
         unfinished = [event for event in observation.refused_pops if not _held_here(event)]
         answer.complete_at = max((event.configuration.input.position for event in unfinished), default=0) or None
-        answer.obstacles = list(self._obstacles(furthest))
         answer.constituents = _largest(list(observation.constituents.values()))
 
     def _unread(self, position: int) -> str:
@@ -59,7 +64,7 @@ class Failure:
         end = len(self.observation.words)
         return self.answer.text(position, end - self.observation.is_silent(end - 1))
 
-    def _obstacles(self, position: int) -> Iterator[Obstacle]:
+    def _obstacles(self, position: int) -> Iterator[tuple[Obstacle, Event]]:
         """Those at the position. A test that only looks at the next word is among what was expected instead."""
         found: list[tuple[bool, ops.Operation, Event]] = []
         for test, sites in self.observation.refusals.items():
@@ -76,9 +81,9 @@ class Failure:
             item = event.configuration.held[0]
             reason = f"cannot pop while the {item.category} {show_brief(item.value, 50)} is still held"
             if event.configuration.arc:
-                yield Obstacle(event.configuration.arc, event.step, position, reason)
+                yield Obstacle(event.configuration.arc, event.step, position, reason), event
         for _, test, event in sorted(found, key=lambda each: not each[0])[:_MOST_OBSTACLES]:
-            yield self._obstacle(test, event)
+            yield self._obstacle(test, event), event
 
     def _obstacle(self, test: ops.Operation, event: Event) -> Obstacle:
         configuration = event.configuration

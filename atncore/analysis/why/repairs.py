@@ -135,7 +135,7 @@ class RepairSearch:
         except Undecided:
             self.stopped_early = True
             return None
-        return parsed and success._replace(parsed=parsed)
+        return success._replace(parsed=parsed) if parsed else None
 
     # The jobs. Each raises Undecided if it needs more steps.
 
@@ -160,12 +160,21 @@ class RepairSearch:
         self, kind: Kind, position: int, category: Value, classes: list[WordClass], steps: int
     ) -> Iterator[Success]:
         """One trial does for all the classes: its word has every one of their senses."""
-        if classes and not self._is_solved(kind, position, category):
+        sites = self._arrivals(position)
+        while classes and not self._is_solved(kind, position, category):
             change = Change(self._edited(kind, position, BLANK), senses={BLANK: tuple(each.sense for each in classes)})
-            parsed, _ = self._parse(change, self._arrivals(position), steps)
+            parsed, _ = self._parse(change, sites, steps)
+            if parsed is None:
+                return
+            # The real word may still be refused, by a test that names it.
+            model = _class_read(parsed, BLANK, classes) or classes[0]
+            change, classes = (
+                Change(self._edited(kind, position, model.word)),
+                [each for each in classes if each is not model],
+            )
+            parsed, _ = self._parse(change, sites, steps)
             if parsed:
-                word = (_class_read(parsed, BLANK, classes) or classes[0]).word
-                yield Success(kind, position, Change(self._edited(kind, position, word)), parsed, category, word)
+                yield Success(kind, position, change, parsed, category, model.word)
 
     def _relabel(self, position: int, categories: Sequence[Value], steps: int) -> Iterator[Success]:
         """Give the word's own senses, with their roots and features, each of the other categories."""
@@ -223,7 +232,7 @@ class RepairSearch:
             self.words, senses={word: (*(each.sense for each in classes), *self.world.lexicon.senses(word))}
         )
         parsed = self._parse(change, self._arrivals(self.words.index(word)), steps)[0] if classes else None
-        return parsed and (parsed, _class_read(parsed, word, classes) or classes[0])
+        return (parsed, _class_read(parsed, word, classes) or classes[0]) if parsed else None
 
     def _classes(self, category: Value, helping: int) -> list[WordClass]:
         return self.classes.of(category, _HELPINGS[helping + 1])[_HELPINGS[helping] :]

@@ -1,6 +1,6 @@
 import pytest
 
-from atncore.analysis.check import QUICK, check
+from atncore.analysis.check import EVERY, QUICK, check
 from atncore.project import Project, bundled_names, find_project
 from atncore.sources import Source
 from atncore.world import load_world
@@ -16,7 +16,10 @@ def findings(grammar, lexicon=LEXICON, passes=QUICK):
 
 @pytest.mark.parametrize("name", bundled_names())
 def test_bundled_grammars_are_clean(name):
-    assert [each.headline() for each in check(load_world(find_project([name]), tolerant=True))] == []
+    world = load_world(find_project([name]), tolerant=True)
+    # In Woods's notation, what the compiler takes on depends on the names that other grammars in this process bind.
+    passes = QUICK if world.dialect.name == "woods" else EVERY
+    assert [each.headline() for each in check(world, passes)] == []
 
 
 # Each grammar has one fault, which begins at the «.
