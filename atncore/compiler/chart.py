@@ -6,57 +6,22 @@ in the real search. Nothing that has an effect is run: the node is marked, and t
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Iterator
 from typing import Any
 
+from atncore.compiler.backtracking import OutOfSteps
 from atncore.compiler.cells import Cell
-from atncore.compiler.moves import CUT, PUSHED, ChartTooLarge, Handover, Move, Point, Registers
+from atncore.compiler.graph import CUTS, CUTS_BELOW, FLAGS, OPAQUE, Call, Node, Result, counts_among, counts_through
+from atncore.compiler.guided import follow
+from atncore.compiler.moves import ACCEPT, CUT, PUSHED, ChartTooLarge, Handover, Move, Point, Registers
 from atncore.compiler.run import Run
 from atncore.diagnostics import LimitReached
+from atncore.lisp.context import Budget
 
-# What may happen from a node: anything at all; the level's other moves are dropped; the same in a level below.
-OPAQUE, CUTS, CUTS_BELOW = 1, 2, 4
-_FLAGS = 3
 _NODES_PER_CHECK = 256
-
-
-class Node:
-    """`outcomes` has a bit for each result that the level can reach from here, and the flags.
-
-    `children` match the moves from here, one for one. An opaque node may have none.
-    """
-
-    __slots__ = ("children", "counts", "outcomes", "results")
-
-    def __init__(self) -> None:
-        self.outcomes = OPAQUE  # Until it is finished, so that a loop back to it is never skipped.
-        self.children: list[Node] | None = None
-        self.results: list[Result] | None = None
-        self.counts: dict[Result, int] = {}
-
-    @property
-    def is_flagged(self) -> bool:
-        """The real search has more to do here than to find results."""
-        return bool(self.outcomes & (OPAQUE | CUTS))
-
-
-class Result(Node):
-    """The POPs at one cell that no test can tell apart. `payload` is that of the first."""
-
-    __slots__ = ("cell", "payload")
-    cell: Cell
-    payload: Any
-
-
-class Call(Node):
-    """A PUSH. `returns` has the node in which the caller goes on, for each result of the `callee`."""
-
-    __slots__ = ("callee", "returns", "wanted")
-    callee: Node
-    returns: dict[Node, Node]
-    wanted: dict[int, tuple[int, bool]]
-
-
+# For all the levels with cuts, in one chart.
+_STEPS_FOR_CUTS = 200_000
 _Visit = Iterator[Any]
 
 
@@ -64,12 +29,19 @@ class Chart:
     def __init__(self, run: Run, length: int) -> None:
         self.run = run
         self.slice = run.program.slice
+        self.length = length
         self._deepest = 4000 + 40 * length
         self._nodes: dict[Hashable, Node] = {}
         self._results: dict[Hashable, Result] = {}
+        self._returns: dict[Hashable, dict[Result, Node]] = {}
         self._by_bit: list[Result] = []
         self._finished: list[Node] = []
         self._unpaid = 0
+        self._tallies: dict[Node, dict[Result, int] | None] = {}
+        self._budget_for_cuts = Budget(_STEPS_FOR_CUTS)
+
+    def parses(self) -> Iterator[Any]:
+        return follow(self, self.first_moves, self.root.children or [], self.run.budget)
 
     def begin(self, first_moves: list[Move]) -> None:
         self.first_moves = first_moves
@@ -104,7 +76,7 @@ class Chart:
     def results_of(self, node: Node) -> list[Result]:
         if node.results is not None:
             return node.results
-        digits = bin(node.outcomes >> _FLAGS)[:1:-1]
+        digits = bin(node.outcomes >> FLAGS)[:1:-1]
         results, at = [], digits.find("1")
         while at >= 0:
             results.append(self._by_bit[at])
@@ -154,26 +126,46 @@ class Chart:
                         child.children, child.outcomes = [], 0
                 if payload is PUSHED and child.outcomes:
                     callee, child = child, Call()
-                    yield self._call(child, callee, *registers["level"])
+                    yield self._call(child, callee, (target, cell, registers, None))
             children.append(child)
             outcomes |= child.outcomes
         node.children, node.outcomes = children, outcomes
         if outcomes:
             self._finished.append(node)
 
-    def _call(self, call: Call, callee: Node, after: Point, registers: Registers) -> _Visit:
-        call.callee, call.returns, call.wanted = callee, {}, {}
-        outcomes = callee.outcomes & OPAQUE | CUTS_BELOW * bool(callee.outcomes & (CUTS | CUTS_BELOW))
-        for result in self.results_of(callee):
-            node = call.returns[result] = Node()
-            moves = self._moves(after, result.cell, registers, result.payload)
-            if moves:
-                yield self._visit(node, after, moves)
-            elif moves is not None:
-                node.children, node.outcomes = [], 0
+    def _call(self, call: Call, callee: Node, entry: Move) -> _Visit:
+        after, registers = entry[2]["level"]
+        after.key = after.key or self.slice.key_while_waiting(after.push)
+        returns = self._returns.setdefault((after, after.key(registers)), {})
+        call.callee, call.returns, call.wanted, call.ways = callee, returns, {}, None
+        outcomes = callee.outcomes & OPAQUE
+        if callee.outcomes & CUTS and not outcomes:
+            call.ways = self._ways(callee, entry)
+        if call.ways is None and callee.outcomes & (CUTS | CUTS_BELOW):
+            outcomes |= CUTS_BELOW
+        for result in self.results_of(callee) if call.ways is None else call.ways:
+            node = returns.get(result)
+            if node is None:
+                node = returns[result] = Node()
+                moves = self._moves(after, result.cell, registers, result.payload)
+                if moves:
+                    yield self._visit(node, after, moves)
+                elif moves is not None:
+                    node.children, node.outcomes = [], 0
             outcomes |= node.outcomes
         call.outcomes = outcomes
         self._finished.append(call)
+
+    def _ways(self, callee: Node, entry: Move) -> dict[Result, int] | None:
+        """A cut depends on the order of search, so this level alone is backtracked through, and its POPs tallied."""
+        if callee not in self._tallies:
+            point, cell, registers, _ = entry
+            alone = (point, cell, {**registers, "level": (ACCEPT, registers["level"][1])}, None)
+            try:
+                self._tallies[callee] = Counter(follow(self, [alone], [callee], self._budget_for_cuts, tally=True))
+            except (OutOfSteps, Handover):
+                self._tallies[callee] = None
+        return self._tallies[callee]
 
     def _result(self, point: Point, cell: Cell, payload: Any) -> Result:
         see = self.slice.results[point.state]
@@ -181,7 +173,7 @@ class Chart:
         result = self._results.get(key)
         if result is None:
             result = self._results[key] = Result()
-            result.outcomes = 1 << len(self._by_bit) + _FLAGS
+            result.outcomes = 1 << len(self._by_bit) + FLAGS
             result.cell, result.payload, result.counts = cell, payload, {result: 1}
             self._by_bit.append(result)
         return result
@@ -196,36 +188,13 @@ class Chart:
     def count(self) -> int | None:
         """The number of parses, unless effects or cuts leave it to the real search."""
         outcomes = self.root.outcomes
-        if outcomes & OPAQUE or not outcomes >> _FLAGS:
+        if outcomes & OPAQUE or not outcomes >> FLAGS:
             return None if outcomes & OPAQUE else 0
         if outcomes & (CUTS | CUTS_BELOW):
             return None
         for index, node in enumerate(self._finished):
             if not index % _NODES_PER_CHECK:
                 self.run.budget.check()
-            node.counts = _counts_through(node) if isinstance(node, Call) else _counts_among(node.children or [])
+            node.counts = counts_through(node) if isinstance(node, Call) else counts_among(node.children or [])
         self._finished.clear()
         return sum(self.root.counts.values())
-
-
-def _counts_among(children: list[Node]) -> dict[Result, int]:
-    live = [each.counts for each in children if each.counts]
-    if len(live) == 1:
-        return live[0]
-    total: dict[Result, int] = {}
-    for counts in live:
-        if total.keys().isdisjoint(counts):
-            total |= counts
-        else:
-            for result, count in counts.items():
-                total[result] = total.get(result, 0) + count
-    return total
-
-
-def _counts_through(call: Call) -> dict[Result, int]:
-    total: dict[Result, int] = {}
-    so_far = total.get
-    for popped, ways in call.callee.counts.items():
-        for result, count in call.returns[popped].counts.items():
-            total[result] = so_far(result, 0) + ways * count
-    return total

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from atncore.compiler import open_coding, traits
 from atncore.compiler.simplify import Callback, Primitive, Unsupported, is_nil
@@ -12,6 +12,8 @@ from atncore.compiler.traits import Lisp
 from atncore.lisp import nodes
 from atncore.lisp.nodes import And, Constant, If, Node, Or, Progn
 from atncore.lisp.values import NIL, Symbol
+
+_Text = TypeVar("_Text")
 
 
 class Place(NamedTuple):
@@ -174,7 +176,7 @@ class Expressions:
                 self.give(node.children[1])
             node = node.children[2]
         if isinstance(node, nodes.Let):
-            self._let(node, lambda body: self.give(body) or "")
+            self._let(node, self.give)
         else:
             self.source.emit(f"return {bare(self.value(node))}")
 
@@ -224,7 +226,7 @@ class Expressions:
                 self.source.emit(f"{result} = {bare(text)}")
         return result
 
-    def _let(self, node: nodes.Let, translate: Callable[[Node], str]) -> str:
+    def _let(self, node: nodes.Let, translate: Callable[[Node], _Text]) -> _Text:
         pairs = zip(node.names, node.children, strict=False)
         bound = {name: self.kept(self.value(child), name.name.lower()) for name, child in pairs}
         outer, self.variables = self.variables, self.variables | bound
@@ -299,7 +301,7 @@ def _leaves_from_within_a_function(body: Node, label: Symbol | None) -> bool:
 def translate_function(lisp: Lisp, name: Symbol) -> tuple[Source, str]:
     """The code of one of the grammar's functions, and the name that it defines."""
     source, body = Source(), lisp.body(name)
-    python_name, source.span = source.link("function", name), body.span
+    python_name, source.span = source.link("function", name), lisp.place_of(name)
     place = Place(star="star", sense="sense", features="features")
     for each in place[2:]:
         source.fresh_global(each)

@@ -90,7 +90,7 @@ def _switches_for(failure: nodes.Node) -> tuple[str, ...]:
 
 def _ignored(message: str, arc: Arc | None) -> Diagnostic:
     return Diagnostic(
-        "warning", "wrong-switch", arc and arc.span, message, "the switch is ignored, so no parse is lost"
+        "warning", "wrong-switch", arc.span if arc else None, message, "the switch is ignored, so no parse is lost"
     )
 
 

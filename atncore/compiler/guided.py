@@ -3,29 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from atncore.compiler.backtracking import Meter
-from atncore.compiler.chart import OPAQUE, Call, Chart
-from atncore.compiler.moves import ACCEPT, CUT, CUT_ALL, PUSHED, Handover, Point, cut_level
-from atncore.lisp.values import Value
+from atncore.compiler.graph import CUTS_BELOW, OPAQUE, Call, Node
+from atncore.compiler.moves import ACCEPT, CUT, CUT_ALL, PUSHED, Handover, Move, Point, cut_level
+from atncore.lisp.context import Budget
+
+if TYPE_CHECKING:
+    from atncore.compiler.chart import Chart
 
 # The payload of one is a level's POPs, being recorded; of the other, an iterator over such a record.
 _RECORDED, _REPLAY = Point(None), Point(None)
 _MOST_RECORDED = 300_000
 
 
-def follow(chart: Chart, length: int) -> Iterator[Value]:
-    """A stack entry is a move, its node, and the goal of its level.
+def follow(chart: Chart, first: list[Move], nodes: list[Node], budget: Budget, tally: bool = False) -> Iterator[Any]:
+    """The values that reach ACCEPT or, for a `tally`, their results in the chart.
+
+    A stack entry is a move, its node, and the goal of its level.
 
     A goal is the outcomes that are wanted, the caller's `returns`, the caller's goal, and the record of POPs so far.
     A level that is begun again on the same terms replays its record, so parses share their constituents.
     """
-    budget, may_share = chart.run.budget, not chart.slice.looks_up
+    may_share = not chart.slice.looks_up
     records: dict[Hashable, tuple[list[Any], object]] = {}
-    recorded, meter = 0, Meter(budget, length)
-    goal: Any = (-1, None, None, None)
-    pairs = zip(chart.first_moves, chart.root.children or (), strict=True)
+    recorded, meter = 0, Meter(budget, chart.length)
+    goal: Any = (~CUTS_BELOW, None, None, None)
+    pairs = zip(first, nodes, strict=True)
     stack: list[Any] = [(*move, child, goal) for move, child in pairs if child.outcomes][::-1]
     take, put = stack.pop, stack.append
     left = allowed = meter.allowance()
@@ -40,7 +45,7 @@ def follow(chart: Chart, length: int) -> Iterator[Value]:
                 if point is ACCEPT:
                     budget.spent += allowed - left
                     allowed, meter.idle = left, 0
-                    yield payload[0]
+                    yield node if tally else payload[0]
                     break
                 if point is _REPLAY:
                     popped = next(payload, None)
@@ -105,5 +110,5 @@ def _terms_of(chart: Chart, call: Call, wanted: int, cell: object) -> tuple[int,
     """
     useless = sum(result.outcomes for result, node in call.returns.items() if not node.outcomes & wanted)
     shared = not call.callee.outcomes & OPAQUE and all(each.cell is not cell for each in chart.results_of(call.callee))
-    terms = call.wanted[wanted] = (~useless, shared)
+    terms = call.wanted[wanted] = (~(useless | CUTS_BELOW), shared)
     return terms

@@ -22,6 +22,7 @@ from atncore.lisp.values import Symbol, Value
 
 if TYPE_CHECKING:
     from atncore.compiler.cells import Cell
+    from atncore.grammar.operations import Push
 
 Registers: TypeAlias = dict[str, Any]
 Move: TypeAlias = "tuple[Point, Cell, Registers, Any]"
@@ -31,23 +32,25 @@ Code: TypeAlias = "Callable[[Cell, Registers, Any], list[Move]]"
 class Point:
     """A place where the search can stand: a state, or the middle of an arc. `state` names the state that it is in.
 
-    One that `resumes` is moved to by a POP, with the caller's registers, and the payload (value, the level's own).
+    One that `resumes` a `push` is moved to by a POP, with the caller's registers, and the payload (value, the level's own).
     """
 
-    __slots__ = ("code", "direct", "key", "resumes", "special", "state")
+    __slots__ = ("code", "direct", "key", "push", "resumes", "special", "state")
     code: Code
     direct: Callable[[Cell, Registers, Any], bool]
 
-    def __init__(self, state: Symbol | None, resumes: bool = False) -> None:
+    def __init__(self, state: Symbol | None, push: Push | None = None) -> None:
         self.state = state
-        self.resumes = resumes
+        self.push = push
+        self.resumes = push is not None
         # The searches themselves make the moves to these.
         self.special = state is None
-        # For a state, once the grammar has been sliced: what of the registers can decide the rest of the level.
+        # For a state or a return, once the grammar has been sliced: what of the registers can decide the rest of the level.
         self.key: Callable[[Registers], Any] | None = None
 
 
-ACCEPT = Point(None, resumes=True)
+ACCEPT = Point(None)
+ACCEPT.resumes = True
 # Drops the level's untried moves, then makes the one in the payload, if there is one.
 CUT = Point(None)
 CUT_ALL = Point(None)

@@ -57,8 +57,9 @@ def _shape(value: Value) -> Hashable:
 
 def _atom(value: Value) -> Hashable:
     if type(value) is Symbol or value is NIL:
-        return value  # type: ignore[no-any-return]
-    return True if isinstance(value, tuple | Dotted) else (type(value), repr(value) if type(value) is float else value)
+        return value
+    kind: Hashable = value.__class__
+    return True if isinstance(value, tuple | Dotted) else (kind, repr(value) if kind is float else value)
 
 
 def _whole(value: Value) -> Hashable:

@@ -28,11 +28,8 @@ _TEMPLATES = {
     "%SENDR": "send({regs}, {key}, {0})",
     "%LIFTR": "lift({regs}, {key}, {0}, {1})",
     "HOLD": "hold({cell}, {regs}, {all})",
-    "CADR": "cadr({0})",
-    "CADDR": "caddr({0})",
-    "CONS": "cons({0}, {1})",
-    "APPEND": "append({all})",
 }
+_QUICKER = ("CADR", "CADDR", "CONS", "APPEND")
 _SETTERS = ("%SETR", "%ADDR", "%ADDL")
 _MEMBERS = ("MEMBER", "MEMQ")
 _PREDICATES = ("NOT", "IS", "%NULLR", "%CAT", "%WRD", "%ROOT", "EQ", "NEQ", "%ONE-OF")
@@ -120,7 +117,7 @@ def _new_value(code: Expressions, node: Primitive) -> str:
         return new
     if code.lisp.traits(node.children[0]) & traits.SETS:
         new = code.named(new)
-    old = f"listed({code.place.cell}, {code.place.regs}.get({code.source.literal(node.operand)}, NIL))"
+    old = _listed_register(code, node.operand)
     return f"{old} + {new}" if node.name == "%ADDR" else f"{new} + {old}"
 
 
@@ -131,13 +128,12 @@ def value(code: Expressions, node: Primitive | CallBuiltin) -> str:
     if name == "LIST":
         items = code.values(node.children)
         return f"({', '.join(items)}{',' * (len(items) == 1)})" if items else "NIL"
-    if name in _TEMPLATES:
-        template, arguments = _TEMPLATES[name], code.values(node.children)
-        operand = node.operand if isinstance(node, Primitive) else None
-        it = source.constant(operand) if "{it}" in template else None
-        return template.format(*arguments, it=it, key=repr(operand), all=", ".join(arguments), **place._asdict())
     if isinstance(node, CallBuiltin):
         return _builtin_call(code, node)
+    if name in _TEMPLATES:
+        template, arguments, operand = _TEMPLATES[name], code.values(node.children), node.operand
+        it = source.constant(operand) if "{it}" in template else None
+        return template.format(*arguments, it=it, key=repr(operand), all=", ".join(arguments), **place._asdict())
     if name in _SETTERS:
         new = code.kept(_new_value(code, node))
         source.emit(f"{place.regs}[{source.literal(node.operand)}] = {new}")
@@ -169,11 +165,10 @@ def _builtin_call(code: Expressions, node: CallBuiltin) -> str:
     if builtin.yields:
         return f"calling({', '.join([cell, code.source.constant(builtin, name), *arguments])})"
     if name == "%SPLICE":
-        parts = [
-            text if _is_list(part) else f"listed({cell}, {text})"
-            for part, text in zip(node.children, arguments, strict=True)
-        ]
+        parts = [_listed(code, part, text) for part, text in zip(node.children, arguments, strict=True)]
         return f"({' + '.join(parts)})" if parts else "NIL"
+    if name in _QUICKER:
+        return f"{name.lower()}({', '.join(arguments)})"
     function = code.source.constant(builtin.run, name.lower().removeprefix("other "))
     if builtin.effect is Effect.READS:
         reader = "read_volatile({}, {})" if traits.TABLES in code.lisp.volatile else "read({}, {})"
@@ -185,6 +180,17 @@ def _builtin_call(code: Expressions, node: CallBuiltin) -> str:
     if name in BY_IDENTITY:
         arguments[0] = f"comparable({cell}, {arguments[0]})"
     return f"{function}({', '.join(arguments)})"
+
+
+def _listed_register(code: Expressions, register: str) -> str:
+    key, (cell, regs, *_) = code.source.literal(register), code.place
+    return f"(listed({cell}, {regs}[{key}]) if {key} in {regs} else NIL)"
+
+
+def _listed(code: Expressions, node: Node, text: str) -> str:
+    if isinstance(node, Primitive) and node.name == "%GETR" and not text.isidentifier():
+        return _listed_register(code, node.operand)
+    return text if _is_list(node) else f"listed({code.place.cell}, {text})"
 
 
 def _is_list(node: Node) -> bool:

@@ -161,12 +161,14 @@ class Program:
             names = self._linked(source, source.namespace())
             afters = {} if direct or translate != self.translation else self._afters.setdefault(name, {})
             for label, (function, push) in inner.items():
-                point = afters[push] = Point(name, resumes=push is not None)
+                point = afters[push] = Point(name, push)
                 point.code = names[function]
                 names[label] = point.code if direct else point
             return names[main]
 
     def _lazy(self, name: Symbol, translate: Callable[[Symbol, bool], Translation]) -> Point:
+        point = Point(name)
+
         def code(cell: Cell, registers: Registers, payload: Any) -> list[Move]:
             point.code = self._loaded(name, translate, direct=False)
             return point.code(cell, registers, payload)
@@ -175,7 +177,6 @@ class Program:
             point.direct = self._loaded(name, translate, direct=True)
             return point.direct(cell, registers, payload)
 
-        point = Point(name)
         point.code, point.direct = code, direct
         return point
 

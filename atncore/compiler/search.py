@@ -103,12 +103,17 @@ class Compiled:
     def _searched(self, delivered: int) -> Iterator[Value]:
         failure: Exception | None = None
         console = self._console = Replay(self._console)
+        budget = self._budget
         while failure is None:
             run = None
             try:
                 run, parses = self._attempt()
+                sure = self._chart is not None and not self._chart.root.is_flagged
+                paid = budget.spent
                 for parse in islice(parses, delivered, None) if delivered else parses:
                     delivered += 1
+                    if sure and self.expected:  # Paging ends when it is told to, so a parse costs it only one step.
+                        paid = budget.spent = min(budget.spent, paid + 1)
                     yield parse
                 return
             except OutOfFuel:
@@ -119,7 +124,7 @@ class Compiled:
                 self._fuel, self._chart, self._unchartable = float("inf"), None, True
                 self._refund()
             except OutOfSteps as stop:
-                if self._budget.spent <= self._budget.max_steps or self._budget.max_steps > _FEW_STEPS:
+                if budget.spent <= budget.max_steps or budget.max_steps > _FEW_STEPS:
                     raise stop.limit from None
                 failure = stop
             except Cancelled:
@@ -139,12 +144,10 @@ class Compiled:
             run = Run(self._program, self._world, self._budget, self._console)
             moves = run.first_moves(self._words, self._start.name)
             return run, backtrack(moves, self._budget, len(self._words), self._fuel)
-        from atncore.compiler.guided import follow
-
         self.route.append("chart")
         chart = self._charted()
         chart.run.console = self._console
-        return chart.run, follow(chart, len(self._words))
+        return chart.run, chart.parses()
 
     def _charted(self) -> Chart:
         from atncore.compiler.chart import Chart

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from atncore.compiler.moves import Handover, Registers, register_key
-from atncore.compiler.observations import TRUTH, Observer, observer
+from atncore.compiler.observations import TRUTH, Observation, Observer, observer
 from atncore.compiler.runtime import register_above, registers_upwards
 from atncore.compiler.steps import Steps
 from atncore.compiler.symbolic import ABOVE, ANY_LEVEL, FEATURES, LIFTED, SENT, STAR, Evaluation, Locations
@@ -48,6 +48,7 @@ class Flow:
         self.looks_up = False
         self.deepest_vir = 0
         self.live: dict[Symbol | Entry, dict[Hashable, Term]] = {}
+        self.saved: dict[ops.Push | None, list[list[tuple[Hashable, Term]]]] = {}
         self.popped: dict[Symbol, dict[Hashable, Term]] = {}
         self.held: dict[Value, tuple[Term, Term]] = {}
         self._arrivals: dict[Symbol | Entry, list[Callable[[Hashable], Term]]] = {}
@@ -121,7 +122,7 @@ class Flow:
                     items = [self._held(category) for category in operation.categories]
                     locations[STAR], locations[FEATURES] = (OneOf(*(item[n] for item in items)) for n in (0, 1))
                 case ops.Push():
-                    locations = self._push(operation.state, locations)
+                    locations = self._push(operation, locations)
                 case ops.Pop():
                     return self.pop(state, term, locations)
                 case ops.Goto():
@@ -139,7 +140,10 @@ class Flow:
 
         return self.held.setdefault(category, (OneOf(later=lambda: part(1)), OneOf(later=lambda: part(2))))
 
-    def _push(self, callee: Symbol, before: Locations) -> Locations:
+    def _push(self, push: ops.Push, before: Locations) -> Locations:
+        callee, saved = push.state, list[tuple[Hashable, Term]]()
+        self.saved.setdefault(push, []).append(saved)
+
         def below(location: Any) -> Term:
             if isinstance(location, str):
                 return before[SENT, location]
@@ -157,7 +161,8 @@ class Flow:
                     return
             elif location[0] == LIFTED and location[1] in self.lifted_far:
                 yield self._result(callee, location)
-            yield before[location]
+            saved.append((location, OneOf(before[location])))
+            yield saved[-1][1]
 
         def on_return(location: Any) -> Term:
             if location in (STAR, FEATURES) or (isinstance(location, tuple) and location[0] == SENT):
@@ -206,12 +211,13 @@ class Slice:
         self.results: dict[Symbol | None, Callable[[Value, Registers], Hashable]] = {}
         for name, state in program.grammar.states.items():
             self.results[name] = keys[flow.home(name)]
-            program.point(name).key = self._state_key(flow.live[name])
+            program.point(name).key = self._state_key(flow.live[name].items())
             if state.defaults:
-                program.entry(name).key = self._state_key(flow.live[Entry(name)])
+                program.entry(name).key = self._state_key(flow.live[Entry(name)].items())
 
-    def tested_registers(self, state: Symbol) -> list[str]:
-        return sorted(key[1:] for key, term in self._flow.live[state].items() if isinstance(key, str) and term.seen)
+    def key_while_waiting(self, push: ops.Push | None) -> _Reader:
+        """What of a caller's registers can decide the rest of its level, once the PUSH has popped."""
+        return self._state_key(each for saved in self._flow.saved[push] for each in saved)
 
     def _hold_list(self, registers: Registers) -> Hashable:
         furthest, observers = self._flow.deepest_vir + 1, self._held
@@ -223,8 +229,12 @@ class Slice:
             items.append((category, min(levels, furthest), place, seen))
         return tuple(items)
 
-    def _state_key(self, live: dict[Hashable, Term]) -> _Reader:
-        seen: dict[Any, Observer] = {place: observer(frozenset(term.seen)) for place, term in live.items() if term.seen}
+    def _state_key(self, live: Iterable[tuple[Hashable, Term]]) -> _Reader:
+        demanded: dict[Any, set[Observation]] = {}
+        for place, term in live:
+            if term.seen:
+                demanded.setdefault(place, set()).update(term.seen)
+        seen = {place: observer(frozenset(observations)) for place, observations in demanded.items()}
         distinct, hold_list = self._flow.unset_is_not_nil, self._hold_list
         own = [
             (key, _unless_unset(see) if key in distinct else see, None if key in distinct else NIL)
@@ -232,7 +242,9 @@ class Slice:
             if isinstance(key, str)
         ]
         others = [
-            _above(*place[1:], see) for place, see in seen.items() if isinstance(place, tuple) and place[0] == ABOVE
+            _above(place[1], place[2], see)
+            for place, see in seen.items()
+            if isinstance(place, tuple) and place[0] == ABOVE
         ]
         sent, lifted = (_pending(seen, kind) for kind in (SENT, LIFTED))
 

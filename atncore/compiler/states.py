@@ -15,18 +15,17 @@ from atncore.compiler.expressions import Expressions, Place, as_conditional, bar
 from atncore.compiler.moves import register_key
 from atncore.compiler.simplify import Primitive
 from atncore.compiler.source import Source
-from atncore.compiler.steps import COMMITS, KEEPS, Step, Steps, action, traits_of
+from atncore.compiler.steps import COMMITS, KEEPS, Step, Steps, action, lifts_ahead, push_ahead, traits_of
 from atncore.compiler.traits import Lisp
 from atncore.grammar import operations as ops
 from atncore.grammar.model import State
-from atncore.lisp.nodes import And, Constant, If, Or
-from atncore.lisp.values import NIL, eq
+from atncore.lisp.nodes import And, If, Or
+from atncore.lisp.values import NIL
 
 # An arc's later steps are written once for each branch that moves, up to this many times in a state.
 _MOST_BRANCHES = 24
 # These reach back to the state's other arcs, so they have to be in the same function as those.
 _ROOTED = COMMITS | KEEPS | traits.FAILS_STATE
-_IMPURE = traits.SETS | traits.SETS_STAR | traits.TRANSFERS | traits.ORDERED
 _NOT_IN_DEFAULTS = traits.STAR | traits.SENSE | traits.HELD_FEATURES | traits.TRANSFERS | traits.SETS
 
 
@@ -166,11 +165,11 @@ class _StateWriter:
                     break
                 if step.traits & traits.ORDERED and not step.parts and not self._in_turn(steps[index:], after):
                     break
-                push = _pushing(self.lisp, steps[index:])
+                push = push_ahead(self.lisp, steps[index:])
                 if push is not None:
                     return self._push(steps[index:], push, after, within)
                 if index >= done:
-                    done = index + _lifting(self.lisp, steps[index:])
+                    done = index + lifts_ahead(self.lisp, steps[index:])
                     if done > index:
                         after = self._lift(steps[index:done], after)
                     else:
@@ -227,16 +226,20 @@ class _StateWriter:
                 cell = self._advance(spot, within) if operation.advances and spot.matched else cell
                 target = source.link("state", operation.state)
                 within(f"if {_opens(target, cell, regs)}:")
-                return self._move(target, cell, regs, "None")
+                self._move(target, cell, regs, "None")
+                return None
             case ops.Select():
-                return self._select(step, spot)
+                self._select(step, spot)
+                return None
             case ops.Keep() if spot.in_state:
                 self._move(spot.later_arcs, cell, regs, "None")
-                return source.emit(self.closing)
+                source.emit(self.closing)
+                return None
             case ops.Commit() if operation.select in self.commits:
                 source.emit(f"{self.commits[operation.select]} = True")
             case _:
-                return source.emit("raise Handover")
+                source.emit("raise Handover")
+                return None
         return spot
 
     def _senses(self, operation: ops.MatchCategory | ops.MatchRoot, spot: Spot, within: Callable[[str], None]) -> str:
@@ -278,7 +281,8 @@ class _StateWriter:
         source, node, operation = self.source, step.node, step.operation
         if operation is None and step.traits & traits.TRANSFERS:
             if isinstance(node, Primitive) and node.name == "%FAIL":
-                return self._fail(node.operand, spot)
+                self._fail(node.operand, spot)
+                return None
             if isinstance(node, If | And | Or) and self.branches < _MOST_BRANCHES:
                 test, *branches = as_conditional(node)
                 if not self.lisp.traits(test) & (traits.TRANSFERS | traits.ORDERED):
@@ -315,7 +319,8 @@ class _StateWriter:
                 source.emit(f"if 'held' in {regs} and not {regs}['held'][0][3]: raise Handover")
             source.emit(f"level = {regs}['level']")
             move = ("level[0]", cell, "level[1]", f"({text}, {regs})")
-            return self._move(*(("CUT", cell, regs, f"({', '.join(move)})") if operation.final else move))
+            self._move(*(("CUT", cell, regs, f"({', '.join(move)})") if operation.final else move))
+            return None
         return spot
 
     def _lift(self, steps: Steps, spot: Spot) -> Spot:
@@ -382,29 +387,3 @@ class _DirectWriter(_StateWriter):
 
 def _opens(target: str, cell: str, regs: str) -> str:
     return f"{cell}.opens[{target}] > ('held' not in {regs})"
-
-
-def _lifting(lisp: Lisp, steps: Steps) -> int:
-    """How many of the first steps lift a pure value by one level."""
-    for index, (operation, node, _, _) in enumerate(steps):
-        if operation is not None or not isinstance(node, Primitive) or node.name != "%LIFTR":
-            return index
-        value, levels = node.children
-        if not isinstance(levels, Constant) or not eq(levels.value, 1) or lisp.traits(value) & _IMPURE:
-            return index
-    return len(steps)
-
-
-def _pushing(lisp: Lisp, steps: Steps) -> int | None:
-    """How many steps stand before a PUSH, if they are only tests and then SENDRs, all of them pure."""
-    sending = False
-    for index, (operation, node, used, _) in enumerate(steps):
-        if isinstance(operation, ops.Push):
-            return index
-        if operation is None and isinstance(node, Primitive) and node.name == "%SENDR":
-            sending = True
-            if lisp.traits(node.children[0]) & _IMPURE:
-                return None
-        elif sending or not isinstance(operation, ops.Test) or used & _IMPURE:
-            return None
-    return None

@@ -9,11 +9,13 @@ from atncore.compiler.simplify import Primitive, Unsupported
 from atncore.compiler.traits import Lisp
 from atncore.grammar import operations as ops
 from atncore.grammar.model import State
+from atncore.lisp.expander import Expression
 from atncore.lisp.nodes import Constant, Node, Progn
-from atncore.lisp.values import NIL
+from atncore.lisp.values import NIL, eq
 
 # Beside the traits of expressions: the step drops the untried parts of a SELECT, or the state's later arcs.
 COMMITS, KEEPS = 1 << 20, 1 << 21
+_IMPURE = traits.SETS | traits.SETS_STAR | traits.TRANSFERS | traits.ORDERED
 _NO_EXPRESSION = Constant(NIL)
 _COMPILED = (
     *(ops.MatchWords, ops.MatchCategory, ops.MatchRoot, ops.MatchHeld, ops.NeedInput, ops.Test, ops.Act, ops.Push),
@@ -51,12 +53,10 @@ def action(lisp: Lisp, node: Node, known: int | None = None) -> Steps:
     if isinstance(node, Primitive) and node.name == "POPATN":
         value = node.children[0]
         if not lisp.traits(value) & (traits.SETS | traits.TRANSFERS | traits.ORDERED):
-            return Step(ops.MayPop(), _NO_EXPRESSION, 0), Step(POPATN, value, lisp.traits(value))
+            return Step(ops.MayPop(), _NO_EXPRESSION, 0), Step(
+                ops.Pop(Expression(value.form)), value, lisp.traits(value)
+            )
     return (Step(None, node, lisp.traits(node) if known is None else known),)
-
-
-POPATN = ops.Pop.__new__(ops.Pop)
-POPATN.final = False
 
 
 def lower(lisp: Lisp, operations: tuple[ops.Operation, ...]) -> Steps:
@@ -82,3 +82,29 @@ def lower(lisp: Lisp, operations: tuple[ops.Operation, ...]) -> Steps:
 
 def arcs_of(lisp: Lisp, state: State) -> tuple[Steps, ...]:
     return tuple(lower(lisp, arc.operations) for arc in state.arcs)
+
+
+def lifts_ahead(lisp: Lisp, steps: Steps) -> int:
+    """How many of the first steps lift a pure value by one level."""
+    for index, (operation, node, _, _) in enumerate(steps):
+        if operation is not None or not isinstance(node, Primitive) or node.name != "%LIFTR":
+            return index
+        value, levels = node.children
+        if not isinstance(levels, Constant) or not eq(levels.value, 1) or lisp.traits(value) & _IMPURE:
+            return index
+    return len(steps)
+
+
+def push_ahead(lisp: Lisp, steps: Steps) -> int | None:
+    """How many steps stand before a PUSH, if they are only tests and then SENDRs, all of them pure."""
+    sending = False
+    for index, (operation, node, used, _) in enumerate(steps):
+        if isinstance(operation, ops.Push):
+            return index
+        if operation is None and isinstance(node, Primitive) and node.name == "%SENDR":
+            sending = True
+            if lisp.traits(node.children[0]) & _IMPURE:
+                return None
+        elif sending or not isinstance(operation, ops.Test) or used & _IMPURE:
+            return None
+    return None

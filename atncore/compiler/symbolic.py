@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING
 
 from atncore.compiler import traits
@@ -55,7 +55,7 @@ class Evaluation:
         self.source = source
         self.locations = locations
         self.guards: tuple[Term, ...] = ()
-        self.variables: dict[Symbol, OneOf] = {}
+        self.variables: dict[Symbol, Term] = {}
         self.blocks: dict[Symbol, OneOf] = {}
         self.calls: dict[Symbol, tuple[list[OneOf], OneOf]] = {}
         self.unordered: OneOf | None = None
@@ -96,13 +96,15 @@ class Evaluation:
             case nodes.CallFunction():
                 return self._call(node.name, self._terms(node))
             case nodes.Let():
-                bound = {name: OneOf(self.term(each)) for name, each in zip(node.names, node.children, strict=False)}
+                bound = {name: self.term(each) for name, each in zip(node.names, node.children, strict=False)}
                 return self._binding(bound, node.children[-1])
             case nodes.Assign():
                 value = self.term(node.children[0])
                 if not node.local:
                     return self._decisive()
-                self.flow.demands.extend(self.variables[node.name], value, self.guards)
+                variable = self.variables[node.name]
+                assert isinstance(variable, OneOf)
+                self.flow.demands.extend(variable, value, self.guards)
                 return value
             case nodes.Block():
                 result = self.blocks[node.label] = OneOf()
@@ -133,7 +135,9 @@ class Evaluation:
         self.guards = outer
         return term
 
-    def _binding(self, bound: dict[Symbol, OneOf], body: Node) -> Term:
+    def _binding(self, bound: dict[Symbol, Term], body: Node) -> Term:
+        assigned = {each.name for each in body.walk() if isinstance(each, nodes.Assign)}
+        bound = {name: OneOf(term) if name in assigned else term for name, term in bound.items()}
         outer, self.variables = self.variables, self.variables | bound
         term = self.term(body)
         self.variables = outer
@@ -195,20 +199,22 @@ class Evaluation:
         self.flow.spend(body.size)
         if not isinstance(body, nodes.Lambda):
             return self._decisive()
+        if not self.flow.lisp.is_recursive(name):
+            return self._apply(body, _spread(body, arguments))
         parameters = [OneOf(each) for each in _spread(body, arguments)]
         self.calls = outer | {name: (parameters, result)}
         self.flow.demands.extend(result, self._apply(body, parameters))
         self.calls = outer
         return result
 
-    def _apply(self, function: nodes.Lambda, parameters: list[OneOf]) -> Term:
+    def _apply(self, function: nodes.Lambda, parameters: Sequence[Term]) -> Term:
         required, rest, _ = function.parameters
         names = (*required, *filter(None, [rest]))
         return self._binding(dict(zip(names, parameters, strict=True)), function.children[0])
 
     def _invoke(self, function: Node, arguments: list[Term]) -> Term:
         if isinstance(function, nodes.Lambda):
-            return self._apply(function, [OneOf(each) for each in _spread(function, arguments)])
+            return self._apply(function, _spread(function, arguments))
         if isinstance(function, Callback):
             if isinstance(function.function, Symbol):
                 return self._call(function.function, arguments)

@@ -14,6 +14,7 @@ from atncore.lisp.functions import Definition, Kind
 from atncore.lisp.nodes import Node
 from atncore.lisp.values import Symbol, equal
 from atncore.lisp.vocabulary import Effect
+from atncore.sources import Span
 
 (
     REGISTERS, SETS, WORD, STAR, SETS_STAR, SENSE, HELD_FEATURES,
@@ -77,6 +78,10 @@ class Lisp:
         if name not in self._bodies:
             self._bodies[name] = self._simplified(self.context.store.get(FUNCTIONS, name).expression, in_function=True)
         return self._bodies[name]
+
+    def place_of(self, name: Symbol) -> Span | None:
+        definition: Definition = self.context.store.get(FUNCTIONS, name)
+        return definition.expression.span
 
     def traits(self, node: Node) -> int:
         own = self._own_of(node)

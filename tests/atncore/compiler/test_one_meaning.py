@@ -1,0 +1,118 @@
+"""Every route through the compiled engine gives the interpreter's parses, order, count, printing and store.
+
+ATN_SEEDS=5000 runs more grammars.
+"""
+
+import os
+
+import pytest
+
+from atncore.compiler import pruning, search
+from atncore.compiler.moves import Handover
+from atncore.lisp.context import Budget
+from atncore.lisp.printer import show
+from atncore.lisp.values import symbol
+from atncore.lisp.vocabulary import Builtin, Effect
+from atncore.parsing import Outcome
+from tests.atncore.compiler.random_grammars import LEXICON, GrammarMaker
+
+MOST_PARSES = 100
+
+
+def refuse(compiled):
+    raise Handover
+
+
+ROUTES = {
+    "as it comes": {},
+    "backtracking": {"_LONGEST_SPRINT": -1, "fuel_for": lambda *sizes: 10**6},
+    "chart": {"_LONGEST_SPRINT": -1, "fuel_for": lambda *sizes: 0},
+    "interpreter": {"_LONGEST_SPRINT": -1},
+}
+
+
+def behaviour(world, sentence, engine, max_steps):
+    world = world.fork()
+    outcome = Outcome(world, sentence, engine=engine, budget=Budget(max_steps))
+    outcome.first(1)
+    printed_by_first = outcome.console.text
+    parses = [show(parse) for parse in outcome.first(MOST_PARSES)]
+    count = outcome.count() if len(parses) < MOST_PARSES else None
+    memory = world.evaluate_text("(list tally (get 'a 'seen))")
+    return outcome.status, outcome.message, parses, count, printed_by_first, outcome.console.text, memory
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("ATN_SEEDS", 40))))
+def test_random_grammars(seed, world_of, monkeypatch):
+    maker = GrammarMaker(seed, wild=seed % 2)
+    world = world_of(maker.grammar(), LEXICON, seed=1)
+    for sentence in [maker.sentence() for _ in range(5)]:
+        expected = behaviour(world, sentence, "interpret", 2500)
+        for route, settings in ROUTES.items() if expected[0] != "limit" else ():
+            with monkeypatch.context() as patch:
+                patch.setattr(pruning, "STEPS_BEFORE_PRUNING", 0)
+                for name, value in settings.items():
+                    patch.setattr(search, name, value)
+                if route == "interpreter":
+                    patch.setattr(search.Compiled, "_attempt", refuse)
+                assert behaviour(world, sentence, "compile", 200_000) == expected, (route, sentence)
+                if route == "chart" and expected[3] is not None:
+                    assert Outcome(world.fork(), sentence).count() == expected[3], sentence
+
+
+def test_the_random_grammars_do_parse(world_of):
+    makers = [GrammarMaker(seed, wild=False) for seed in range(0, 20, 2)]
+    worlds = [world_of(maker.grammar(), LEXICON) for maker in makers]
+    found = [len(Outcome(world, "a b c", budget=Budget(5000)).first(2)) for world in worlds]
+    assert found.count(2) >= 2 and 0 in found
+
+
+SAMPLES = ("nil", "'a", "2", "2.0", '"ab"', "'(a b c)", "'((a 1) (b . 2))", "'(a . b)")
+
+
+def test_every_pure_builtin_is_compiled_to_what_it_does(world_of):
+    operators = world_of("(defstate s)").vocabulary.operators
+    plain = {each.name.name for each in operators.values() if isinstance(each, Builtin) and each.effect is Effect.PURE}
+    for name in sorted({each for each in plain if each[0] != "%"} | {"MEMBER", "ASSOC", "REMOVE"}):
+        arity = getattr(operators[symbol(name)], "fewest", 2) or 2
+        call = f"(|{name}| {' '.join(['$x', '$y', '$x'][:arity])})"
+        arcs = f"(pop (list {call} (if {call} 1 2)) t (setr x x) (setr y y))"
+        world = world_of(f"(defstate s {arcs})")
+        for index, x in enumerate(SAMPLES):
+            for y in SAMPLES[index % 3 :: 3] if arity > 1 else ["nil"]:
+                world.evaluate_text(f"(setq x {x} y {y})")
+                both = [Outcome(world, "", engine=engine) for engine in ("compile", "interpret")]
+                compiled, interpreted = ((list(map(show, each.first(1))), each.message) for each in both)
+                assert compiled == interpreted, (call, x, y)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "(let ((x 1)) (list x (setq x 2) x))",
+        "(list $r (setr r 1) $r (addr r (setr r 2)) $r)",
+        "(let ((n 0)) (mapc (lambda (x) (setq n (+ n x))) '(1 2 3)) n)",
+        "(block out (mapc (lambda (x) (when (> x 1) (return-from out x))) '(1 2 3)) 'none)",
+        "(loop for x in '(1 2 3 4) when (evenp x) collect (* x x))",
+        "(do ((i 0 (1+ i)) (seen nil (cons i seen))) ((= i 3) seen))",
+        "(dolist (x '(a b)) (dolist (y '(c b)) (when (eq x y) (return))) (addr r x))",
+        "(sort '(3 1 2) #'>)",
+        "(reduce 'append '((a) (b)) :initial-value '(c))",
+        "(apply #'list 1 '(2 3))",
+        "(let ((x '(a))) (list (eq x x) (eq x (append x nil)) (eq x (append nil x)) (eq (list 1) (list 1))))",
+        "(list (eq 1 1.0) (equal '(1) '(1.0)) (member 1.0 '(1 a)) (case 1 (1.0 'float) (1 'whole)))",
+        "(flet ((twice (x) (list x x))) (twice 'a))",
+        "(catch 'out (throw 'out 1))",
+        "(eval '(list lex state))",
+        "(cond " + " ".join(f"((eq lex '{n}) {n})" for n in range(30)) + " (t 'last))",
+        "(list " * 140 + "lex" + ")" * 140,
+        "(if lex 1 (progn (setr r 1) " * 60 + "2" + "))" * 60,
+        "(and (or) 1)",
+        "`(a ,@(list 1 2) . ,lex)",
+    ],
+)
+def test_forms(form, world_of):
+    world = world_of(f"(defun f () {form}) (defstate s (pop (list {form} $r)) (pop (list (f) $r)))")
+    compiled, interpreted = (Outcome(world, "", engine=engine) for engine in ("compile", "interpret"))
+    assert list(map(show, compiled.first(None))) == list(map(show, interpreted.first(None)))
+    assert compiled.message == interpreted.message
