@@ -103,6 +103,13 @@ def pane_title(desk: Desk, pane: Pane) -> Content:
     return Content("  ").join(titles) + Content.styled(f" · {caption}" if caption else "", "dim")
 
 
+def pane_keys(actions: Sequence[Action], width: int) -> str:
+    labels = [f"{key_name(each.key)} {each.label}" for each in actions]
+    while len(labels) > 1 and text_width(" · ".join(labels)) > width:
+        labels[-2:] = ["F1 more"]
+    return " · ".join(labels)
+
+
 def words(session: Session, lit: range, width: int) -> Row:
     """The sentence, with the current word or the selected constituent in brackets."""
     attempt, event = session.attempt, session.debugger.event

@@ -113,7 +113,7 @@ class Controls:
     async def do_goto(self, step: str) -> None:
         last = len(self._session.debugger.current.run.recording) - 1
         question = Question("Go to a step", f"The run has steps 0 to {last:,} so far.")
-        if step := step or await self._screen.app.push_screen_wait(question) or "":
+        if step := step or await question.answered():
             self._command(f"goto {step}")
 
     @property
@@ -241,7 +241,7 @@ class Controls:
         question = Question(
             f"Export the {subject}", f"The file's ending gives the format:\n{endings}\n", f"{usual}.svg"
         )
-        if file := file or await self._screen.app.push_screen_wait(question) or "":
+        if file := file or await question.answered():
             self._command(f"export {subject} {file}")
 
     async def do_quit(self, argument: str) -> None:

@@ -36,6 +36,11 @@ class Question(Dialog):
         with self.frame():
             yield Input(self._answer, select_on_focus=False, compact=True)
 
+    async def answered(self) -> str:
+        """From a worker: show the question and wait. Empty if it was cancelled."""
+        answer = await self.app.push_screen_wait(self)
+        return (answer or "").strip()
+
     def on_input_submitted(self, event: Input.Submitted) -> None:
         event.stop()
         self.dismiss(event.value)

@@ -12,6 +12,8 @@ from atncore.debugging.recording import Recording
 from atncore.lisp.reader import read_atom
 from atncore.machine.events import Event, RegisterSet
 
+_MOST_STEPS_SEARCHED = 100_000
+
 
 class Folding:
     """A branch that failed is one row, unless the user has opened it or the cursor is within it."""
@@ -21,6 +23,15 @@ class Folding:
         self.cursor = 0
         self.enabled = True
         self.opened: set[int] = set()
+        self._opened_furthest = False
+
+    def open_furthest(self) -> None:
+        """Where the whole search failed, show the path that got furthest into the sentence."""
+        recording = self.recording
+        if not self._opened_furthest and recording.failed(0) and len(recording) <= _MOST_STEPS_SEARCHED:
+            self._opened_furthest = True
+            furthest = max(recording, key=lambda event: event.configuration.input.position)
+            self.opened.update(event.step for event in furthest.path())
 
     def hidden_after(self, step: int) -> int:
         """The number of steps that are folded into this one's row."""

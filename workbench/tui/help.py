@@ -38,7 +38,7 @@ _SIGNS = {
     "→ NAME": "An arc to a state that is far off, or in another network",
     "● ◆ ○ ◇": "A breakpoint: plain, conditional, disabled, or only traced",
     "⊞  ✗": "In the trace: a folded branch; a step that failed",
-    "*": "A register that this step set",
+    "»": "A register that this step set",
 }
 _TERM_WIDTH = {"Keys": 10, "Commands": 26, "Arcs": 0, "Functions": 34}
 

@@ -6,7 +6,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import overload
 
-from atncore.sources import Source, Span
+from atncore.grammar.model import Arc, State
+from atncore.sources import Source
 from workbench.draw.highlight import Highlight
 from workbench.draw.picture import text_width
 from workbench.tui.rows import Part, Row, row
@@ -40,7 +41,8 @@ class Listing(Sequence[Row]):
             start, indent = stop + (text[stop : stop + 1] == " "), hanging
         yield line, start, end, indent
 
-    def lines_of(self, span: Span | None) -> range:
+    def lines_of(self, subject: State | Arc | None) -> range:
+        span = subject.span if subject else None
         if span is None or span.source is not self.source:
             return range(0)
         return range(span.line, self.source.line_at(max(span.end - 1, span.start)) + 1)

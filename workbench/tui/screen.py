@@ -21,7 +21,7 @@ from workbench.tui import bars, lighting
 from workbench.tui.controls import Controls
 from workbench.tui.desk import Desk
 from workbench.tui.front import ScreenFront
-from workbench.tui.pane import Action, Overlay, Pane, key_name
+from workbench.tui.pane import Action, Overlay, Pane
 from workbench.tui.panes import PANES
 from workbench.tui.prompt import Prompt
 from workbench.tui.rows import Part
@@ -61,6 +61,7 @@ class WorkbenchScreen(Screen[None]):
         # Faults of the workbench itself. They are shown, and never end it, as that could lose edits.
         self.faults: list[BaseException] = []
         self._moment: object = None
+        self._label_width = 0
         # Whether the main pane is one that the last run brought forward, which the next may replace.
         self._front_is_ours = False
 
@@ -148,10 +149,9 @@ class WorkbenchScreen(Screen[None]):
 
     def open_pane(self, name: str, focus: bool = True) -> None:
         pane = self.desk.panes[name]
-        held = self.focused_pane
         self._front_is_ours &= pane.PLACE != "main"
-        self.desk.bring_forward(pane)
-        if focus or (held and held not in self.desk.in_sight):
+        self._put_forward(name)
+        if focus:
             pane.take_focus()
         self.follow()
 
@@ -188,7 +188,7 @@ class WorkbenchScreen(Screen[None]):
             self.run_worker(self._awaited(method, argument))
         else:
             self._guarded(lambda: method(argument))
-            self.follow()
+            self._follow_unless_queued()
 
     def run_job(self, job: Job, then: Job | None = None) -> None:
         """`job` runs on the session's thread, where ^C can stop it; `then` runs on the screen's."""
@@ -205,7 +205,11 @@ class WorkbenchScreen(Screen[None]):
                 await pending
         except Exception as error:
             self._report(error)
-        self.follow()
+        self._follow_unless_queued()
+
+    def _follow_unless_queued(self) -> None:
+        if self.working or not self.runner.busy:
+            self.follow()
 
     def action_perform(self, name: str) -> None:
         self.perform(name)
@@ -249,7 +253,7 @@ class WorkbenchScreen(Screen[None]):
         moment = attempt and (attempt.text, debugger.cursor, debugger.paused)
         moved, self._moment = moment != self._moment, moment
         if attempt and moved and not self.desk.zoomed and (front.id in ("start", "tree") or self._front_is_ours):
-            self.open_pane("tree" if attempt.found and not debugger.paused else "network", focus=False)
+            self._put_forward("tree" if attempt.found and not debugger.paused else "network")
             self._front_is_ours = True
         elif moved and debugger.paused and self.focused_pane is not front:
             self.show_the_grammar()
@@ -260,7 +264,11 @@ class WorkbenchScreen(Screen[None]):
                 self._put_forward("trace")
 
     def _put_forward(self, name: str) -> None:
-        self.desk.bring_forward(self.desk.panes[name])
+        """If that hides the pane that has the focus, this one takes it."""
+        held, pane = self.focused_pane, self.desk.panes[name]
+        self.desk.bring_forward(pane)
+        if held and held not in self.desk.in_sight:
+            pane.take_focus()
 
     def _tick(self) -> None:
         self._show_output()
@@ -288,9 +296,9 @@ class WorkbenchScreen(Screen[None]):
     def _show_border(self, pane: Pane) -> None:
         title = bars.pane_title(self.desk, pane)
         keys = [each for each in ACTIONS if each.pane == pane.id and each.label and pane is self.focused_pane]
-        subtitle = " · ".join(f"{key_name(each.key)} {each.label}" for each in keys)
-        if (title.markup, subtitle) != pane.border_shown:
-            pane.border_shown = (title.markup, subtitle)
+        subtitle = bars.pane_keys(keys, pane.size.width - 4)
+        if (title.plain, subtitle) != pane.border_shown:
+            pane.border_shown = (title.plain, subtitle)
             pane.border_title, pane.border_subtitle = title, Content(subtitle)
 
     def _show_bars(self) -> None:
@@ -299,9 +307,10 @@ class WorkbenchScreen(Screen[None]):
         self.bars["tabs"].show(bars.tabs(self.desk, width))
         self.bars["words"].show(bars.words(self.session, self.lit_words, width))
         self.bars["keys"].show(bars.choices(self.prompt, width) or bars.keys(ACTIONS, width))
-        if [label] != self.bars["prompt-text"].rows:
-            self.bars["prompt-text"].styles.width = label[-1].end
-            self.bars["prompt-text"].show(label)
+        # During a pause the label only grows, as each change of its width lays out the screen.
+        self._label_width = max(label[-1].end, self._label_width * self.session.debugger.paused)
+        self.bars["prompt-text"].styles.width = self._label_width
+        self.bars["prompt-text"].show(label)
 
     def on_prompt_entered(self, event: Prompt.Entered) -> None:
         self.submit(event.line)

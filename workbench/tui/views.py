@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
 from typing import ClassVar
 
 from rich.segment import Segment
+from rich.style import Style
 from textual import events
 from textual.binding import Binding, BindingType
 from textual.geometry import Region, Size
@@ -23,16 +25,34 @@ class RowsView(ScrollView, can_focus=True):
     """`rows` may be a lazy sequence of any length, if its `width` is given. A width of 0 clips them to the view."""
 
     ALLOW_SELECT = False
+    # The rows from this one on do not scroll sideways.
+    pinned_from = sys.maxsize
 
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id)
+        self._base, self._window_width = Style(), 0
         self.rows: Sequence[Row] = []
         self._revealed: Region | None = None
+        self._painted: dict[int, tuple[Row, str]] = {}
 
     def show(self, rows: Sequence[Row], width: int | None = None) -> None:
         self.rows = rows
-        self.virtual_size = Size(max(map(row_width, rows), default=0) if width is None else width, len(rows))
-        self.refresh()
+        size = Size(max(map(row_width, rows), default=0) if width is None else width, len(rows))
+        if size != self.virtual_size:
+            # Assigning to it would lay out the whole screen again.
+            self.set_reactive(RowsView.virtual_size, size)
+            self._scroll_update(size)
+        self.repaint_changes()
+
+    def repaint_changes(self) -> None:
+        """Most steps change a few rows of a few panes, and painting is most of a step's cost."""
+        for y in range(self.size.height):
+            if self._painted.get(y) != self._content(y):
+                self.refresh(Region(0, y, self.size.width, 1))
+
+    def _content(self, y: int) -> tuple[Row, str]:
+        index = self.scroll_offset.y + y
+        return (self.shown_row(index), self.row_tag(index)) if index < len(self.rows) else ([], "")
 
     @property
     def text(self) -> str:
@@ -68,13 +88,15 @@ class RowsView(ScrollView, can_focus=True):
     def shown_row(self, index: int) -> Row:
         return self.rows[index]
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._base, self._window_width = self.rich_style, self.scrollable_content_region.width
+        return super().render_lines(crop)
+
     def render_line(self, y: int) -> Strip:
-        left, index = self.scroll_offset.x, self.scroll_offset.y + y
-        base, dark = self.rich_style, self.app.current_theme.dark
-        if index >= len(self.rows):
-            return Strip.blank(self.size.width, base)
-        base += tag_style(self.row_tag(index), dark)
-        strip, width = as_strip(self.shown_row(index), base, dark), self.scrollable_content_region.width
+        pieces, tag = self._painted[y] = self._content(y)
+        left, dark = 0 if y >= self.pinned_from else self.scroll_offset.x, self.app.current_theme.dark
+        base = self._base + tag_style(tag, dark)
+        strip, width = as_strip(pieces, base, dark), self._window_width
         if not self.virtual_size.width and strip.cell_length > width:
             strip = Strip.join([strip.crop(0, width - 1), Strip([Segment("…", base + tag_style("muted", dark))])])
         return strip.crop_extend(left, left + self.size.width, base)
@@ -137,7 +159,7 @@ class ListView(RowsView):
         self.cursor = max(min(index, len(self.rows) - 1), 0)
         margin = min(2, max(self.size.height - 1, 0) // 2)
         self.reveal(Region(self.scroll_offset.x, self.cursor - margin, 0, 2 * margin + 1))
-        self.refresh()
+        self.repaint_changes()
 
     def row_tag(self, index: int) -> str:
         if index != self.cursor:
@@ -199,7 +221,8 @@ class PictureView(RowsView):
         self.selected: object = None
 
     def shown_row(self, index: int) -> Row:
-        return [self._picked(piece) if piece.subject is self.selected else piece for piece in self.rows[index]]
+        selected = self.selected if index < self.pinned_from else None
+        return [self._picked(piece) if piece.subject is selected else piece for piece in self.rows[index]]
 
     def _picked(self, piece: Piece) -> Piece:
         """A selected label is underlined, as colour alone must not tell it."""

@@ -1,4 +1,5 @@
 import asyncio
+import time
 
 import pytest
 from textual import events
@@ -18,12 +19,19 @@ class Driver:
 
     async def settle(self):
         """Also returns if a command is waiting for the answer to a dialog."""
-        quiet = 0
+        quiet, deadline = 0, time.monotonic() + 60
         while quiet < 3:
+            assert time.monotonic() < deadline, self.text()
             await self.pilot.pause(0.001)
             quiet = 0 if self._is_astir() else quiet + 1
         if self.workbench.faults:
             raise self.workbench.faults[0]
+
+    async def until(self, condition):
+        deadline = time.monotonic() + 20
+        while not condition():
+            assert time.monotonic() < deadline, self.text()
+            await asyncio.sleep(0.01)
 
     def _is_astir(self):
         screen = self.app.screen

@@ -8,17 +8,20 @@ from textual.geometry import Region
 from atncore.grammar.model import Arc, Network, State
 from atncore.lisp.printer import show_brief
 from workbench.draw.cards import BOX_HEIGHT
+from workbench.draw.highlight import highlights
 from workbench.draw.layout import lay_out
 from workbench.draw.network import Diagram
 from workbench.draw.picture import Picture
 from workbench.tui.pane import Action, Overlay, Pane
-from workbench.tui.panes.source import SourceView
+from workbench.tui.panes.source import Listings
 from workbench.tui.rows import Row, lisp_parts, row
 from workbench.tui.views import Bar, PictureView
 
 # Unless the user says otherwise, a diagram is folded if it then fits, or if it needs more screens' width than this.
 _MOST_SCREENS_ACROSS = 2
-_LEAST_SOURCE_ROWS = 4
+_LEAST_SOURCE_ROWS = 3
+_LONGEST_DETAIL = 600
+_DIAGRAMS_KEPT = 40
 
 
 class NetworkPane(Pane):
@@ -38,15 +41,13 @@ class NetworkPane(Pane):
 
     def compose(self) -> ComposeResult:
         self.view, self.detail = PictureView(), Bar("arc-detail")
-        self.source = SourceView(self, "state-source")
-        self.source.can_focus = False
+        self._listings = Listings(self)
         self.diagram: Diagram | None = None
-        self._drawn_for: object = None
+        self._diagrams: dict[object, tuple[Diagram, bool]] = {}
         self._revealed: object = None
         self._pushes_followed: list[Arc] = []
         yield self.view
         yield self.detail
-        yield self.source
 
     def follow(self) -> None:
         overlays = self.workbench.overlays()
@@ -63,35 +64,39 @@ class NetworkPane(Pane):
         tinted = {subject: tag for overlay in overlays for subject, tag in overlay.tinted.items()}
         current = self.workbench.current_state if self.session.debugger.paused else None
         picture = diagram.picture(lit, self.workbench.breakpoint_marks(), current)
-        self.view.selected = selected
-        self.view.show(_tinted(picture, tinted, lit).rows)
-        titles = [network.name.name, around and f"around {around.name}", *(each.title for each in overlays)]
+        source = [] if previewed else self._source_rows(picture)
+        self.view.selected, self.view.pinned_from = selected, len(picture.rows)
+        self.view.show(_tinted(picture, tinted, lit).rows + source, picture.width)
+        titles = [network.name.name, f"around {around.name}" if around else "", *(each.title for each in overlays)]
         self.caption = " · ".join(filter(None, titles))
-        self.detail.show(row(*lisp_parts(_one_line(selected))) if isinstance(selected, Arc) else _summary(state))
-        self._share_rows(diagram, bool(previewed))
+        in_brief = isinstance(selected, Arc) and not source and row(*lisp_parts(_one_line(selected)))
+        self.detail.show(in_brief or _summary(state))
         if (diagram, selected, self.view.size) != self._revealed:
             self._revealed = (diagram, selected, self.view.size)
             self._reveal(diagram, selected)
 
-    def _share_rows(self, diagram: Diagram, previewed: bool) -> None:
+    def _source_rows(self, picture: Picture) -> list[Row]:
         """The rows that the diagram does not need show the selected state's source."""
-        spare = self.size.height - diagram.layout.height - 1
-        roomy = spare >= _LEAST_SOURCE_ROWS and not previewed
-        self.source.display, self.detail.display = roomy, not roomy
-        if roomy:
-            self.source.styles.height = spare
-            self.source.follow()
+        room = self.view.room
+        spare = self.size.height - len(picture.rows) - 2 - (picture.width > room)
+        if spare < _LEAST_SOURCE_ROWS:
+            return []
+        listing = self._listings.of_selection(room)
+        rows = self._listings.focus(listing, spare)
+        return [row(("┈" * room, "line")), *listing[rows.start : min(rows.stop, rows.start + spare)]] if rows else []
 
     def _diagram_of(self, network: Network, around: State | None, overlays: list[Overlay]) -> Diagram:
         notes = {arc: note for overlay in overlays for arc, note in overlay.notes.items()}
-        key = (network, around, notes, self.size, self.wrapped)
-        if self.diagram is None or key != self._drawn_for:
+        key = (network, around, *notes.items(), self.size, self.wrapped)
+        if key not in self._diagrams:
+            if len(self._diagrams) >= _DIAGRAMS_KEPT:
+                self._diagrams.clear()
             width, height = self.size.width - 1, self.size.height - 1
             spread, folded = (lay_out(network, each, around, notes) for each in (None, width))
             better = folded.height <= height or spread.width > _MOST_SCREENS_ACROSS * width
-            self._folded = better if self.wrapped is None else self.wrapped
-            self.diagram = Diagram(folded if self._folded else spread)
-            self._drawn_for = key
+            wraps = better if self.wrapped is None else self.wrapped
+            self._diagrams[key] = (Diagram(folded if wraps else spread), wraps)
+        self.diagram, self._folded = self._diagrams[key]
         return self.diagram
 
     def _reveal(self, diagram: Diagram, subject: State | Arc | None) -> None:
@@ -138,7 +143,7 @@ class NetworkPane(Pane):
 
     def on_picture_view_clicked(self, event: PictureView.Clicked) -> None:
         subject = event.subject
-        if self.diagram and isinstance(subject, State | Arc):
+        if self.diagram and isinstance(subject, State | Arc) and subject in self.diagram.places:
             column, top = self.diagram.places[subject]
             mark = (column + 1, top - BOX_HEIGHT // 2) if isinstance(subject, State) else (column + 2, top)
             self.workbench.select(subject)
@@ -174,7 +179,12 @@ def _tinted(picture: Picture, tinted: dict[State | Arc, str], lit: dict[State | 
 
 
 def _one_line(arc: Arc) -> str:
-    return " ".join(arc.span.text.split())[:400] if arc.span and ";" not in arc.span.text else show_brief(arc.form, 400)
+    if arc.span is None:
+        return show_brief(arc.form, _LONGEST_DETAIL)
+    text = arc.span.text[:_LONGEST_DETAIL]
+    for start, end, tag in highlights(text):
+        text = text[:start] + " " * (end - start) + text[end:] if tag == "comment" else text
+    return " ".join(text.split())
 
 
 def _summary(state: State | None) -> Row:

@@ -65,12 +65,13 @@ class RegistersPane(Pane):
                 point = self.session.breakpoints.on(Target("register", name))
                 yield row(
                     (mark_of(point) if point else " ", "mark"),
-                    ("*" if is_new else " ", "changed"),
+                    ("»" if is_new else " ", "changed"),
                     (name.name + arrow + " " * (1 + width - text_width(name.name + arrow)), "register"),
                     self._value(value, width + 3, "changed" if is_new else ""),
                     subject=None if arrow else Register(name, up),
                 )
             if not up:
+                yield row("  ", ("*" + " " * max(width, 1), "register"), self._value(at.star, width + 3, "muted"))
                 yield from self._held(here)
         if here.depth >= _MOST_LEVELS:
             yield row((f"… and {here.depth + 1 - _MOST_LEVELS:,} levels more", "hint"))

@@ -13,44 +13,59 @@ from workbench.tui.pane import Action, Pane
 from workbench.tui.views import ListView
 
 
+class Listings:
+    """The grammar's files, each listed once for as long as the grammar and the width stay the same."""
+
+    def __init__(self, pane: Pane) -> None:
+        self._pane = pane
+        self._listings: dict[Source, Listing] = {}
+        self._listed_for: object = None
+
+    def of_selection(self, width: int) -> Listing:
+        workbench, session = self._pane.workbench, self._pane.session
+        span = workbench.selected.span if workbench.selected else None
+        source = span.source if span else session.world.grammar_sources[0]
+        if (workbench.grammar, width) != self._listed_for:
+            self._listed_for, self._listings = (workbench.grammar, width), {}
+        if source not in self._listings:
+            listing = self._listings[source] = Listing(source, highlights(source.text, session.syntax), width)
+            listing.subjects = _subjects(listing, workbench.grammar)
+        listing, marks = self._listings[source], workbench.breakpoint_marks().items()
+        listing.marks = {line: mark for subject, mark in marks for line in listing.lines_of(subject)[:1]}
+        arc, state = workbench.current_arc, workbench.current_state
+        listing.current = listing.lines_of(arc) or listing.lines_of(state)[:1]
+        return listing
+
+    def focus(self, listing: Listing, height: int) -> range:
+        """The rows of the selected state or, if they are too many, of the selected arc."""
+        workbench = self._pane.workbench
+        rows, whole = (
+            listing.rows_of(listing.lines_of(each)) for each in (workbench.selected, workbench.selected_state)
+        )
+        return whole if rows.start in whole and len(whole) <= height else rows
+
+
 class SourceView(ListView):
     """Moving its cursor selects the state or arc on that line."""
 
-    def __init__(self, pane: Pane, id: str | None = None) -> None:
-        super().__init__(id, always_lit=True)
+    def __init__(self, pane: Pane) -> None:
+        super().__init__(always_lit=True)
         self._pane = pane
         self.file_name = ""
-        self._listings: dict[Source, Listing] = {}
-        self._listed_for: object = None
+        self._listings = Listings(pane)
         self._followed: object = None
 
     def follow(self) -> None:
-        workbench, selected = self._pane.workbench, self._pane.workbench.selected
-        span = selected.span if selected else None
-        listing = self._listing_of(span.source if span else self._pane.session.world.grammar_sources[0])
-        marks = workbench.breakpoint_marks().items()
-        listing.marks = {line: mark for subject, mark in marks for line in listing.lines_of(subject.span)[:1]}
-        arc, state = workbench.current_arc, workbench.current_state
-        listing.current = listing.lines_of(arc and arc.span) or listing.lines_of(state and state.span)[:1]
+        selected, height = self._pane.workbench.selected, self.size.height
+        listing = self._listings.of_selection(self.room if height else 200)
         self.file_name = listing.source.name.rpartition("/")[2]
+        rows = self._listings.focus(listing, height)
+        if moved := rows and (listing, selected, self.size) != self._followed:
+            self._followed = (listing, selected, self.size)
+            self.cursor = listing.rows_of(listing.lines_of(selected)).start
         self.show(listing, width=0)
-        rows = listing.rows_of(listing.lines_of(span))
-        if rows and (listing, selected, self.size) != self._followed:
-            self._followed, self.cursor = (listing, selected, self.size), rows.start
-            state = workbench.selected_state
-            whole = listing.rows_of(listing.lines_of(state and state.span))
-            rows = whole if rows.start in whole and len(whole) <= self.size.height else rows
-            self.reveal(Region(0, rows.start - max(self.size.height - len(rows), 0) // 3, 0, self.size.height))
-
-    def _listing_of(self, source: Source) -> Listing:
-        grammar, width = self._pane.workbench.grammar, self.room if self.size.width else 200
-        if (grammar, width) != self._listed_for:
-            self._listed_for, self._listings = (grammar, width), {}
-        if source not in self._listings:
-            spans = highlights(source.text, self._pane.session.syntax)
-            listing = self._listings[source] = Listing(source, spans, width)
-            listing.subjects = _subjects(listing, grammar)
-        return self._listings[source]
+        if moved:
+            self.reveal(Region(0, rows.start - max(height - len(rows), 0) // 3, 0, height))
 
     def on_list_view_moved(self, event: ListView.Moved) -> None:
         if isinstance(event.subject, State | Arc):
@@ -60,9 +75,6 @@ class SourceView(ListView):
     def on_list_view_gutter_clicked(self, event: ListView.GutterClicked) -> None:
         if event.subject:
             self._pane.workbench.perform("toggle-break")
-
-    def on_resize(self) -> None:
-        self._pane.workbench.follow_pane(self._pane)
 
 
 class SourcePane(Pane):
@@ -88,6 +100,6 @@ class SourcePane(Pane):
 def _subjects(listing: Listing, grammar: Grammar) -> dict[int, State | Arc]:
     """A state's first line stands for the state, and any other for the arc that is written there."""
     states = grammar.states.values()
-    subjects: dict[int, State | Arc] = {line: state for state in states for line in listing.lines_of(state.span)}
-    subjects |= {line: arc for arc in grammar.arcs() for line in listing.lines_of(arc.span)}
-    return subjects | {line: state for state in states for line in listing.lines_of(state.span)[:1]}
+    subjects: dict[int, State | Arc] = {line: state for state in states for line in listing.lines_of(state)}
+    subjects |= {line: arc for arc in grammar.arcs() for line in listing.lines_of(arc)}
+    return subjects | {line: state for state in states for line in listing.lines_of(state)[:1]}

@@ -72,6 +72,7 @@ class TracePane(Pane):
             self.lines, self._steps = Filtering(recording, self._filter) if self._filter else Folding(recording), []
         lines, height = self.lines, max(self.view.size.height, 1)
         lines.cursor, lines.enabled = cursor, self._folds and not self._filter
+        lines.open_furthest()
         if isinstance(lines, Filtering) and not self.workbench.working:
             self._catch_up(lines)
         margin = min(2, (height - 1) // 2)
@@ -169,12 +170,14 @@ class TracePane(Pane):
 
     async def do_filter(self, text: str) -> None:
         message = f"Name states, registers or kinds, or leave it empty to show all.\nThe kinds: {' '.join(KINDS)}"
-        answer = text or await self.app.push_screen_wait(Question("Filter the trace", message, self._filter))
+        answer: str | None = text
+        if not text:
+            answer = await self.app.push_screen_wait(Question("Filter the trace", message, self._filter))
         self._filter = self._filter if answer is None else answer.strip()
 
     async def do_search(self, text: str) -> None:
         question = Question("Search the trace", "Afterwards, n and p go to the next match and the previous.")
-        if text := text or await self.app.push_screen_wait(question) or "":
+        if text := text or await question.answered():
             self._sought = text
             self.do_search_on("")
 

@@ -9,6 +9,7 @@ from textual.geometry import Region
 
 from atncore.debugging.descriptions import current_word, describe
 from atncore.debugging.provenance import Constituent, Constituents, Fork
+from atncore.diagnostics import AtnError
 from atncore.lisp.context import Budget
 from atncore.lisp.printer import pretty, show_brief
 from atncore.parsing import Outcome
@@ -146,7 +147,9 @@ class TreePane(Pane):
     def _hint(self) -> str:
         if self.view.has_focus:
             return "The arrows select a node, and light its words"
-        return "Tab comes here" + ("" if self._total == 1 else "; then n shows the next parse, and c compares two")
+        return "Tab goes into the tree" + (
+            "" if self._total == 1 else ", where n shows the next parse and c compares two"
+        )
 
     def _constituent(self, node: Node) -> Constituent | None:
         lineage = list(node.lineage())
@@ -237,9 +240,13 @@ class TreePane(Pane):
         self._page(lambda: self.session.command("previous-parse"))
 
     async def do_goto_parse(self, text: str) -> None:
-        if text := text or await self.app.push_screen_wait(Question("Go to a parse", "Its number:")) or "":
-            index = number(text.strip()) - 1
-            self._page(lambda: self.session.debugger.show_parse(index) or self.session.say("There are not so many."))
+        if text := text or await Question("Go to a parse", "Its number:").answered():
+            self._page(lambda: self._show_parse(number(text) - 1))
+
+    def _show_parse(self, index: int) -> None:
+        attempt = self.session.debugger.current
+        if not self.session.debugger.show_parse(index):
+            raise attempt.error or AtnError(f"the sentence has no parse {index + 1:,}")
 
     def do_count_parses(self, argument: str) -> None:
         def count() -> None:
