@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from atncore.compiler.run import Run
 
 _MOST_REMEMBERED = 20_000
+_MOST_STRANGERS = 1000
 
 
 class _Asked(dict[tuple[Symbol, Value], Value]):
@@ -30,8 +31,8 @@ class _Asked(dict[tuple[Symbol, Value], Value]):
         return answer
 
 
-class _Featureless:
-    """Stands for the features of a word that has no senses, and perhaps has features all the same."""
+class _Unmerged:
+    """Stands for features that only the lexicon can tell: of a word with no senses, or by a notation's own rule."""
 
     def __init__(self, asked: _Asked) -> None:
         self._asked = asked
@@ -51,7 +52,7 @@ class Word:
             self.categories[sense.category] = (sense, *self.categories.get(sense.category, ()))
             features |= sense.features
         self.asked = _Asked(lexicon, word)
-        self.features = features if senses else _Featureless(self.asked)
+        self.features = features if senses and type(lexicon).feature is Lexicon.feature else _Unmerged(self.asked)
         self.opens = program.lookahead.openings(word, senses)
         self.unsettled = word is not NIL and (word in program.interrupts or lexicon.has_readings(word))
 
@@ -71,12 +72,19 @@ class KnownWords(dict[Value, Word]):
     def __init__(self, program: Program, lexicon: Lexicon) -> None:
         self.program = program
         self.lexicon = lexicon
+        self._strangers: list[Value] = []
 
     def __missing__(self, word: Value) -> Word:
         described = Word(self.program, self.lexicon, word)
         if not isinstance(word, int | float):  # To a dict, 1.0 is 1.
             if len(self) >= _MOST_REMEMBERED:
                 self.clear()
+            if not self.lexicon.knows(word):  # A corpus has no end of these.
+                if len(self._strangers) >= _MOST_STRANGERS:
+                    strangers, self._strangers = self._strangers, []
+                    for each in strangers:
+                        self.pop(each, None)
+                self._strangers.append(word)
             self[word] = described
         return described
 

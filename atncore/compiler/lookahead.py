@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from atncore.compiler.program import Program
 
 NEVER, IF_HOLDING, ALWAYS = 0, 1, 2
-_UNSKIPPABLE = traits.ORDERED | traits.TRANSFERS | traits.CUTS
+_UNSKIPPABLE = traits.ORDERED | traits.TRANSFERS | traits.CUTS | traits.SUSPECT
 # A category, a word or a root, after "CAT", "WRD" or "ROOT".
 Mark = tuple[str, Value]
 

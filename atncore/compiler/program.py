@@ -105,7 +105,9 @@ class Program:
         store, known = world.store, self._known
         stamp, guessing = store.stamp(world.lexicon.table), store.get(GLOBALS, GUESS_UNKNOWN_WORDS, NIL)
         if known is None or known[0] is not stamp or known[1] is not guessing:
-            known = self._known = (stamp, guessing, KnownWords(self, world.fork().lexicon))
+            lexicon = world.fork().lexicon
+            lexicon.arc_words = world.grammar_words
+            known = self._known = (stamp, guessing, KnownWords(self, lexicon))
         return known[2]
 
     def arcs(self, name: Symbol) -> tuple[Steps, ...]:
@@ -144,7 +146,7 @@ class Program:
     def pure_interrupt(self, word: Value) -> Value:
         """The word's interrupt, if what it gives depends on the input alone."""
         function = self.interrupts[word]
-        if self.interrupt_traits(word) & ~traits.STORE:
+        if self.interrupt_traits(word) & ~(traits.STORE | traits.SUSPECT):
             raise Handover
         return function
 

@@ -15,7 +15,7 @@ from atncore.lisp.values import NIL, eq
 
 # Beside the traits of expressions: the step drops the untried parts of a SELECT, or the state's later arcs.
 COMMITS, KEEPS = 1 << 20, 1 << 21
-_IMPURE = traits.SETS | traits.SETS_STAR | traits.TRANSFERS | traits.ORDERED
+_IMPURE = traits.SETS | traits.SETS_STAR | traits.TRANSFERS | traits.ORDERED | traits.SUSPECT
 _NO_EXPRESSION = Constant(NIL)
 _COMPILED = (
     *(ops.MatchWords, ops.MatchCategory, ops.MatchRoot, ops.MatchHeld, ops.NeedInput, ops.Test, ops.Act, ops.Push),

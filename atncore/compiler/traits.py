@@ -8,7 +8,7 @@ from typing import NamedTuple
 from atncore.compiler.simplify import PRINTING, Callback, Primitive, Simplifier, Unsupported
 from atncore.diagnostics import LimitReached
 from atncore.lisp import nodes
-from atncore.lisp.context import FUNCTIONS, Context
+from atncore.lisp.context import FUNCTIONS, GLOBALS, Context
 from atncore.lisp.expander import Expression
 from atncore.lisp.functions import Definition, Kind
 from atncore.lisp.nodes import Node
@@ -18,10 +18,11 @@ from atncore.sources import Span
 
 (
     REGISTERS, SETS, WORD, STAR, SETS_STAR, SENSE, HELD_FEATURES,
-    TRANSFERS, FAILS_STATE, CUTS, HOLDS, STORE, VOLATILE, EFFECT, UNSUPPORTED,
-) = (1 << bit for bit in range(15))  # fmt: skip
+    TRANSFERS, FAILS_STATE, CUTS, HOLDS, SUSPECT, STORE, VOLATILE, EFFECT, UNSUPPORTED,
+) = (1 << bit for bit in range(16))  # fmt: skip
 # What must happen at the moment when the interpreter would do it. All else may be done early, or not at all.
 ORDERED = VOLATILE | EFFECT | UNSUPPORTED
+# A SUSPECT form looks like a mistake. It is not skipped, so that its error is seen.
 # Among the volatile names: property lists, hash tables and counters.
 TABLES = "tables"
 
@@ -115,6 +116,11 @@ class Lisp:
         except (LimitReached, RecursionError):
             return Unsupported("a form is too large or too deep to compile")
 
+    def _takes(self, name: Symbol, count: int) -> bool:
+        body = self.body(name)
+        required, _, most = body.parameters if isinstance(body, nodes.Lambda) else ((), None, None)
+        return len(required) <= count and (most is None or count <= most)
+
     def _own_of_function(self, name: Symbol) -> _Own:
         if name not in self._own:
             self._own[name] = self._own_of(self.body(name))
@@ -144,10 +150,12 @@ class Lisp:
                     traits |= EFFECT | STORE * (node.builtin.name.name not in PRINTING)
             elif type(node) is nodes.CallFunction:
                 calls.add(node.name)
+                traits |= SUSPECT * (not self._takes(node.name, len(node.children)))
             elif type(node) is nodes.Read:
                 if not node.local:
                     free.add(node.name)
                     traits |= STORE | VOLATILE * (node.name in self.volatile)
+                    traits |= SUSPECT * (node.name not in self.context.store.table(GLOBALS))
             elif type(node) is nodes.Assign:
                 if not node.local:
                     free.add(node.name)

@@ -23,6 +23,9 @@ DOUBLING = "(defstate s (wrd a t (addr way 1)) (wrd a t (addr way 2)) (pop $way 
         ("(defstate s (jump next (missing)))\n(defstate next (wrd b))", "no function is named MISSING"),
         ("(defstate s (jump next unset))\n(defstate next (wrd b))", "the variable UNSET has no value"),
         ("(defun f (x) x) (defstate s (jump next (f)))\n(defstate next (wrd b))", "F takes 1 argument"),
+        ("(defstate s (push next unset (to s)))\n(defstate next (wrd b))", "the variable UNSET has no value"),
+        ("(defstate s (jump u)) (defstate u (jump v unset)) (defstate v (wrd b))", "the variable UNSET has no value"),
+        ("(defun f (x) x) (defstate s (push next (f) (to s)))\n(defstate next (wrd b))", "F takes 1 argument"),
         ("(defstate s (wrd a t (to nowhere)))", "no state is named NOWHERE"),
         ("(defstate s (push nowhere t (to s)))", "no state is named NOWHERE"),
         ("(defstate s (push s t (to s)) (wrd b))", "left recursion through S → S"),
@@ -116,6 +119,11 @@ def test_a_new_word_is_seen(world_of):
     assert Outcome(world, "dog").status == "failed"
     world.evaluate_text("(defw dog n -s)")
     assert Outcome(world, "dog").status == "parsed"
+
+
+def test_nothing_is_guessed_about_a_word_that_an_arc_names(world_of):
+    world = world_of("(defstate s (wrd perhaps nil) (cat (n v adj adv npr)) (pop 1))", guess_unknown_words=True)
+    assert [Outcome(world, word).status for word in ("perhaps", "blickets")] == ["failed", "parsed"]
 
 
 def test_forks_share_a_program_between_threads(world_of):
