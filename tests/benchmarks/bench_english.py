@@ -1,7 +1,8 @@
 """The english grammar: its scores on CSLI and BLiMP, the time of its own suite, and its steps on long sentences.
 
 FOLDER holds csli.item, an [incr tsdb()] item file, and blimp.tsv, with the columns paradigm, good and bad.
-Every fourth item of each was held out while the grammar was written.
+Every fourth item of each was held out while the grammar was written, but has been looked at since: for an
+unbiased figure, give a folder of other items.
 """
 
 import argparse
@@ -30,7 +31,7 @@ CHAINS = {
     "conjoined nouns": ("I saw cats", "and dogs"),
     "conjoined clauses": ("men fish", "and men fish"),
     "lists": ("I saw cats", ", dogs , birds and fish"),
-    "nouns that are verbs": ("people", "fish"),
+    "gaps within gaps": ("which people are hard", "to find more hard to show people"),
     "a gap far away": ("who did you want", "to ask people"),
     "a gap among phrases": ("what did you see", "with friends and near trees"),
     "that-clauses": ("I know", "that people know"),
@@ -51,7 +52,7 @@ def share(marks):
 def report(title, marks):
     held_out = [mark for number, mark in marks if number % HELD_OUT_EVERY == 0]
     seen = [mark for number, mark in marks if number % HELD_OUT_EVERY]
-    print(f"{title:32}all {share(seen + held_out)}   seen {share(seen)}   held out {share(held_out)}")
+    print(f"{title:32}all {share(seen + held_out)}   the rest {share(seen)}   every fourth {share(held_out)}")
 
 
 def score_csli(world, path):
