@@ -120,7 +120,7 @@ def test_arcs_are_added_moved_and_deleted_from_the_network(drive, folder):
         await user.enter(":show pp")
         await user.enter(":pane network")
         await user.press("a")
-        await user.enter("wdr ago t (to pp/np))")
+        await user.enter("(wdr ago t (to pp/np))")
         await until(user, "did you mean WRD?")
         user.app.screen.area.put("(wrd ago t (to pp/np))")
         await user.press("enter")

@@ -73,7 +73,7 @@ class StructuralEdits(Pane):
                 return states.add_arc(world, state, text, number)
 
             shape = "((form) … (TO state))" if world.dialect.name == "atnl" else "(kind what test action … (to state))"
-            dialog = FormDialog(self.editor, f"Arc {number} of {state.name}", shape, "(", make)
+            dialog = FormDialog(self.editor, f"Arc {number} of {state.name}", shape, "", make)
             dialog.area.syntax, dialog.area.completer = self.session.syntax, Completer(world)
             dialog.area.opening = "(defstate state\n "
             if edit := await self.app.push_screen_wait(dialog):
