@@ -1,0 +1,143 @@
+"""Damages the bundled projects, a token or a byte at a time: each command must answer, or give a diagnostic.
+
+The run is seeded and short. For a longer one on fresh examples, set ATN_FUZZ_EXAMPLES to their number.
+"""
+
+import io
+import os
+import re
+import signal
+import tempfile
+from contextlib import chdir, contextmanager, redirect_stderr, redirect_stdout
+from functools import cache
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, given, note, settings, strategies
+
+from workbench.cli.main import main
+
+PROJECTS = ("tutorial", "planes", "russian", "recipes", "textbook", "dialogue")
+EXAMPLES = int(os.environ.get("ATN_FUZZ_EXAMPLES", 0))
+HANG_SECONDS = 60
+TOKEN = re.compile(rb""";[^\n]*|"[^"\n]*"|[^\s()\[\]',=]+|\s+|.""", re.DOTALL)
+ODD_WORDS = r"""
+    ( ) () (()) nil t * + @ $ $x ' ` , ,@ . # #' #| |# #\a #( | || " "" "a~b" \ ; : ^ ! (!) (@) (quote) (to) (jump)
+    (a) (a.b) 0 -1 2.5 1e999 1/0 99999999999999999999 => ## = [ ] [] [[x]] {} true "." ".." "/" é İ ß ² 字 #'car
+"""
+ODD_TOKENS = (*ODD_WORDS.split(), "(a . b)", "(lambda (x) x)", "9" * 5000, "(" * 200, "\u2028", "\u0301", "\x1b[2J")
+ODD_BYTES = (b"\0", b"\r", b"\n", b"\t", b"\x0c", b"\x85", b"\xc3", b"\xff\xfe", b"\xef\xbb\xbf", b"\xed\xa0\x80")
+
+
+def with_damaged_token(data, random):
+    """Most changes keep the brackets balanced, so that they reach past the reader."""
+    tokens = TOKEN.findall(data)
+    solid = [at for at, token in enumerate(tokens) if token.strip() and not token.startswith(b";")]
+    if not solid:
+        return data
+    here, there = (_expression_at(tokens, random.choice(solid)) for _ in range(2))
+    old, other, odd = b"".join(tokens[here]), b"".join(tokens[there]), random.choice(ODD_TOKENS).encode()
+    tokens[here] = [random.choice((b"", other, other, odd, odd, b"(%s)" % old, old + b" " + other, odd + b" " + old))]
+    return b"".join(tokens)
+
+
+def _expression_at(tokens, start):
+    """The token with all that it opens; of a closing bracket, the place before it."""
+    depth = 0
+    for end in range(start, len(tokens)):
+        depth += (tokens[end] == b"(") - (tokens[end] == b")")
+        if depth <= 0:
+            return slice(start, end + 1 + depth)
+    return slice(start, None)
+
+
+def with_damaged_byte(data, random):
+    at = random.randint(0, len(data))
+    new = random.choice((b"", bytes([random.randrange(256)]), random.choice(ODD_BYTES), data[at : at + 40]))
+    return data[:at] + new + data[at + random.choice((0, 1, 1, 1, 7, len(data))) :]
+
+
+def damaged(data, random):
+    for _ in range(random.randint(1, 3)):
+        data = random.choice((with_damaged_token,) * 4 + (with_damaged_byte,))(data, random)
+    return data
+
+
+@contextmanager
+def watchdog():
+    def give_up(*_):
+        pytest.fail(f"no answer after {HANG_SECONDS} s of processor time")
+
+    before = signal.signal(signal.SIGPROF, give_up)
+    signal.setitimer(signal.ITIMER_PROF, HANG_SECONDS)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, before)
+
+
+def atn(*words):
+    output, errors = io.StringIO(), io.StringIO()
+    with redirect_stdout(output), redirect_stderr(errors), watchdog():
+        status = main(words)
+    assert status in (0, 1, 2)
+    assert status != 2 or "error: " in errors.getvalue() + output.getvalue(), words
+    return status, output.getvalue()
+
+
+@cache
+def files_of(project):
+    with tempfile.TemporaryDirectory() as folder:
+        assert atn("init", folder, "--from", project)[0] == 0
+        return {path.suffix: (path.name, path.read_bytes()) for path in Path(folder).iterdir()}
+
+
+def sentences_of(project):
+    lines = files_of(project)[".suite"][1].decode().splitlines()
+    return [line.split("=>")[0].strip("* ") for line in lines if re.match(r"\*?\(?\w", line)]
+
+
+def try_the_commands(sentences, random):
+    atn("check")
+    atn("fmt", "--stdout")
+    parse = ("parse", "--parses", "3", "--max-steps", "20000", "--format", "json")
+    status, compiled = atn(*parse, "--", *sentences)
+    if status == 2:
+        return
+    _, interpreted = atn(*parse, "--engine", "interpret", "--", *sentences)
+    if not re.search('"status": "(limit|error)"', compiled + interpreted):
+        assert compiled == interpreted
+    atn("parse", "--max-steps", "20000", "--", random.choice(sentences))
+    atn("why", "--timeout", "0.1", "--", random.choice(sentences))
+    atn("show", "--format", random.choice(("text", "diagram", "dot", "svg", "latex")))
+    atn("compile")
+    atn("generate", "-n", "1")
+
+
+def try_the_suite(_sentences, random):
+    atn("test", "--max-steps", "20000", "--accept", "--junit", "results.xml")
+    atn("test", "--max-steps", "20000", "--format", random.choice(("text", "json")))
+
+
+def try_damaging(project, suffix, random, note=note):
+    files = files_of(project)
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        for name, data in files.values():
+            Path(name).write_bytes(data)
+        name, data = files[suffix]
+        Path(name).write_bytes(data := damaged(data, random))
+        note(f"{name}: {data!r}")
+        (try_the_commands if suffix in (".atn", ".dic") else try_the_suite)(sentences_of(project), random)
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="the watchdog needs an interval timer")
+@pytest.mark.parametrize("suffix", [".atn", ".dic", ".suite", ".toml"])
+@pytest.mark.parametrize("project", PROJECTS)
+@settings(
+    max_examples=EXAMPLES or 4, derandomize=not EXAMPLES, database=None, deadline=None,
+    suppress_health_check=list(HealthCheck),
+)  # fmt: skip
+@given(random=strategies.randoms(use_true_random=True))
+def test_a_damaged_file_gives_a_result_or_a_diagnostic(project, suffix, random):
+    try_damaging(project, suffix, random)
