@@ -43,7 +43,10 @@ def write_source(source: Source) -> None:
 
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
     """Replace the file whole or not at all, following symlinks and keeping its permissions."""
-    target = Path(os.path.realpath(path))
+    try:
+        target = Path(os.path.realpath(path))
+    except ValueError as error:
+        raise AtnError(f"cannot save {os.fspath(path)}: {_cause(error)}", code="unwritable-file") from None
     draft = target.with_name(f".{target.name}.{os.urandom(4).hex()}.tmp")
     try:
         mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
@@ -62,5 +65,13 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
         raise AtnError(f"cannot save {os.fspath(path)}: {_cause(error)}", code="unwritable-file") from None
 
 
+def system_fault(error: OSError | UnicodeEncodeError) -> AtnError:
+    """For a file that the system refuses, where no caller has more to say."""
+    name = error.filename if isinstance(error, OSError) else error.object
+    return AtnError(f"{name}: " * bool(name) + _cause(error))
+
+
 def _cause(error: Exception) -> str:
+    if isinstance(error, UnicodeEncodeError):
+        return f"this locale's encoding, {error.encoding}, cannot spell that name; set PYTHONUTF8=1"
     return str(getattr(error, "strerror", None) or error).lower()

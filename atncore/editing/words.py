@@ -42,6 +42,9 @@ def add_entries(world: World, text: str) -> Edit:
     entries = read_all(Source("<entry>", text), DICTIONARY_SYNTAX)
     if not entries:
         raise AtnError("there is no entry to add", hint="for example (ship n -s)")
+    for each in entries:
+        if not isinstance(each.value, tuple) or len(each.value) < 2:
+            raise AtnError("an entry needs a word and its category", each.span, "for example (ship n -s)")
     if home in world.grammar_sources:
         text = "\n".join(_as_definition(each.span.text) for each in entries)
     label = entries[0].span.text.splitlines()[0] if len(entries) == 1 else f"{len(entries)} entries"

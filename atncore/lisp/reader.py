@@ -133,7 +133,7 @@ class Reader:
                     value = atoms[token[kind]] = read_atom(token[kind])
             elif kind == "close":
                 if not stack or stack[-1].prefix:
-                    raise self._error("this ) closes nothing", start, "remove it, or look above for one ) too many")
+                    raise self._error("this ) closes nothing", start, self._extra_bracket_hint(start))
                 start, value = stack[-1].start, self._close(stack.pop(), end)
             elif kind == "comment":
                 continue
@@ -193,6 +193,22 @@ class Reader:
         if character is None:
             raise self._error(f"no character is named {text}", start)
         return Char(character)
+
+    def _extra_bracket_hint(self, stray: int) -> str:
+        """A line that is indented to stand inside the list just closed shows where the slip was made."""
+        source, text = self.source, self.source.text
+        opened: list[Span] = []
+        closed: tuple[Span, Span] | None = None
+        for token in token_pattern(self.syntax).finditer(text, text.rfind("\n(", 0, stray) + 1, stray):
+            kind = token.lastgroup or ""
+            here = Span(source, *token.span(kind))
+            if kind == "comment":
+                continue
+            if closed and here.line > closed[1].line and here.column > closed[0].column and kind != "close":
+                return f"the extra one may be on line {closed[1].line}, going by the indentation"
+            closed = (opened.pop(), here) if kind == "close" and opened else None
+            opened += [here] * (kind == "open")
+        return "remove it, or look above for one ) too many"
 
     def _unclosed(self, stack: list[_Open]) -> AtnError:
         hint = f"the text ends {len(stack)} ) short"

@@ -19,7 +19,7 @@ from workbench.session import Session
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("breakpoint", metavar="BREAKPOINT", help='as after :break, such as "np/det if (eq lex \'fox)"')
-    add("suites", nargs="*", type=Path, metavar="FILE", help="a suite, or a sentence a line (default: the project's)")
+    add("suites", nargs="*", default=[], type=Path, metavar="FILE", help="sentences (default: the project's suites)")
     add("--format", choices=("text", "json"), default="text", help="default: %(default)s")
     add_grammar_options(parser)
 

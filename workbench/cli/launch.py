@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import sys
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
+from pathlib import Path
 
 from atncore.diagnostics import AtnError
+from atncore.project import PROJECT_FILE, nearest_project
 from workbench.cli.options import add_grammar_options, add_run_options, project_at_hand
 from workbench.cli.terminal import OK
 
@@ -17,7 +20,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    arguments.grammar = [arguments.path] * (arguments.path is not None) + arguments.grammar
+    if arguments.path is not None:
+        alone = not (arguments.grammar or arguments.lexicon)
+        arguments.grammar = [_project_with(arguments.path) if alone else arguments.path, *arguments.grammar]
     project = project_at_hand(arguments)
     if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
         raise AtnError("the workbench needs a terminal", hint="in a pipe or a script, use atn parse or atn repl")
@@ -28,3 +33,15 @@ def run(arguments: Namespace) -> int:
     with Session(project, settings, Workspace.of(project)) as session:
         open_workbench(session)
     return OK
+
+
+def _project_with(name: str) -> str:
+    """A file that belongs to a project opens the project, since alone it would have no words or no states."""
+    path = Path(name)
+    with suppress(AtnError):
+        project = nearest_project(path.resolve().parent) if path.is_file() else None
+        if project and project.folder:
+            files = (*project.grammars, *project.lexicons, *project.suites)
+            if path.resolve() in map(Path.resolve, files):
+                return str(project.folder / PROJECT_FILE)
+    return name

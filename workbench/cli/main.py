@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from atncore.diagnostics import AtnError, near_spellings
+from atncore.files import system_fault
 from workbench.cli.terminal import BAD_USAGE, INTERRUPTED, OK, as_text, prepare_streams, report, terminal_width
 
 # A subcommand's module in this package has `add_arguments(parser)`, and `run(arguments)` to give the exit status.
@@ -18,18 +19,19 @@ SUBCOMMANDS = {
     "why": ("why", "explain why a sentence fails, with repairs that were tried"),
     "check": ("check", "find faults in a grammar and its lexicon without parsing"),
     "generate": ("generate", "print sentences that the grammar accepts"),
-    "coverage": ("coverage", "count how a suite or a corpus uses each arc, and where steps are wasted"),
+    "coverage": ("coverage", "count how a suite uses each arc, and where steps are wasted"),
     "hits": ("hits", "list the sentences of a suite or a corpus that hit a breakpoint"),
     "ambiguity": ("ambiguity", "list the choices that tell the parses of a sentence apart"),
     "show": ("show", "print a network or a state, as text or as a diagram"),
     "compile": ("compile", "print the Python that the grammar is compiled to"),
     "test": ("test", "run suites, and compare them with their baselines"),
-    "import": ("importing", "turn a word list, treebank, LIFT file, WordNet or item file into entries or a suite"),
-    "phrase": ("phrase", "NETEDI: print the diff that adds a phrase to a network, or apply it"),
+    "import": ("importing", "turn a word list, treebank or item file into entries or a suite"),
+    "phrase": ("phrase", "NETEDI: print, or apply, the diff that adds a phrase to a network"),
     "fmt": ("fmt", "lay out grammar and lexicon files afresh, keeping their comments"),
     "init": ("init", "start a project"),
 }
-_WORKBENCH = ("launch", "Open the workbench on a project or a grammar; with neither at hand, on a bundled grammar.")
+_WORKBENCH = ("launch", "Opens the workbench on PATH, else on the nearest project, else on an example.")
+_LEADING_OPTIONS = ("-g", "--grammar", "-l", "--lexicon", "--start", "--dialect", "--eval", "--seed")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -43,13 +45,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except KeyboardInterrupt:
         return INTERRUPTED
-    except OSError as error:
-        if error.filename is None:  # It is the output that failed, and Python flushes that again as it exits.
+    except (OSError, UnicodeEncodeError) as error:
+        if isinstance(error, OSError) and error.filename is None:
+            # It is the output that failed, and Python flushes that again as it exits.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return OK
-        place = f"{error.filename}: " if error.filename else ""
-        report(AtnError(place + str(error.strerror or error).lower()).diagnostic)
+        report(system_fault(error).diagnostic)
         return BAD_USAGE
     return status
 
@@ -62,21 +64,20 @@ def _run(words: list[str]) -> int:
 
         print(f"atn {version('atn-workbench')}")
         return OK
-    name = words.pop(0) if words and words[0] in SUBCOMMANDS else None
+    name = _take_subcommand(words)
     if name is None:
         _refuse_misspelt(words)
     module_name, summary = SUBCOMMANDS[name] if name else _WORKBENCH
     parser = argparse.ArgumentParser(
         prog=f"atn {name}" if name else "atn",
-        usage="%(prog)s [options] ..." if name else "atn [options] [PATH]\n       atn COMMAND [options] ...",
-        description=summary,
-        epilog=None if name else _listing(),
+        description=summary if name else f"{summary}\n\n{_listing()}",
         # Left to find the width itself, argparse would import much that a parse does not need.
         formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, 2, 30, terminal_width() or 100),
         allow_abbrev=False,
     )
     module = import_module(f"workbench.cli.{module_name}")
     module.add_arguments(parser)
+    parser.usage = _usage(parser) + "\n       atn COMMAND [options] ..." * (name is None)
     try:
         arguments = _parsed(parser, words)
     except SystemExit as exit:
@@ -85,15 +86,33 @@ def _run(words: list[str]) -> int:
     return status
 
 
+def _take_subcommand(words: list[str]) -> str | None:
+    """It may follow options that have a value, as in `atn -g english parse`."""
+    at = 0
+    while at < len(words) and words[at] in _LEADING_OPTIONS:
+        at += 2
+    return words.pop(at) if at < len(words) and words[at] in SUBCOMMANDS else None
+
+
+def _usage(parser: argparse.ArgumentParser) -> str:
+    shapes = {"?": "[{}]", "*": "[{}...]", "+": "{}..."}
+    operands = (each for each in parser._actions if not each.option_strings)
+    return " ".join(
+        ["%(prog)s [options]", *(shapes.get(str(each.nargs), "{}").format(each.metavar) for each in operands)]
+    )
+
+
 def _parsed(parser: argparse.ArgumentParser, words: list[str]) -> argparse.Namespace:
-    """Options may stand among the other arguments, unless a -- ends them or the command has commands of its own."""
+    """Options may stand among the other arguments, unless a -- ends them."""
     words = [word if os.path.exists(word) else as_text(word) for word in words]
-    if "--" in words or any(action.nargs == argparse.PARSER for action in parser._actions):
+    if "--" in words:
         return parser.parse_args(words)
     return parser.parse_intermixed_args(words)
 
 
 def _refuse_misspelt(words: list[str]) -> None:
+    if words and " " in words[0] and not any(mark in words[0] for mark in "/=") and not os.path.exists(words[0]):
+        raise AtnError(f"{words[0]!r} is no command, file or bundled grammar", hint="to parse it, use atn parse")
     if words and words[0].isalpha() and not os.path.exists(words[0]):
         from atncore.project import bundled_names
 
@@ -104,5 +123,5 @@ def _refuse_misspelt(words: list[str]) -> None:
 
 
 def _listing() -> str:
-    rows = [f"  {name:10}{summary}" for name, (_, summary) in SUBCOMMANDS.items()]
+    rows = [f"  {name:11}{summary}" for name, (_, summary) in SUBCOMMANDS.items()]
     return "\n".join(["commands:", *rows, "", "atn COMMAND --help tells more; atn --version prints the version."])

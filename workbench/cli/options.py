@@ -6,7 +6,7 @@ import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
 
-from atncore.diagnostics import Diagnostic, did_you_mean
+from atncore.diagnostics import AtnError, Diagnostic, did_you_mean
 from atncore.grammar.model import Grammar
 from atncore.grammar.operations import Goto, Push, flattened
 from atncore.lisp.context import DEFAULT_MAX_STEPS, Console
@@ -62,6 +62,9 @@ def add_parallel_options(parser: ArgumentParser) -> None:
 
 def project_of(arguments: Namespace) -> Project:
     project = find_project(arguments.grammar, arguments.lexicon)
+    for path in project.grammars:
+        if path.suffix.lower() == ".suite":
+            raise AtnError(f"{path} is a suite, not a grammar", hint="atn test runs it")
     return project._replace(
         start=arguments.start or project.start,
         dialect=arguments.dialect or project.dialect,
@@ -85,6 +88,10 @@ def world_of(arguments: Namespace) -> World:
         world = load_world(project_of(arguments), console)
         for form in arguments.eval:
             world.evaluate_text(form, console, typed=True, name="<eval>")
+    except AtnError as error:
+        if error.span and error.span.source.name.endswith(".dic") and error.span.source.name in arguments.grammar:
+            error.hint = "if this file is a lexicon, name it with -l"
+        raise
     finally:
         if console.text:
             remark(console.text.removesuffix("\n"))

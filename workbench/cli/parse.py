@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
@@ -13,6 +14,7 @@ from typing import Any, cast
 from atncore.corpora.lines import Lines
 from atncore.corpora.running import Parallelism, answers
 from atncore.diagnostics import AtnError
+from atncore.world import World
 from workbench.cli.answers import FORMATS, Request, answer
 from workbench.cli.options import add_grammar_options, add_parallel_options, add_run_options, positive, world_of
 from workbench.cli.progress import Progress
@@ -38,7 +40,7 @@ def run(arguments: Namespace) -> int:
     lines = _lines(arguments)
     sentences = (line for line in lines if line is None or line.strip())
     parallelism = Parallelism(arguments.jobs, arguments.scheduler, arguments.eval)
-    status = OK
+    status, any_parsed = OK, False
     figures: list[Any] = []
     work, to_screen = partial(answer, _request(arguments)), sys.stdout.isatty()
     with closing(answers(world, work, sentences, parallelism)) as results, Progress(lines) as progress:
@@ -51,12 +53,27 @@ def run(arguments: Namespace) -> int:
                 remark(result.remarks)
             figures += result.figures
             status = status if result.status == "parsed" else FAILED
+            any_parsed = any_parsed or result.status == "parsed"
             progress.advance()
+    if status != OK and not any_parsed and arguments.format != "json" and (hint := _likely_slip(arguments, world)):
+        remark(f"   hint: {hint}")
     if figures:
         from workbench.draw.svg import document
 
         print(document(figures))
     return status
+
+
+def _likely_slip(arguments: Namespace, world: World) -> str | None:
+    """Why no sentence at all may have parsed."""
+    sentences = arguments.sentences
+    if len(sentences) == 1 and os.path.isfile(sentences[0]):
+        return f"to parse the lines of that file, write --input {sentences[0]}"
+    if len(sentences) > 1 and not any(" " in each for each in sentences):
+        return "each argument is a sentence, so put quotes round one of several words"
+    if not (world.lexicon_sources or world.grammar_words or any(world.lexicon.words())):
+        return "no lexicon is loaded; name one with -l"
+    return None
 
 
 def _number_or_all(text: str) -> int | str:

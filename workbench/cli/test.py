@@ -18,6 +18,7 @@ from atncore.corpora.lines import Lines
 from atncore.corpora.memory import find_memory
 from atncore.corpora.running import Parallelism, answers
 from atncore.diagnostics import AtnError
+from atncore.editing.words import is_bundled
 from atncore.files import write_atomically
 from atncore.suites.baseline import Baseline, Keys, as_baseline, read_baseline, write_baseline
 from atncore.suites.comparison import Change, Kind, Tally, change_in, changes_text
@@ -59,6 +60,10 @@ def run(arguments: Namespace) -> int:
         raise AtnError("there is no suite to run", hint='name one, or list suites = ["my.suite"] in atn.toml')
     if (arguments.accept or arguments.coverage) and _STANDARD_INPUT in suites:
         raise AtnError("--accept and --coverage need a suite that is a file, not standard input")
+    if _STANDARD_INPUT in suites and sys.stdin is None:
+        raise AtnError("standard input is closed")
+    if arguments.accept and any(is_bundled(os.fspath(path)) for path in suites):
+        raise AtnError("a bundled suite is read-only", hint="copy its project with `atn init --from NAME`")
     if arguments.coverage and arguments.format == "json":
         raise AtnError("--coverage is a report in text", hint="atn coverage --format json gives its figures")
     with Progress() as progress:

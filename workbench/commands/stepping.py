@@ -27,8 +27,13 @@ def debug(session: Session, sentence: str) -> None:
 @command("step [N]", "s", topic=TOPIC, repeats=True)
 def step(session: Session, steps: str) -> None:
     """Take a step, or N of them."""
-    session.debugger.step(FORWARDS, number(steps or "1"))
-    announce(session)
+    debugger = session.debugger
+    before = debugger.cursor
+    debugger.step(FORWARDS, number(steps or "1"))
+    if debugger.cursor == before and debugger.stop.reason == "end" and debugger.current.announced:
+        session.say("This is the last step. :back goes backwards, and :debug starts again.")
+    else:
+        announce(session)
 
 
 @command("next", "n", "over", topic=TOPIC, repeats=True)

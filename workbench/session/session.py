@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from atncore.diagnostics import AtnError, Diagnostic
-from atncore.files import read_source
+from atncore.files import read_source, system_fault
 from atncore.grammar.model import Arc, Grammar, State
 from atncore.lisp.context import DEFAULT_MAX_STEPS, GLOBALS, Budget
 from atncore.lisp.reader import Syntax
@@ -184,6 +184,11 @@ class Session:
             except AtnError as error:
                 self.failures += 1
                 self.report(error.diagnostic)
+            except (OSError, UnicodeEncodeError) as error:
+                if isinstance(error, OSError) and error.filename is None:
+                    raise  # The output is closed, so there is nobody to tell.
+                self.failures += 1
+                self.report(system_fault(error).diagnostic)
         self.console.end_line()
         self.save_workspace()
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -10,7 +11,8 @@ from xml.etree import ElementTree
 import pytest
 
 from atncore.project import bundled_names, find_project
-from workbench.cli.main import main
+from workbench.cli import launch
+from workbench.cli.main import SUBCOMMANDS, main
 
 FOX = "Omar watched the fox with a telescope"
 WAITS = "(S (NP (NAME ADA)) (VP (V WAIT)))"
@@ -97,13 +99,86 @@ def test_start_and_eval(atn):
         (["init", "--from", "tutorail"], "did you mean tutorial?"),
         (["init", "broken.atn/within"], "not a directory"),
         (["tutorial"], "needs a terminal"),
+        (["Ada waits"], "to parse it, use atn parse"),
+        (
+            ["hits"],
+            "[options] BREAKPOINT [FILE...]\natn hits: error: the following arguments are required: BREAKPOINT\n",
+        ),
+        (["parse", "-g", "words.dic", "x"], "if this file is a lexicon, name it with -l"),
+        (["parse", "-g", "mine.suite", "x"], "is a suite, not a grammar"),
+        (["test", "-g", "tutorial", "--accept"], "a bundled suite is read-only"),
     ],
 )
 def test_bad_usage(atn, arguments, cause):
     Path("broken.atn").write_text("(defstate s")
+    Path("words.dic").write_text("(a det *)")
+    Path("mine.suite").write_text("Ada waits")
     status, out, err = atn(*arguments)
     assert (status, out) == (2, "")
     assert cause in err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "hint"),
+    [
+        (["The", "kettle", "whistles"], "put quotes round"),
+        (["sentences.suite"], "--input sentences.suite"),
+        (["-g", "grammar.atn", "The kettle whistles"], "name one with -l"),
+    ],
+)
+def test_a_likely_slip_is_named_when_nothing_parses(atn, arguments, hint):
+    atn("init")
+    assert hint in atn("parse", *arguments)[2]
+    assert "hint" not in atn("parse", "The kettle", "kettle")[2]
+
+
+def test_the_grammar_may_be_named_before_the_command(atn):
+    assert atn("-g", "tutorial", "parse", "--format", "sexp", "Ada waits") == (0, f"{WAITS}\n", "")
+
+
+def test_the_workbench_opens_the_project_that_a_file_belongs_to(atn, monkeypatch):
+    atn("init", "mine")
+    Path("mine/other.atn").touch()
+    opened = []
+    monkeypatch.setattr(launch, "project_at_hand", lambda arguments: opened.extend(arguments.grammar))
+    for name in ("grammar.atn", "words.dic", "other.atn"):
+        atn(f"mine/{name}")
+    assert [Path(each).name for each in opened] == ["atn.toml", "atn.toml", "other.atn"]
+
+
+def test_help_fits_a_small_terminal_and_the_manual_has_every_command(atn):
+    listing = atn("--help")[1].partition("positional arguments")[0].splitlines()
+    assert len(listing) <= 24 and max(map(len, listing)) <= 80
+    manual = (Path(__file__).parents[3] / "docs" / "cli.md").read_text("utf-8")
+    assert [name for name in SUBCOMMANDS if f"| `atn {name}" not in manual] == []
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere file names are Unicode in any locale")
+@pytest.mark.parametrize(("command", "typed"), [(["init", "é"], ""), (["repl"], "Ada waits\n:save é\n")])
+def test_a_file_name_that_the_locale_cannot_spell(tmp_path, command, typed):
+    ascii_only = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [sys.executable, "-m", "workbench", *command]
+    done = subprocess.run(command, input=typed.encode(), env=ascii_only, cwd=tmp_path, capture_output=True)
+    assert b"set PYTHONUTF8=1" in done.stderr
+
+
+def test_a_step_past_the_end_and_an_entry_with_no_category(atn):
+    _, out, err = atn("repl", input=b"waits\n:step\n:add-word stoat\n")
+    assert "This is the last step." in out
+    assert "an entry needs a word and its category" in err
+
+
+@pytest.mark.parametrize(
+    ("text", "hint"),
+    [
+        ("(defstate s\n  (cat v (getf tns))\n       (to s))\n  (pop 1))", "may be on line 2"),
+        ("(defstate s (pop 1))\n(defstate t (pop 1)) ; early\n  (pop 2))", "may be on line 2"),
+        ("(defstate s\n  (pop 1)\n  (pop 2)))", "remove it"),
+    ],
+)
+def test_an_extra_bracket_is_traced_by_the_indentation(atn, text, hint):
+    Path("g.atn").write_text(text)
+    assert hint in atn("check", "-g", "g.atn")[1]
 
 
 def test_an_undefined_state_is_a_warning_until_it_is_reached(atn):
