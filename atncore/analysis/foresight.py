@@ -58,7 +58,7 @@ class _Foresight:
             if isinstance(each, ops.Test | ops.Act):
                 if self.mentions.uses(self.mentions.node(each.expression)) & _TELLING:
                     break
-            elif isinstance(each, ops.Push | ops.Goto) and _stays_at_word(each):
+            elif isinstance(each, ops.Push | ops.Goto) and stays_at_word(each):
                 state = self.grammar.states.get(each.state)
                 return state is None or bool(state.defaults or self.arcs(state, situation, depth + 1))
             elif not isinstance(each, ops.NeedInput):
@@ -66,7 +66,7 @@ class _Foresight:
         return True
 
 
-def _stays_at_word(move: ops.Push | ops.Goto) -> bool:
+def stays_at_word(move: ops.Push | ops.Goto) -> bool:
     return ops.expression_of(move) is None and not (isinstance(move, ops.Goto) and move.advances)
 
 

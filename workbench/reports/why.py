@@ -6,10 +6,13 @@ from collections.abc import Iterator
 
 from atncore.analysis.why.answer import Explanation, Obstacle, Repair
 from atncore.lisp.printer import show_bare, show_brief
+from workbench.draw.picture import clipped
 from workbench.reports.lines import Line, counted, listed, short_place
 
 _PARSE_WIDTH = 110
 _WORDS_BEFORE = 5
+_UNKNOWN_NAMED = 3
+_CONSTITUENT_WIDTH = 70
 _NETWORKS_NAMED = 4
 
 
@@ -17,10 +20,14 @@ def why_lines(answer: Explanation, most_obstacles: int | None = 2, most_repairs:
     if answer.status == "parsed":
         return list(_acceptance(answer))
     lines = [Line(f"Stopped: {answer.error}", "bad")] if answer.error else []
-    for token, spellings in answer.unknown:
+    for token, spellings in answer.unknown[:_UNKNOWN_NAMED]:
         guess = f" Did you mean {listed([f'{chr(34)}{each}{chr(34)}' for each in spellings])}?" * bool(spellings)
         lines.append(Line(f'"{token.text}" is not in the lexicon.{guess}', "bad"))
-    if answer.step is not None:
+    if len(answer.unknown) > _UNKNOWN_NAMED:
+        lines.append(
+            Line(f"Also unknown: {listed([token.text for token, _ in answer.unknown[_UNKNOWN_NAMED:]], 'and')}.", "bad")
+        )
+    if answer.step is not None and (answer.stopped_early or not answer.error):
         lines += _furthest(answer)
     shown = answer.repairs[:most_repairs]
     mended = {repair.obstacle.arc: repair for repair in shown if repair.obstacle}
@@ -32,7 +39,10 @@ def why_lines(answer: Explanation, most_obstacles: int | None = 2, most_repairs:
         parse = mended[obstacle.arc].parse if obstacle.arc in mended else None
         lines.append(Line(f"{obstacle}.", arc=obstacle.arc, step=obstacle.step, parse=parse))
     if answer.constituents and not answer.error:
-        parts = [f"[{each.state} {answer.text(each.start, each.end)}]" for each in answer.constituents]
+        parts = [
+            f"[{each.state} {clipped(answer.text(each.start, each.end), _CONSTITUENT_WIDTH)}]"
+            for each in answer.constituents
+        ]
         lines.append(Line(f"What did parse: {' '.join(parts)}", "dim"))
     lines += _repairs(answer, shown, obstacles[:most_obstacles])
     if answer.stopped_early:

@@ -129,10 +129,11 @@ class Generator:
 
     def _parses(self, sentence: str, most: int) -> list[Parsed]:
         machine = ForesightedMachine(self.world, self.allowance.budget(_STEPS_OF_A_PARSE))
-        try:
-            return list(islice(Parses(machine, words_of(self.world, sentence)), most))
-        finally:
-            self.world.store.rewind(0)
+        run = Parses(machine, words_of(self.world, sentence))
+        parses = list(islice(run, most))
+        self._last_error = run.error or self._last_error
+        self.world.store.rewind(0)
+        return parses
 
 
 def _fewest(found: dict[str, set[Arc]]) -> list[str]:

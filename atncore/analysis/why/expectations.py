@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from atncore.analysis.mentions import Mentions, Use
 from atncore.analysis.why.clauses import evaluate_at
-from atncore.analysis.why.observation import Observation, Site
+from atncore.analysis.why.observation import Observation, Site, first_heads
 from atncore.analysis.why.trials import senses_replaced
 from atncore.analysis.word_classes import word_classes
 from atncore.diagnostics import AtnError
@@ -48,9 +48,9 @@ class Expectations:
             elif isinstance(head, ops.MatchWords) and event.configuration.input.item not in head.places[0]:
                 words |= dict.fromkeys(head.places[0])
         for node, sites in self._lookaheads(position):
-            for use, name, _ in self.mentions.reached(node):
+            for use, name in self._named_by(node, sites[0]):
                 found = categories if use is Use.CATEGORY else words
-                is_new = use in (Use.CATEGORY, Use.WORD) and not isinstance(name, tuple) and name not in found
+                is_new = not isinstance(name, tuple) and name not in found
                 passes = (self._would_pass(node, site, use, name) for site in sites[:_SITES_TRIED])
                 if is_new and (not verified or any(passes)):
                     found[name] = None
@@ -73,6 +73,15 @@ class Expectations:
             here = [site for site in sites if site.position == position and not head_matched(site, test)]
             if here and isinstance(test, ops.Test):
                 yield self.mentions.node(test.expression), here
+
+    def _named_by(self, test: Node, site: Site) -> list[tuple[Use, Value]]:
+        """A test that looks at the word and names none, such as LEX, stands before whatever its arc leads to."""
+        named = [(use, name) for use, name, _ in self.mentions.reached(test) if use in (Use.CATEGORY, Use.WORD)]
+        arc = site.event.configuration.arc
+        if not named and arc is not None and Use.PEEKS in self.mentions.uses(test):
+            for head in first_heads(self.world.grammar, arc):
+                named += [(Use.CATEGORY, each) for each in getattr(head, "categories", ())]
+        return list(dict.fromkeys(named))
 
     def _would_pass(self, node: Node, site: Site, use: Use, name: Value) -> bool:
         configuration = site.event.configuration

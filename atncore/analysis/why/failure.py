@@ -76,7 +76,9 @@ class Failure:
                 arc = site.event.configuration.arc
                 if arc and (matched or (not arc.pushes and not uses & {Use.CATEGORY, Use.WORD})):
                     found.append((matched, test, site.event))
-        held = [event for event in self.observation.refused_pops if _held_here(event)]
+        held = [
+            event for event in self.observation.refused_pops if _held_here(event) and not self._popped_anyway(event)
+        ]
         for event in [event for event in held if event.configuration.input.position == position][:1]:
             item = event.configuration.held[0]
             reason = f"cannot pop while the {item.category} {show_brief(item.value, 50)} is still held"
@@ -84,6 +86,13 @@ class Failure:
                 yield Obstacle(event.configuration.arc, event.step, position, reason), event
         for _, test, event in sorted(found, key=lambda each: not each[0])[:_MOST_OBSTACLES]:
             yield self._obstacle(test, event), event
+
+    def _popped_anyway(self, refused: Event) -> bool:
+        at = refused.configuration
+        return (
+            at.level is not None
+            and (at.level.caller.input.position, at.input.position) in self.observation.constituents
+        )
 
     def _obstacle(self, test: ops.Operation, event: Event) -> Obstacle:
         configuration = event.configuration

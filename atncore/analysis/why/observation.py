@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from atncore.analysis.foresight import stays_at_word
 from atncore.analysis.paths import Parses
 from atncore.grammar import operations as ops
+from atncore.grammar.model import Arc, Grammar
 from atncore.lisp.values import Symbol, Value
 from atncore.machine import events
 from atncore.machine.configuration import Task
@@ -96,6 +98,9 @@ class Observation:
         self.furthest = max(self.furthest, position)
         if isinstance(operation, _MATCHES):
             self.heads[position].setdefault(operation, event)
+        elif isinstance(operation, ops.NeedInput) and arc is not None:
+            for head in first_heads(machine.grammar, arc):
+                self.heads[position].setdefault(head, event)
         elif isinstance(operation, ops.MayPop):
             self.refused_pops.append(event)
         elif isinstance(operation, ops.Test):
@@ -104,6 +109,20 @@ class Observation:
             action = running_action(arc.operations, machine.continuation)
             if action is not None:
                 self.refusals[action].append(Site(event, machine.continuation))
+
+
+def first_heads(grammar: Grammar, arc: Arc) -> Iterator[ops.Operation]:
+    """The heads that could match the arc's first word, in it or beyond its PUSH or JUMP, whatever the tests say."""
+    pending, seen = [arc.operations], {arc.state}
+    for operations in pending:
+        first = next((each for each in operations if not isinstance(each, ops.Test | ops.Act | ops.NeedInput)), None)
+        if isinstance(first, _MATCHES):
+            yield first
+        elif isinstance(first, ops.Select):
+            pending += first.parts
+        elif isinstance(first, ops.Push | ops.Goto) and stays_at_word(first) and first.state not in seen:
+            seen.add(first.state)
+            pending += [each.operations for each in getattr(grammar.states.get(first.state), "arcs", ())]
 
 
 def running_action(operations: tuple[ops.Operation, ...], to_come: tuple[ops.Operation, ...]) -> ops.Operation | None:

@@ -84,7 +84,12 @@ class Candidate:
 
     @property
     def place(self) -> object:
-        return self.success.change.waived or (self.success.kind, self.success.position)
+        kind, position, change = self.success[:3]
+        return change.waived or (kind, change.words[position] if kind == "word" else position)
+
+    def repeats(self, other: Candidate) -> bool:
+        mine, theirs = self.success, other.success
+        return mine.change == theirs.change or (mine.category is not None and mine.category == theirs.category)
 
 
 class Ranking:
@@ -150,7 +155,7 @@ def distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
     kept: dict[object, list[Candidate]] = {}
     for candidate in sorted(candidates, key=lambda each: each.cost):
         alike = kept.setdefault(candidate.place, [])
-        if len(alike) < 3 and all(each.success.change != candidate.success.change for each in alike):
+        if len(alike) < 3 and not any(map(candidate.repeats, alike)):
             alike.append(candidate)
     return sorted((each for alike in kept.values() for each in alike), key=lambda each: each.cost)
 

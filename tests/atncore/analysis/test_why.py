@@ -140,3 +140,18 @@ def test_a_parse_names_the_arcs_that_no_good_sentence_takes(tutorial):
     answer = why(tutorial, "old otters wait", [Item("otters wait"), Item("old otters wait", False)])
     assert answer.status == "parsed"
     assert [(repr(each.arc), each.words) for each in answer.path if each.unattested] == [("NP/DET, arc 1", "old")]
+
+
+@pytest.mark.parametrize(
+    ("grammar", "lexicon"),
+    [
+        ("(defstate s (cat v t (to o))) (defstate o (push np lex (to e))) (defstate np (cat n t (to e)))"
+         "(defstate e (pop t))", "(see v *) (fox n *)"),
+        ("(s (cat v t (to o))) (o (push np t (to e))) (np (cat n t (to e))) (e (pop t t))",
+         '("see" ((ctgy . v))) ("fox" ((ctgy . n)))'),
+    ],
+)  # fmt: skip
+def test_what_a_push_wanted_at_the_end_of_the_input(world_of, grammar, lexicon):
+    answer = why(world_of(grammar, lexicon), "see")
+    assert list(map(str, answer.expected.categories)) == ["N"]
+    assert answer.repairs[0].sentence == "see fox"
