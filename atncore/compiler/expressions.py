@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
 from atncore.compiler import open_coding, traits
-from atncore.compiler.simplify import Callback, Primitive, Unsupported, is_nil
+from atncore.compiler.simplify import Callback, Primitive, ReadOrName, Unsupported, is_nil
 from atncore.compiler.source import Line, Source
 from atncore.compiler.traits import Lisp
 from atncore.lisp import nodes
@@ -51,6 +51,8 @@ class Expressions:
                 return open_coding.value(self, node)
             case nodes.Read() if node.local:
                 return self.variables[node.name]
+            case ReadOrName() if node.name not in self.lisp.volatile:
+                return "{0}.run.globals.get({1}, {1})".format(self.place.cell, source.constant(node.name))
             case nodes.Read():
                 reader = "volatile({})" if node.name in self.lisp.volatile else "globals[{}]"
                 return f"{self.place.cell}.run.{reader.format(source.constant(node.name))}"

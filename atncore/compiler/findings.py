@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import dropwhile
 from typing import TYPE_CHECKING, NamedTuple
 
 from atncore.compiler import traits
+from atncore.compiler.moves import Handover
 from atncore.compiler.program import Program, program_for
 from atncore.compiler.simplify import PRINTING, Primitive, Unsupported
-from atncore.compiler.steps import Step, Steps
+from atncore.compiler.steps import KEEPS, Step, Steps
 from atncore.diagnostics import Diagnostic
 from atncore.grammar import operations as ops
-from atncore.grammar.model import Arc
+from atncore.grammar.model import Arc, Grammar
 from atncore.lisp import nodes
 from atncore.lisp.context import GLOBALS
-from atncore.lisp.values import NIL, symbol
+from atncore.lisp.values import NIL, Symbol, symbol
 from atncore.lisp.vocabulary import Effect
 
 if TYPE_CHECKING:
@@ -23,6 +27,7 @@ if TYPE_CHECKING:
 _CONSEQUENCES = {
     "interpreted": "a sentence that reaches it is interpreted",
     "visited": "every path that reaches it is followed",
+    "apart": "no two of its parses are merged",
     "cut": "this network is searched by backtracking",
 }
 _FAIL_SWITCHES = {"ARC": "ATNFAILARC?", "STATE": "ATNFAILSTATE?", "PUSH": "ATNFAILPUSH?", "TOP": "ATNFAIL?"}
@@ -50,7 +55,32 @@ def obstacles(world: World) -> list[Obstacle]:
         elif step.traits & (traits.EFFECT | traits.UNSUPPORTED | traits.CUTS):
             for cause, kind in filter(None, map(_cause, program.lisp.reachable(step.node))):
                 found.setdefault(arc, Obstacle(arc, cause, _CONSEQUENCES[kind]))
+    for arc in filter(partial(_looks_back, program), program.grammar.arcs()):
+        found.setdefault(
+            arc, Obstacle(arc, "it drops its state's other arcs after a PUSH", _CONSEQUENCES["interpreted"])
+        )
+    with suppress(Handover, RecursionError):
+        for tester, callee in program.slice.seen_whole:
+            if tester is not None and _is_recursive(program.grammar, callee):
+                cause = f"it tests the whole of a tree that {callee} pops"
+                found.setdefault(tester, Obstacle(tester, cause, _CONSEQUENCES["apart"]))
     return list(found.values())
+
+
+def _looks_back(program: Program, arc: Arc) -> bool:
+    later = dropwhile(lambda step: not isinstance(step.operation, ops.Push), program.arcs(arc.state)[arc.number - 1])
+    return any(step.traits & (traits.FAILS_STATE | KEEPS) for step in later)
+
+
+def _is_recursive(grammar: Grammar, state: Symbol) -> bool:
+    """Otherwise it pops too few different trees for that to matter."""
+    reached = [state]
+    for name in reached:
+        for arc in grammar.states[name].arcs if name in grammar.states else ():
+            if state in arc.pushes:
+                return True
+            reached += [each for each in {*arc.targets, *arc.pushes} if each not in reached]
+    return False
 
 
 def _cause(node: nodes.Node) -> tuple[str, str] | None:
@@ -94,14 +124,12 @@ def _ignored(message: str, arc: Arc | None) -> Diagnostic:
     )
 
 
-def _steps(program: Program) -> Iterator[tuple[Arc, Step]]:
-    def flattened(steps: Steps) -> Iterator[Step]:
-        for step in steps:
-            if isinstance(step.operation, ops.Select):
-                yield from (each for part in step.parts for each in flattened(part))
-            else:
-                yield step
+def _flattened(steps: Steps) -> Iterator[Step]:
+    for step in steps:
+        yield from (each for part in step.parts for each in _flattened(part)) if step.parts else [step]
 
+
+def _steps(program: Program) -> Iterator[tuple[Arc, Step]]:
     for name, state in program.grammar.states.items():
         for arc, steps in zip(state.arcs, program.arcs(name), strict=True):
-            yield from ((arc, step) for step in flattened(steps))
+            yield from ((arc, step) for step in _flattened(steps))

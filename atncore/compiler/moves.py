@@ -32,7 +32,7 @@ Code: TypeAlias = "Callable[[Cell, Registers, Any], list[Move]]"
 class Point:
     """A place where the search can stand: a state, or the middle of an arc. `state` names the state that it is in.
 
-    One that `resumes` a `push` is moved to by a POP, with the caller's registers, and the payload (value, the level's own).
+    One that `resumes` a `push` is reached by a POP, with the caller's registers and (the value, the level's own).
     """
 
     __slots__ = ("code", "direct", "key", "push", "resumes", "special", "state")
@@ -45,7 +45,7 @@ class Point:
         self.resumes = push is not None
         # The searches themselves make the moves to these.
         self.special = state is None
-        # For a state or a return, once the grammar has been sliced: what of the registers can decide the rest of the level.
+        # For a state or a return, once the grammar is sliced: what of the registers decides the rest of the level.
         self.key: Callable[[Registers], Any] | None = None
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from atncore.compiler.cells import Cell, chain, readings
 from atncore.compiler.moves import ACCEPT, Move, NewlyVolatile, Unpredictable
 from atncore.compiler.traits import TABLES
+from atncore.lexicon.properties import written_properties
 from atncore.lisp.context import GLOBALS, Budget, Console, Context
 from atncore.lisp.store import Change
 from atncore.lisp.values import NIL, Symbol, T, Value
@@ -39,6 +40,9 @@ class Run(Context):
     def first_moves(self, words: tuple[Value, ...], start: Symbol, accept: object = ACCEPT) -> list[Move]:
         entry, top = self.program.entry(start), {"level": (accept, None), "top": True}
         return [(entry, cell, top, None) for cell in readings(chain(self, words, len(words) + 1, None))]
+
+    def outer_properties(self, owner: Value) -> list[tuple[Value, Value]]:
+        return written_properties(self.lexicon, owner)
 
     def volatile(self, name: Symbol) -> Value:
         self._in_turn()

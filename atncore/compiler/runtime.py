@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from atncore.compiler.moves import CUT, CUT_ALL, PUSHED, Handover, Move, Registers, Transfer, Unpredictable
+from atncore.lexicon.lexicon import Lexicon
 from atncore.lisp import values
 from atncore.lisp.evaluator import Exit
 from atncore.lisp.library import lists
@@ -77,7 +78,7 @@ def is_member(cell: Cell, item: Value, items: Value, general: Callable[[Value, V
 def eq(cell: Cell, left: Value, right: Value) -> bool:
     if type(left) is Symbol or left is NIL or type(right) is Symbol or right is NIL:
         return left is right
-    return values.eq(comparable(cell, left), right)
+    return values.eq(left if values.is_atom(right) else comparable(cell, left), right)
 
 
 def comparable(cell: Cell, value: Value) -> Value:
@@ -103,7 +104,9 @@ def calling(cell: Cell, builtin: Builtin, *arguments: Value) -> Value:
 
 def feature(cell: Cell, name: Symbol, word: Value, category: Value) -> Value:
     if type(word) is not Symbol or (category is not NIL and type(category) is not Symbol):
-        return cell.run.lexicon.feature(word, name, category or None)
+        lexicon = cell.run.lexicon
+        may_read_lists = type(lexicon).feature is not Lexicon.feature
+        return lexicon.feature(comparable(cell, word) if may_read_lists else word, name, category or None)
     return cell.run.known[word].asked[name, category]
 
 

@@ -49,6 +49,12 @@ class Primitive(Node):
         self.operand = operand
 
 
+class ReadOrName(nodes.Read):
+    """A global's value or, if it has none, its name."""
+
+    __slots__ = ()
+
+
 class Callback(Node):
     """A function that is named as the argument of a builtin such as MAPCAR: the user's, or another builtin."""
 
@@ -78,12 +84,19 @@ class Simplifier:
         self.context = context
         self.keep_case = keep_case
         self.in_function = in_function
+        self._bound: tuple[Symbol | None, ...] = ()
 
     def function(self, node: Node) -> Node:
         """A LAMBDA that is only ever called, and so can be a Python function."""
         if not isinstance(node, nodes.Lambda):
             return self.simplify(node)
-        return nodes.Lambda(node.parameters, self.simplify(node.children[0]))
+        required, rest, _ = node.parameters
+        return nodes.Lambda(node.parameters, self._within((*required, rest), node.children[0]))
+
+    def _within(self, names: tuple[Symbol | None, ...], body: Node) -> Node:
+        outer, self._bound = self._bound, self._bound + names
+        body, self._bound = self.simplify(body), outer
+        return body
 
     def simplify(self, node: Node) -> Node:
         if isinstance(node, Constant | nodes.Read | nodes.Go):
@@ -97,6 +110,9 @@ class Simplifier:
             return Unsupported(node.error.message, faulty=True)
         if isinstance(node, nodes.Lambda):
             return Unsupported("it keeps a function as a value")
+        if isinstance(node, nodes.Let):
+            *values, body = node.children
+            return nodes.Let(node.names, list(map(self.simplify, values)), self._within(node.names, body))
         parts = [self.simplify(child) for child in node.children]
         match node:
             case If():
@@ -105,8 +121,6 @@ class Simplifier:
                 return _sequence(type(node), parts)
             case nodes.CallFunction():
                 return self._unusable(node.name) or nodes.CallFunction(node.name, *parts)
-            case nodes.Let():
-                return nodes.Let(node.names, parts[:-1], parts[-1])
             case nodes.Assign() if node.name in SETTINGS and not node.local:
                 return Unsupported(f"it sets {node.name}")
             case nodes.Assign():
@@ -158,6 +172,8 @@ class Simplifier:
             return Primitive(name, (words, *categories) if categories else words)
         if name in _WORD_CALLS and (first is not None or not parts):
             return Primitive(name, first, *parts[1:])
+        if name == "%VALUE-OR-NAME" and isinstance(first, Symbol):
+            return nodes.Read(first, True) if first in self._bound else ReadOrName(first, False)
         if name == "%FAIL":
             where = _FAILURES.get(str(first))
             return Primitive(name, where) if where else Unsupported("it fails to a named state")

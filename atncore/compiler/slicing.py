@@ -6,13 +6,14 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from atncore.compiler.moves import Handover, Registers, register_key
-from atncore.compiler.observations import TRUTH, Observation, Observer, observer
+from atncore.compiler.observations import TRUTH, WHOLE, Observation, Observer, observer
 from atncore.compiler.runtime import register_above, registers_upwards
 from atncore.compiler.steps import Steps
 from atncore.compiler.symbolic import ABOVE, ANY_LEVEL, FEATURES, LIFTED, SENT, STAR, Evaluation, Locations
-from atncore.compiler.terms import GIVEN, NOTHING, Demands, Known, OneOf, Term
+from atncore.compiler.terms import GIVEN, NOTHING, Demands, Known, Needs, OneOf, Term
 from atncore.compiler.traits import ORDERED
 from atncore.grammar import operations as ops
+from atncore.grammar.model import Arc
 from atncore.lisp.values import NIL, Symbol, Value
 from atncore.machine.registers import NEAREST, TOP
 
@@ -46,6 +47,7 @@ class Flow:
         self.unset_is_not_nil: set[str] = set()
         self.lifted_far: set[str] = set()
         self.looks_up = False
+        self.seen_whole: list[tuple[Arc | None, Symbol]] = []
         self.deepest_vir = 0
         self.live: dict[Symbol | Entry, dict[Hashable, Term]] = {}
         self.saved: dict[ops.Push | None, list[list[tuple[Hashable, Term]]]] = {}
@@ -57,7 +59,8 @@ class Flow:
         self._size = 0
         for name in program.grammar.states:
             self._enter(program, name)
-            for steps in program.arcs(name):
+            for arc, steps in zip(program.grammar.states[name].arcs, program.arcs(name), strict=True):
+                self.demands.arc = arc
                 self._follow(name, steps, self._at(name))
         self._pops: dict[Symbol, list[_Exit]] = {}
         for name, exits in self._exits.items():
@@ -156,11 +159,11 @@ class Flow:
 
         def options(location: Any) -> Iterator[Term]:
             if isinstance(location, str):
-                yield self._result(callee, (LIFTED, location))
+                yield self.result(callee, (LIFTED, location))
                 if self._surely_lifts(callee, location):
                     return
             elif location[0] == LIFTED and location[1] in self.lifted_far:
-                yield self._result(callee, location)
+                yield self.result(callee, location)
             saved.append((location, OneOf(before[location])))
             yield saved[-1][1]
 
@@ -172,10 +175,10 @@ class Flow:
         terms: dict[Hashable, Term] = {}
         self._arrivals.setdefault(Entry(callee), []).append(below)
         after = Locations(on_return)
-        after[STAR], after.surely_lifted = OneOf(later=lambda: [self._result(callee, VALUE)]), before.surely_lifted
+        after[STAR], after.surely_lifted = _Popped(self, callee), before.surely_lifted
         return after
 
-    def _result(self, callee: Symbol, part: Hashable) -> Term:
+    def result(self, callee: Symbol, part: Hashable) -> Term:
         home = self.home(callee)
         results = self.popped.setdefault(home, {})
         if part not in results:
@@ -195,6 +198,20 @@ class Flow:
         return True
 
 
+class _Popped(Term):
+    __slots__ = ("callee", "flow")
+
+    def __init__(self, flow: Flow, callee: Symbol) -> None:
+        super().__init__()
+        self.flow = flow
+        self.callee = callee
+
+    def needs(self, observation: Observation) -> Needs:
+        if observation == WHOLE:
+            self.flow.seen_whole.append((self.flow.demands.arc, self.callee))
+        return [(self.flow.result(self.callee, VALUE), observation)]
+
+
 _Reader = Callable[[Registers], Hashable]
 
 
@@ -204,6 +221,7 @@ class Slice:
     def __init__(self, program: Program) -> None:
         flow = self._flow = Flow(program)
         self.looks_up = flow.looks_up
+        self.seen_whole = flow.seen_whole
         self._held = {
             name: tuple(map(_observer, terms)) for name, terms in flow.held.items() if any(map(_observer, terms))
         }

@@ -19,6 +19,7 @@ from atncore.compiler.observations import (
     among_items,
     widened,
 )
+from atncore.grammar.model import Arc
 from atncore.lisp.library.lists import ORDINALS
 from atncore.lisp.values import NIL, Symbol, Value, is_atom
 
@@ -92,10 +93,13 @@ class Demands:
     """Spreads what tests see back to all that it is made from."""
 
     def __init__(self) -> None:
+        # The arc whose tests are being noted, and then the one whose demands are being spread.
+        self.arc: Arc | None = None
+        self._tests: list[tuple[Term, Observation, Arc | None]] = []
         self._pending: list[tuple[Term, Observation]] = []
 
     def demand(self, term: Term, observation: Observation) -> None:
-        self._pending.append((term, observation))
+        self._tests.append((term, observation, self.arc))
 
     def extend(self, term: OneOf, option: Term, tests: Sequence[Term] = ()) -> None:
         """Add an option to a term that may have been demanded already."""
@@ -104,6 +108,12 @@ class Demands:
         self._pending += [(option, each) for each in term.seen] + [(each, TRUTH) for each in tests if term.seen]
 
     def settle(self) -> None:
+        for term, observation, arc in self._tests:
+            self.arc = arc
+            self._pending.append((term, observation))
+            self._spread()
+
+    def _spread(self) -> None:
         pending = self._pending
         while pending:
             term, observation = pending.pop()

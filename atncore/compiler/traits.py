@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
+from types import FrameType
 from typing import NamedTuple
 
 from atncore.compiler.simplify import PRINTING, Callback, Primitive, Simplifier, Unsupported
@@ -114,6 +116,8 @@ class Lisp:
             node = expression.node(self.context)
             return simplifier.function(node) if in_function else simplifier.simplify(node)
         except (LimitReached, RecursionError):
+            if sum(1 for _ in _frames()) > sys.getrecursionlimit() // 3:
+                raise  # It is the search that is deep, so the form must not be remembered as at fault.
             return Unsupported("a form is too large or too deep to compile")
 
     def _takes(self, name: Symbol, count: int) -> bool:
@@ -151,11 +155,13 @@ class Lisp:
             elif type(node) is nodes.CallFunction:
                 calls.add(node.name)
                 traits |= SUSPECT * (not self._takes(node.name, len(node.children)))
-            elif type(node) is nodes.Read:
+            elif isinstance(node, nodes.Read):
                 if not node.local:
                     free.add(node.name)
                     traits |= STORE | VOLATILE * (node.name in self.volatile)
-                    traits |= SUSPECT * (node.name not in self.context.store.table(GLOBALS))
+                    traits |= SUSPECT * (
+                        type(node) is nodes.Read and node.name not in self.context.store.table(GLOBALS)
+                    )
             elif type(node) is nodes.Assign:
                 if not node.local:
                     free.add(node.name)
@@ -169,6 +175,13 @@ class Lisp:
             elif type(node) is Unsupported:
                 traits |= UNSUPPORTED
         return _Own(traits, frozenset(calls), frozenset(free), frozenset(bound))
+
+
+def _frames() -> Iterator[FrameType]:
+    frame: FrameType | None = sys._getframe()
+    while frame is not None:
+        yield frame
+        frame = frame.f_back
 
 
 def _same(one: Definition, other: Definition) -> bool:

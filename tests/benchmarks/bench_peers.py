@@ -97,9 +97,7 @@ def against_derived(name, world, sentences, every=1):
         tokens = trees[sentence][0].leaves()
         if set(map(str, peers["NLTK left-corner"].all(tokens))) == set(map(str, trees[sentence])):
             same[sentence] = tokens
-    print(
-        f"  ({len(grammar.productions())} derived rules; the same derivations for {len(same)} of {len(tried)} sentences)"
-    )
+    print(f"  ({len(grammar.productions())} rules; the same derivations for {len(same)} of {len(tried)} sentences)")
     first_parses(name, world, list(same), list(same.values()), peers)
 
 

@@ -46,7 +46,8 @@ def test_simplification(world_of, form, simpler):
 
 
 def test_switches_are_checked_and_change_no_parse(world_of):
-    grammar = "(setq atnfailarc? nil atnsimplecat? t atntrace? nil)\n(defstate s (cat v t (unless (getf tns) (fail))) (pop 1))"
+    grammar = "(setq atnfailarc? nil atnsimplecat? t atntrace? nil)\n"
+    grammar += "(defstate s (cat v t (unless (getf tns) (fail))) (pop 1))"
     world = world_of(grammar, "(put v ((put (tns past)) (put (tns present)) (put pastpart)))")
     assert Outcome(world, "put").count() == 2
     fail, senses = wrong_switches(world)

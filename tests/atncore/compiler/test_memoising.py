@@ -128,6 +128,22 @@ def test_asking_for_all_of_billions_ends_at_the_limit(variant):
     assert outcome.first(None) and outcome.status == "limit"
 
 
+def test_other_obstacles_are_named(variant):
+    (whole,) = obstacles(variant(in_pp="(not (equal (getr obj 1) (getr subj 1)))"))
+    assert (str(whole.arc), whole.cause) == ("PP, arc 1", "it tests the whole of a tree that NP pops")
+    (late,) = obstacles(variant(start="(unless * (fail state))"))
+    assert (str(late.arc), late.cause) == ("S, arc 1", "it drops its state's other arcs after a PUSH")
+
+
+def test_a_bare_category_in_woodss_notation_is_memoised(world_of):
+    grammar = """(defun holding (np) (hold np np))
+    (s (cat n t (hold np *) (holding 'k) (to s/n))) (s/n (vir np t (to s/np)))
+    (s/np (vir k t (to end))) (end (pop 1 t))"""
+    world = world_of(grammar, LEXICON, dialect="woods")
+    assert obstacles(world) == []
+    assert Outcome(world, "key").first(None) == Outcome(world, "key", engine="interpret").first(None) == [1]
+
+
 def test_a_test_on_whole_trees_is_still_answered_rightly(variant):
     world = variant(test="(not (equal (last $pps) (last (cddddr $obj))))")
     assert parse(world, phrases=6).count() == len(parse(world, phrases=6, engine="interpret").first(None)) > 0
