@@ -83,7 +83,8 @@ def _project_for(name: PathLike) -> Project:
     if os.path.isfile(path / PROJECT_FILE):
         return read_project(path / PROJECT_FILE)
     if os.path.exists(path) and not os.path.isdir(path):
-        return read_project(path) if path.suffix == ".toml" else Project((path,), folder=path.parent, name=path.name)
+        is_project = path.suffix.lower() == ".toml"
+        return read_project(path) if is_project else Project((path,), folder=path.parent, name=path.name)
     if str(name) in bundled_names():
         return read_project(BUNDLED / "grammars" / name / PROJECT_FILE)
     if os.path.isdir(path):
@@ -94,7 +95,7 @@ def _project_for(name: PathLike) -> Project:
 
 def _lexicon_files(name: str, folder: Path) -> list[Path]:
     for path in (folder / name, BUNDLED / "lexicons" / name, BUNDLED / "lexicons" / f"{name}.dic"):
-        files = sorted(path.glob("*.dic")) if os.path.isdir(path) else [path] * os.path.exists(path)
+        files = sorted(path.glob("*.[dD][iI][cC]")) if os.path.isdir(path) else [path] * os.path.exists(path)
         if files:
             return files
     return [folder / name]

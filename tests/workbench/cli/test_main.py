@@ -132,6 +132,14 @@ def test_a_likely_slip_is_named_when_nothing_parses(atn, arguments, hint):
     assert "hint" not in atn("parse", "The kettle", "kettle")[2]
 
 
+def test_file_endings_in_capitals(atn):
+    atn("init")
+    Path("atn.toml").rename("ATN.TOML")
+    Path("more").mkdir()
+    Path("more/BIRDS.DIC").write_text("(wren n -s)")
+    assert atn("parse", "-g", "ATN.TOML", "-l", "more", "The wren whistles")[0] == 0
+
+
 def test_the_grammar_may_be_named_before_the_command(atn):
     assert atn("-g", "tutorial", "parse", "--format", "sexp", "Ada waits") == (0, f"{WAITS}\n", "")
 
