@@ -52,4 +52,4 @@ def tikz(title: str, layout: Layout) -> str:
         style = "fill=white, rounded corners=5pt" + ", double" * card.state.final
         lines.append(f"  \\draw[{style}] ({x - 1},{y + 0.2}) rectangle ({x + card.box_width},{y + 1.8});")
         lines.append(f"  \\node at ({x + (card.box_width - 1) / 2},{y + 1}) {{{escaped(card.title)}}};")
-    return "\n".join([*lines, "\\end{tikzpicture}"])
+    return "\n".join([*lines, f"  \\path (0,{layout.height + 1});", "\\end{tikzpicture}"])

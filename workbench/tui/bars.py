@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from textual.content import Content
 
+from atncore.diagnostics import Cancelled
 from atncore.lisp.printer import show_brief
 from workbench.draw.picture import clipped, printable, text_width
 from workbench.session import Session, readtext
@@ -73,6 +74,8 @@ def _run_status(screen: WorkbenchScreen) -> list[Part]:
         where = f" at {debugger.event.configuration.state or 'the start'}, step {debugger.cursor:,} of {last}"
         return [fork, (doing, "current"), where]
     verdict: Part = (_VERDICTS.get(attempt.status, "✗ no parse"), "bad")
+    if isinstance(attempt.error, Cancelled):
+        verdict = ("■ stopped", "warning")
     if attempt.found:
         verdict = (f"✓ parse {debugger.parse_index + 1:,}", "good")
     return [fork, verdict, (f" · {steps:,} steps", "muted")]

@@ -74,7 +74,7 @@ class Controls:
         """Takes it from the prompt, if one is waiting there."""
         prompt = self._screen.prompt
         text = prompt.value.strip()
-        if not text or text[0] in ":;$" or self._screen.working or readtext.is_lisp(self._session, text):
+        if not text or text[0] in ":;$" or readtext.is_lisp(self._session, text):
             return ""
         readtext.remember(self._session, text)
         self._screen.front.echo(">> ", f":debug {text}")

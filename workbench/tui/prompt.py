@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from os.path import commonprefix
-from typing import TYPE_CHECKING, ClassVar, cast
+from typing import TYPE_CHECKING, cast
 
 from rich.highlighter import Highlighter
 from rich.text import Text
 from textual import events
-from textual.binding import Binding, BindingType
 from textual.message import Message
 from textual.widgets import Input
 
@@ -22,6 +21,20 @@ if TYPE_CHECKING:
 
 # Nobody types this fast, so a line feed that comes so soon after a letter was pasted.
 _PASTED_WITHIN = 0.004
+# These are done at once. As bindings they would be overtaken by letters that were typed ahead.
+_KEYS = {
+    "enter": "submit",
+    "tab": "complete",
+    "up": "history(-1)",
+    "down": "history(1)",
+    "left": "cursor_left",
+    "right": "cursor_right",
+    "home": "home",
+    "end": "end",
+    "backspace": "delete_left",
+    "ctrl+u": "delete_left_all",
+    "ctrl+w": "delete_left_word",
+}
 
 
 class _LispHighlighter(Highlighter):
@@ -46,17 +59,6 @@ class _LispHighlighter(Highlighter):
 
 
 class Prompt(Input):
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("up", "history(-1)"),
-        Binding("down", "history(1)"),
-        Binding("tab", "complete"),
-    ]
-
-    class Entered(Message):
-        def __init__(self, line: str) -> None:
-            super().__init__()
-            self.line = line
-
     class Offering(Message):
         """The completions on offer, or the need for another line, have changed."""
 
@@ -75,6 +77,10 @@ class Prompt(Input):
         self._draft = ""
         self._last_letter_at = 0.0
 
+    @property
+    def _workbench(self) -> WorkbenchScreen:
+        return cast("WorkbenchScreen", self.screen)
+
     def fill(self, text: str) -> None:
         self.value = text
         self.cursor_position = len(text)
@@ -90,16 +96,19 @@ class Prompt(Input):
         if readtext.is_unfinished(self.session, text):
             self.unfinished = text + "\n"
         else:
-            self.post_message(self.Entered(text))
+            self._workbench.submit(text)
         self.post_message(self.Offering())
 
     async def action_submit(self) -> None:
         self.enter(self.value)
 
-    def on_key(self, event: events.Key) -> None:
+    async def on_key(self, event: events.Key) -> None:
         if event.key != "tab":
             self._offer([])
-        if event.key == "ctrl+j":
+        if event.key in _KEYS:
+            event.stop()
+            await self.run_action(_KEYS[event.key])
+        elif event.key == "ctrl+j":
             event.stop()
             if event.time - self._last_letter_at < _PASTED_WITHIN:
                 self.enter(self.value)
@@ -134,7 +143,7 @@ class Prompt(Input):
 
     def action_complete(self) -> None:
         """Fill in what all completions share; after that, each in turn. On an empty line, Tab goes to the panes."""
-        screen, typed = cast("WorkbenchScreen", self.screen), self.value[: self.cursor_position]
+        screen, typed = self._workbench, self.value[: self.cursor_position]
         if self.offered:
             self.chosen = (self.chosen + 1) % len(self.offered)
             self.replace(self.offered[self.chosen].text, self.offered[0].start, self.cursor_position)

@@ -212,7 +212,8 @@ class WorkbenchScreen(Screen[None]):
             self.follow()
 
     def action_perform(self, name: str) -> None:
-        self.perform(name)
+        # In turn, after any letters that the prompt has still to take in.
+        self.prompt.call_later(self.perform, name)
 
     def _pane_action(self, key: object) -> Action | None:
         pane = self.focused_pane
@@ -253,7 +254,8 @@ class WorkbenchScreen(Screen[None]):
         moment = attempt and (attempt.text, debugger.cursor, debugger.paused)
         moved, self._moment = moment != self._moment, moment
         if attempt and moved and not self.desk.zoomed and (front.id in ("start", "tree") or self._front_is_ours):
-            self._put_forward("tree" if attempt.found and not debugger.paused else "network")
+            result = "semantics" if attempt.reply and self.desk.panes["semantics"].offered else "tree"
+            self._put_forward(result if attempt.found and not debugger.paused else "network")
             self._front_is_ours = True
         elif moved and debugger.paused and self.focused_pane is not front:
             self.show_the_grammar()
@@ -311,9 +313,6 @@ class WorkbenchScreen(Screen[None]):
         self._label_width = max(label[-1].end, self._label_width * self.session.debugger.paused)
         self.bars["prompt-text"].styles.width = self._label_width
         self.bars["prompt-text"].show(label)
-
-    def on_prompt_entered(self, event: Prompt.Entered) -> None:
-        self.submit(event.line)
 
     def on_prompt_offering(self) -> None:
         self._show_bars()

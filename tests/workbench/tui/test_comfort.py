@@ -50,6 +50,17 @@ def test_line_feeds_in_an_unbracketed_paste_enter_the_lines(drive):
     drive(script)
 
 
+def test_keys_typed_ahead_keep_their_order(drive):
+    async def script(user):
+        for key in [*":watch verbs", "backspace", "enter", *"ada waits", "f7", "f7"]:
+            user.send("space" if key == " " else key, key if len(key) == 1 else None)
+        await user.settle()
+        assert user.session.watches.expressions == ["$verb"]
+        assert (user.session.attempt.text, user.debugger.cursor) == ("ada waits", 1)
+
+    drive(script)
+
+
 def test_the_learner_asks_in_a_dialog(drive):
     async def script(user):
         await user.enter("the wug waits")

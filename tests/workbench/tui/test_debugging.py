@@ -251,7 +251,7 @@ def test_a_runaway_leaves_the_screen_alive_and_is_stopped(drive, grammar_file, a
         await user.until(lambda: user.workbench.prompt.value == "z")
         assert user.workbench.working
         await user.press("ctrl+c")
-        assert "Paused" in user.text("output") or "Stopped" in user.text("output")
+        assert "paused" in user.text("status") or "stopped" in user.text("status")
 
     drive(script, session)
 

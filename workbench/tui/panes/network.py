@@ -63,7 +63,8 @@ class NetworkPane(Pane):
         lit = {subject: tag for overlay in overlays for subject, tag in overlay.lit.items()}
         tinted = {subject: tag for overlay in overlays for subject, tag in overlay.tinted.items()}
         current = self.workbench.current_state if self.session.debugger.paused else None
-        picture = diagram.picture(lit, self.workbench.breakpoint_marks(), current)
+        blocked = {subject: "✗" for subject, tag in lit.items() if tag == "blocked"}
+        picture = diagram.picture(lit, blocked | self.workbench.breakpoint_marks(), current)
         source = [] if previewed else self._source_rows(picture)
         self.view.selected, self.view.pinned_from = selected, len(picture.rows)
         self.view.show(_tinted(picture, tinted, lit).rows + source, picture.width)

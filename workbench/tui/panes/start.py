@@ -67,7 +67,8 @@ class StartPane(Pane):
         for item in self._examples[: max(room, 3)]:
             remark = "" if item.grammatical else "  should fail"
             rows.append(row(("  › ", "muted"), (item.sentence, "word"), (remark, "hint"), subject=item))
-        rows += [[], *(row("  ", (f"{key:<6}", "key"), (text, "muted")) for key, text in _TIPS)]
+        tips = [(key, text if self._examples else text.partition("; ↓")[0]) for key, text in _TIPS]
+        rows += [[], *(row("  ", (f"{key:<6}", "key"), (text, "muted")) for key, text in tips)]
         self.list.show(rows, width=0)
         if self.list.subject is None and not self.list.has_focus:
             self.list.cursor = first
