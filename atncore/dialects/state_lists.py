@@ -38,6 +38,9 @@ class StateListDialect(Dialect):
         if isinstance(form, Form) and all(head_of(each) for each in form):
             for state in form:
                 yield from self.top_level(context, Located(state, span_of(state) or span))
+        elif isinstance(form, Form) and isinstance(form[0], int):
+            hint = f"name it S{form[0]}, here and on the arcs that lead to it"
+            raise AtnError("a number as the name of a state is not supported", span_of(form, 0), hint, "syntax")
         elif head is None or not isinstance(form, Form):
             raise AtnError(f"{show_brief(form)} is not a state", span, "write (name arc…)", "syntax")
         elif len(form) > 1 and self.is_arc(form[1]):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from atncore.diagnostics import AtnError, Cancelled, Diagnostic, LimitReached
@@ -133,6 +133,13 @@ class Context:
 
     def set_global(self, name: Symbol, value: Value) -> None:
         self.store.put(GLOBALS, name, value)
+
+    def outer_properties(self, owner: Value) -> Iterable[tuple[Value, Value]]:
+        """Indicators and values that an atom has from elsewhere than PUTPROP."""
+        return ()
+
+    def note_property(self, owner: Value, indicator: Value, value: Value) -> None:
+        """PUTPROP has given an atom a property."""
 
     def project_file(self, name: str) -> Path:
         """The file of that name, which must lie within the project's folder, symlinks followed."""

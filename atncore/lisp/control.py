@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from atncore.diagnostics import AtnError
 from atncore.lisp.context import FUNCTIONS, GLOBALS, Context
-from atncore.lisp.evaluator import CALLING_SCOPE, Exit, assign, look_up
+from atncore.lisp.evaluator import CALLING_SCOPE, Exit, assign, find_function, look_up
 from atncore.lisp.expander import LAMBDA, SPECIAL_FORMS, Expander
 from atncore.lisp.functions import Closure, Definition
 from atncore.lisp.nodes import Lambda, Parameters
 from atncore.lisp.parameters import PARAMETERS, variable_name
 from atncore.lisp.printer import show_brief
-from atncore.lisp.values import NIL, QUOTE, Symbol, Value, eq, symbol, truth
+from atncore.lisp.values import NIL, QUOTE, Symbol, T, Value, eq, symbol, truth
 from atncore.lisp.vocabulary import Builtin, Call, Calling, Effect, Vocabulary
 
 EVALUATION = Vocabulary("Evaluation", PARAMETERS)
@@ -31,7 +31,7 @@ def _funcall(function: Value, *arguments: Value) -> Calling:
     return (yield Call(function, arguments))
 
 
-@EVALUATION.function("(apply function argument… list)", "%apply")
+@EVALUATION.function("(apply function argument… list)", "%apply", "lexpr-funcall")
 def _apply(function: Value, first: Value, *more: Value) -> Calling:
     """Calls the function on the arguments, and then the items of the list."""
     *spread, last = first, *more
@@ -52,6 +52,37 @@ def evaluate(context: Context, form: Value) -> Calling:
 def _macroexpand(context: Context, form: Value) -> Value:
     """The form that a call to a macro stands for."""
     return Expander(context).without_macro(form)
+
+
+@EVALUATION.function("(macroexpand-1 form)", effect=Effect.CONTROL)
+def _macroexpand_once(context: Context, form: Value) -> Value:
+    """As MACROEXPAND, but the result may itself call a macro."""
+    expansion = Expander(context).expanded_once(form)
+    return form if expansion is None else expansion
+
+
+@EVALUATION.function("(%and value…)")
+def _all_true(*values: Value) -> Value:
+    return NIL if any(each is NIL for each in values) else (T, *values)[-1]
+
+
+@EVALUATION.function("(%or value…)")
+def _first_true(*values: Value) -> Value:
+    return next((each for each in values if each is not NIL), NIL)
+
+
+@EVALUATION.function("(symbol-function name)", effect=Effect.READS)
+def _symbol_function(context: Context, name: Value) -> Value:
+    """The function that has this name now."""
+    return find_function(context, _a_symbol(name))
+
+
+@EVALUATION.function("(%set-function name function)", effect=Effect.CONTROL)
+def _set_function(context: Context, name: Value, function: Value) -> Calling:
+    arguments = Symbol("arguments")
+    call = (symbol("%APPLY"), (QUOTE, find_function(context, function)), arguments)
+    yield from evaluate(context, (symbol("DEFUN"), name, (symbol("&REST"), arguments), call))
+    return function
 
 
 @EVALUATION.macro("(catch 'tag form…)", "*catch")
@@ -125,10 +156,13 @@ def _fboundp(context: Context, name: Value) -> Value:
     return truth(_a_symbol(name) in SPECIAL_FORMS or Expander(context).operator(name))
 
 
-@EVALUATION.function("(functionp value)")
-def _functionp(value: Value) -> Value:
-    """True of a closure or a LAMBDA list."""
-    return truth(isinstance(value, Closure | Builtin) or (isinstance(value, tuple) and value[:1] == (LAMBDA,)))
+@EVALUATION.function("(functionp value)", effect=Effect.READS)
+def _functionp(context: Context, value: Value) -> Value:
+    """True of a closure, a LAMBDA list or the name of a function."""
+    if isinstance(value, Symbol):
+        value = Expander(context).operator(value)
+    is_lambda = isinstance(value, tuple) and value[:1] == (LAMBDA,)
+    return truth(is_lambda or isinstance(value, Closure | Definition | Builtin))
 
 
 def _a_symbol(name: Value) -> Symbol:

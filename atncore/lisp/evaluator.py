@@ -15,6 +15,7 @@ from atncore.lisp.context import ARREARS, FUNCTIONS, GLOBALS, Context
 from atncore.lisp.expander import BOUND_NAMES, LAMBDA, SPECIAL_FORMS, Expander
 from atncore.lisp.functions import Closure, Definition, Scope
 from atncore.lisp.nodes import Node
+from atncore.lisp.omissions import lacking
 from atncore.lisp.printer import show_brief
 from atncore.lisp.values import NIL, Symbol, T, Value, symbol
 from atncore.lisp.vocabulary import Builtin, Call, Calling, Effect, Macro
@@ -116,8 +117,8 @@ def find_function(context: Context, function: Value) -> Closure | Definition | B
     if isinstance(function, Symbol):
         operators = context.vocabulary.operators
         found = context.store.get(FUNCTIONS, function) or operators.get(function)
-        if isinstance(found, Macro):
-            found = operators.get(symbol(f"%{found.name}"))
+        if isinstance(found, Macro) or function in SPECIAL_FORMS:
+            found = operators.get(symbol(f"%{(found or function).name}"))
             if found is None:
                 raise AtnError(f"{function} is a macro, so it cannot be passed as a function", hint="wrap it in LAMBDA")
         if found is None:
@@ -131,6 +132,8 @@ def find_function(context: Context, function: Value) -> Closure | Definition | B
 
 
 def _undefined(context: Context, name: Symbol) -> AtnError:
+    if (lack := lacking(name)) is not None:
+        return AtnError(f"{name} is not supported", hint=lack, code="undefined-function")
     known = [*context.store.table(FUNCTIONS), *context.vocabulary.operators, *SPECIAL_FORMS]
     hint = did_you_mean(name, [each for each in known if not each.name.startswith("%")])
     return AtnError(f"no function is named {name}", hint=hint, code="undefined-function")

@@ -13,12 +13,12 @@ from atncore.lisp.nodes import CallBuiltin, Constant, Node
 from atncore.lisp.parameters import simplify, variable_name
 from atncore.lisp.printer import show_brief
 from atncore.lisp.values import NIL, Dotted, Form, Symbol, T, Value, as_list, plain, span_of, symbol
-from atncore.lisp.vocabulary import Builtin, Macro
+from atncore.lisp.vocabulary import Builtin, Macro, UnknownOperator
 from atncore.sources import Span
 
 MAX_EXPANSION = 200_000
 _USER_MACRO_COST = 20
-LAMBDA, PROGN, IF = map(symbol, ("LAMBDA", "PROGN", "IF"))
+LAMBDA, LABEL, PROGN, IF = map(symbol, ("LAMBDA", "LABEL", "PROGN", "IF"))
 
 # Every name that any form binds. A free variable outside this set needs no search of its callers.
 BOUND_NAMES: set[Symbol] = set()
@@ -105,24 +105,34 @@ class Expander:
 
     def without_macro(self, form: Value) -> Value:
         """The form, expanded until it is no longer a call to a macro."""
-        while True:
-            self._size += 1
-            if self._size > MAX_EXPANSION:
-                raise LimitReached(f"macros expand this past the limit of {MAX_EXPANSION:,} forms", self.span)
-            operator = self.operator(form[0]) if isinstance(form, tuple) and form else None
-            if isinstance(operator, Macro):
-                try:
-                    form = operator.run(form)
-                except (ValueError, IndexError, TypeError):
-                    raise _misshapen(form, operator.usage) from None
-            elif isinstance(operator, Definition) and operator.kind is Kind.MACRO:
-                from atncore.lisp.evaluator import call_now
+        while (expansion := self.expanded_once(form)) is not None:
+            form = expansion
+        return form
 
-                self._size += _USER_MACRO_COST
-                self._macro_context = self._macro_context or self.context.fork()
-                form = call_now(self._macro_context, operator, (form,))
-            else:
-                return form
+    def expanded_once(self, form: Value) -> Value | None:
+        """What a call to a macro stands for, or None if the form is no such call."""
+        self._size += 1
+        if self._size > MAX_EXPANSION:
+            raise LimitReached(f"macros expand this past the limit of {MAX_EXPANSION:,} forms", self.span)
+        operator = self.operator(form[0]) if isinstance(form, tuple) and form else None
+        if isinstance(operator, Macro):
+            try:
+                return operator.run(form)
+            except (ValueError, IndexError, TypeError):
+                raise _misshapen(form, operator.usage) from None
+            except UnknownOperator as unknown:
+                part = unknown.part
+                is_users = isinstance(part, tuple) and part and isinstance(self.operator(part[0]), Definition)
+                if not is_users or (expansion := self.expanded_once(part)) is None:
+                    raise
+                return _replacing(form, part, expansion)
+        if isinstance(operator, Definition) and operator.kind is Kind.MACRO:
+            from atncore.lisp.evaluator import call_now
+
+            self._size += _USER_MACRO_COST
+            self._macro_context = self._macro_context or self.context.fork()
+            return call_now(self._macro_context, operator, (form,))
+        return None
 
     def _expand(self, form: Value, lexical: Lexical) -> Node:
         if isinstance(form, Symbol):
@@ -138,7 +148,7 @@ class Expander:
                 return special.expand(self, form, lexical)
             except (ValueError, IndexError, TypeError):
                 raise _misshapen(form, special.usage) from None
-        if isinstance(head, tuple) and head and head[0] is LAMBDA:
+        if isinstance(head, tuple) and head and head[0] in (LAMBDA, LABEL):
             return self.internal("%FUNCALL", *self.items(form, lexical, 0))
         operator = self.operator(head)
         if isinstance(operator, Builtin):
@@ -166,6 +176,13 @@ class Expander:
         local = name in lexical.names
         variable = None if local else self.context.vocabulary.variables.get(name)
         return CallBuiltin(variable.getter) if variable else nodes.Read(name, local)
+
+
+def _replacing(form: Value, part: Value, replacement: Value) -> Value:
+    if form is part:
+        return replacement
+    items = tuple(_replacing(each, part, replacement) for each in form) if isinstance(form, tuple) else ()
+    return items if any(new is not form[index] for index, new in enumerate(items)) else form
 
 
 def _misshapen(form: Value, usage: str) -> AtnError:

@@ -11,6 +11,7 @@ from atncore.lisp.vocabulary import Vocabulary
 PARAMETERS = Vocabulary("Parameters")
 ALL_ARGUMENTS = symbol("%ARGUMENTS")
 _OPTIONAL, _REST, _BODY, _KEY, _AUX = map(symbol, ("&OPTIONAL", "&REST", "&BODY", "&KEY", "&AUX"))
+_OTHER_KEYS = symbol("&ALLOW-OTHER-KEYS")
 _LET, _IF, _LAMBDA = map(symbol, ("LET", "IF", "LAMBDA"))
 _TAIL, _FIRST, _KEYED, _COUNT, _APPLY = map(symbol, ("%TAIL", "%FIRST", "%KEYED", "%COUNT", "%APPLY"))
 
@@ -30,6 +31,8 @@ def simplify(parameters: Value, body: Value) -> tuple[Parameters, Value]:
     section = sections[None]
     for item in as_list(parameters):
         if isinstance(item, Symbol) and item.name.startswith("&"):
+            if item is _OTHER_KEYS:
+                continue
             if item is not _BODY and item not in sections:
                 raise AtnError(f"{item} is not supported in a parameter list", span_of(parameters))
             section = sections[_REST if item is _BODY else item]
@@ -93,3 +96,21 @@ def _arg(form: Value) -> Value:
     """The nth argument, from 1, of a function whose parameter list is one name."""
     _, number = form
     return (_FIRST, (_TAIL, ALL_ARGUMENTS, (symbol("SUB1"), number)))
+
+
+@PARAMETERS.macro("(listify n)")
+def _listify(form: Value) -> Value:
+    """The first n arguments, or with a negative n the last, of a function whose parameter list is one name."""
+    _, count = form
+    return (symbol("%END"), ALL_ARGUMENTS, count)
+
+
+@PARAMETERS.function("(%end list n)")
+def _end(items: Value, count: int) -> Value:
+    return items[count:] if count < 0 else items[:count]
+
+
+@PARAMETERS.macro("(destructuring-bind (parameter…) list form…)")
+def _destructuring_bind(form: Value) -> Value:
+    """Binds the parameters, which may nest, to the items of the list."""
+    return (_APPLY, (_LAMBDA, form[1], *form[3:]), form[2])

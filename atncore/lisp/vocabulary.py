@@ -6,7 +6,8 @@ from collections.abc import Callable, Generator
 from enum import Enum
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from atncore.lisp.values import Symbol, Value, fold, symbol
+from atncore.diagnostics import AtnError
+from atncore.lisp.values import Symbol, Value, fold, span_of, symbol
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _HAS_REST, _IS_GENERATOR = 0x04, 0x20  # Code flags; `inspect` is too slow to import at every start.
@@ -61,6 +62,14 @@ class Macro(NamedTuple):
     name: Symbol
     run: Callable[[Value], Value]
     usage: str
+
+
+class UnknownOperator(AtnError):
+    """A macro cannot read this part of its call. If the part calls a user's macro, its expansion is tried instead."""
+
+    def __init__(self, part: Value, message: str, hint: str) -> None:
+        super().__init__(message, span_of(part), hint)
+        self.part = part
 
 
 class Variable(NamedTuple):

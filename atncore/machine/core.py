@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from atncore.grammar.model import Grammar
 from atncore.grammar.operations import Operation
+from atncore.lexicon.properties import adopt_property, written_properties
 from atncore.lisp.context import Budget, Console, Context
 from atncore.lisp.values import Symbol, Value
 from atncore.machine.configuration import Among, Choice, Configuration, Held
@@ -89,6 +90,13 @@ class MachineCore(Context):
 
     def current_visit(self) -> Choice | None:
         return next((each for each in self.visits() if each.configuration.level is self.level), None)
+
+    def outer_properties(self, owner: Value) -> Iterable[tuple[Value, Value]]:
+        return written_properties(self.lexicon, owner)
+
+    def note_property(self, owner: Value, indicator: Value, value: Value) -> None:
+        if not self.words and self.state is None:
+            adopt_property(self.lexicon, owner, indicator, value)
 
     def set_register(self, register: Symbol, value: Value, how: Setting = Setting.SET) -> Value:
         self.registers = {**self.registers, register: value}

@@ -17,7 +17,7 @@ from atncore.lisp.values import NIL, Value, as_list, equal
 from atncore.machine import events
 from atncore.machine.configuration import Among, Choice, Configuration, Input, Task
 from atncore.machine.events import Event, Setting
-from atncore.machine.runaway import MAX_HEIGHT, MAX_IDLE_STATES, explain_limit
+from atncore.machine.runaway import MAX_HEIGHT, MAX_IDLE_STATES, MAX_INTERRUPTS, endless_interrupt, explain_limit
 from atncore.machine.transfers import SETTLE, Enter, SetDefault, Settle, Transfers
 from atncore.sources import Span
 
@@ -205,6 +205,10 @@ class Machine(Transfers):
             raise AtnError(f"the interrupt on {self.input.item} gave {show_brief(words)}, not a list of words")
         if equal(words, tuple(self.input)):
             return self._choose_reading(interrupted=True)
+        if len(words) >= sum(1 for _ in self.input.cells()):
+            self.idle += MAX_IDLE_STATES // MAX_INTERRUPTS
+        if self.idle > MAX_IDLE_STATES:
+            raise endless_interrupt(self.input.item, self.interrupts[self.input.item], self.store)
         self._read_as(self.input.rewritten(words))
         return True
 

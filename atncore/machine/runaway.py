@@ -6,9 +6,13 @@ from collections.abc import Iterator
 from itertools import islice
 
 from atncore.diagnostics import LimitReached
+from atncore.lisp.context import FUNCTIONS
+from atncore.lisp.store import Store
+from atncore.lisp.values import Symbol, Value, span_of
 from atncore.machine.configuration import Choice
 
 MAX_IDLE_STATES = 10_000
+MAX_INTERRUPTS = 500
 MAX_HEIGHT = 400_000
 _VISITS_EXAMINED = 3000
 _STATES_NAMED = 8
@@ -30,6 +34,15 @@ def explain_limit(limit: LimitReached, visits: Iterator[Choice]) -> None:
     limit.message += f": {'left recursion' if deepens else 'a cycle that reads nothing'} through {shown}"
     limit.hint = "some arc on the way round must consume a word, or have a test that ends the loop"
     limit.span = loop[0].options[loop[0].taken - 1].span
+
+
+def endless_interrupt(word: Value, function: Value, store: Store) -> LimitReached:
+    definition = store.get(FUNCTIONS, function) if isinstance(function, Symbol) else None
+    return LimitReached(
+        f"passed the limit of {MAX_INTERRUPTS} interrupts without reading a word: the interrupt on {word} loops",
+        definition.expression.span if definition else span_of(function),
+        "an interrupt runs again on the new first word, so it must remove its word or leave the input as it is",
+    )
 
 
 def _loop_in(path: list[Choice]) -> list[Choice]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import Literal, NamedTuple
 
 from atncore.diagnostics import AtnError
+from atncore.grammar.definitions import NAMED_ARCS
+from atncore.lisp.context import FUNCTIONS
 from atncore.lisp.printer import show_brief
 from atncore.lisp.values import NIL, Symbol, T, Value, span_of, symbol
 from atncore.lisp.vocabulary import Effect, Vocabulary
@@ -18,6 +20,7 @@ TRACING = Vocabulary("Tracing")
 TRACES = "traces"
 Subject = Literal["state", "register"]
 _BREAK = symbol("BREAK")
+_SETTERS = tuple(map(symbol, ("SETR", "SETRQ", "ADDR", "ADDL", "SENDR", "SENDRQ", "LIFTR")))
 _WHOLE_VALUE_WIDTH = 40
 
 
@@ -107,10 +110,26 @@ def _trace(machine: Machine, subject: Subject, form: Value) -> Value:
 
 
 def _untrace(machine: Machine, subject: Subject, form: Value) -> Value:
+    everything = machine.store.get(TRACES, (subject, STAR))
+    if everything is not None and len(form) > 1 and STAR not in form:
+        machine.store.remove(TRACES, (subject, STAR))
+        for name in machine.grammar.states if subject == "state" else _registers_set(machine):
+            if machine.store.get(TRACES, (subject, name)) is None:
+                machine.store.put(TRACES, (subject, name), everything._replace(name=name))
     for name in _traced(machine, subject):
         if len(form) == 1 or STAR in form or name in form:
             machine.store.remove(TRACES, (subject, name))
     return _traced(machine, subject)
+
+
+def _registers_set(machine: Machine) -> list[Symbol]:
+    """The registers that the text of the arcs and functions sets."""
+    forms = [arc.form for arc in machine.grammar.arcs()]
+    forms += [each.expression.form for each in machine.store.table(FUNCTIONS).values()]
+    forms += machine.store.table(NAMED_ARCS).values()
+    for form in forms:
+        forms += [each for each in form if isinstance(each, tuple)]
+    return [form[1] for form in forms if len(form) > 1 and form[0] in _SETTERS and isinstance(form[1], Symbol)]
 
 
 def _traced(machine: Machine, subject: Subject) -> tuple[Symbol, ...]:

@@ -81,6 +81,9 @@ def _getf_form(form: Value) -> Value:
     """The feature of the sense being tried, else of the current word; or of the word given."""
     if len(form) == 2:
         return (symbol("%GETF"), quoted_name(form))
+    is_keyword = isinstance(form[2], Symbol) and form[2].name.startswith(":")
+    if is_keyword or (isinstance(form[1], tuple) and form[1][:1] != (QUOTE,) and as_list(form[2])[:1] == (QUOTE,)):
+        return (symbol("%LIST-PROPERTY"), *form[1:])  # Common Lisp's GETF.
     _, _, word = form
     return (symbol("%FEATURE"), quoted_name(form), word, NIL)
 

@@ -1,5 +1,6 @@
 """The functions and macros that MacLisp and Common Lisp grammars expect."""
 
+from atncore.lisp.library.definitions import DEFINITIONS
 from atncore.lisp.library.lists import LISTS
 from atncore.lisp.library.loops import LOOPS
 from atncore.lisp.library.macros import MACROS
@@ -13,4 +14,6 @@ from atncore.lisp.library.tables import TABLES
 from atncore.lisp.library.trees import TREES
 from atncore.lisp.vocabulary import Vocabulary
 
-LIBRARY = Vocabulary("Lisp", MACROS, LOOPS, PLACES, LISTS, SEARCHING, MAPPING, TREES, TABLES, STRINGS, NUMBERS, OUTPUT)
+LIBRARY = Vocabulary(
+    "Lisp", MACROS, DEFINITIONS, LOOPS, PLACES, LISTS, SEARCHING, MAPPING, TREES, TABLES, STRINGS, NUMBERS, OUTPUT
+)

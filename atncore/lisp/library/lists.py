@@ -93,6 +93,13 @@ def butlast(items: Value, count: Value = 1) -> Value:
     return a_list("BUTLAST", items)[: max(0, len(items) - an_index("BUTLAST", count))]
 
 
+@LISTS.function("(ldiff list tail)")
+def ldiff(items: Value, tail: Value) -> Value:
+    """The items that come before the tail."""
+    ends_so = isinstance(tail, tuple) and tail and equal(a_list("LDIFF", items)[-len(tail) :], tail)
+    return items[: -len(tail)] if ends_so else items
+
+
 @LISTS.function("(cons item list)")
 def cons(item: Value, items: Value) -> Value:
     """The list with an item in front; a dotted pair, if the second is an atom."""

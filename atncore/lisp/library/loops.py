@@ -18,12 +18,13 @@ from atncore.lisp.library.forms import (
     operator,
     parts,
     progn,
+    quoted,
 )
 from atncore.lisp.library.lists import LISTS
 from atncore.lisp.library.numbers import NUMBERS
 from atncore.lisp.library.places import psetq
 from atncore.lisp.printer import show_brief
-from atncore.lisp.values import NIL, Symbol, T, Value, as_list, span_of, truth
+from atncore.lisp.values import NIL, Symbol, T, Value, as_list, span_of, symbol, truth
 from atncore.lisp.vocabulary import Vocabulary
 
 LOOPS = Vocabulary("Loops")
@@ -36,10 +37,12 @@ _GATHERERS = {
     "APPEND": ("APPEND", "APPENDING", "NCONC", "NCONCING"),
     "SUM": ("SUM", "SUMMING"),
     "COUNT": ("COUNT", "COUNTING"),
+    "MAX": ("MAXIMIZE", "MAXIMIZING"),
+    "MIN": ("MINIMIZE", "MINIMIZING"),
 }
 _KNOWN_CLAUSES = (
-    "for, with, repeat, while, until, do, collect, append, sum, count, when, unless, always, never, thereis, "
-    "return and finally"
+    "for, with, repeat, while, until, do, collect, append, sum, count, maximize, minimize, when, unless, always, "
+    "never, thereis, return and finally"
 )
 
 
@@ -187,8 +190,9 @@ class _Loop:
 
     def _for(self, pattern: Value) -> None:
         variable = pattern if isinstance(pattern, Symbol) else Symbol("item")
-        if self._accept("IN"):
-            items, index = self._kept(self._take()), self._kept(0)
+        if word := self._accept("IN", "ACROSS"):
+            source = self._take() if word == "IN" else (symbol("COERCE"), self._take(), quoted(symbol("LIST")))
+            items, index = self._kept(source), self._kept(0)
             self._while((operator(LOOPS, "%has-item"), index, items))
             self.steps.append((SETQ, index, (_PLUS, index, 1)))
             value: Value = (_NTH, index, items)
@@ -259,6 +263,8 @@ class _Loop:
         is_list = kind in ("COLLECT", "APPEND")
         if total not in self.totals:
             self.totals.add(total)
-            self.bindings.append((total, NIL if is_list else 0))
+            self.bindings.append((total, 0 if kind in ("SUM", "COUNT") else NIL))
+        if kind in ("MAX", "MIN"):
+            return (SETQ, total, (IF, total, (operator(NUMBERS, kind), total, value), value))
         addition = {"COLLECT": (_LIST, value), "COUNT": (IF, value, 1, 0)}.get(kind, value)
         return (SETQ, total, (_APPEND if is_list else _PLUS, total, addition))

@@ -161,6 +161,28 @@ def labels(form: Value) -> Value:
     return (LET, tuple(variables.values()), *(_calling_through(variables, each) for each in body))
 
 
+@MACROS.macro("(label name (lambda (parameter...) form...))")
+def label_function(form: Value) -> Value:
+    """A function that calls itself by the name."""
+    _, name, function = form
+    return labels((NIL, ((name, *parts(function)[1:]),), (FUNCTION, name)))
+
+
+@MACROS.macro("(complement function)")
+def complement(form: Value) -> Value:
+    """A function that is true where this one is false."""
+    (_, given), function, arguments = form, Symbol("function"), Symbol("arguments")
+    body = (IF, (symbol("%APPLY"), function, arguments), NIL, T)
+    return (LET, ((function, given),), (LAMBDA, (symbol("&REST"), arguments), body))
+
+
+@MACROS.macro("(constantly value)")
+def constantly(form: Value) -> Value:
+    """A function that gives the value, whatever its arguments."""
+    (_, given), value = form, Symbol("value")
+    return (LET, ((value, given),), (LAMBDA, (symbol("&REST"), Symbol("arguments")), value))
+
+
 def _local_function(definition: Value) -> Value:
     return (FUNCTION, (LAMBDA, definition[1], (BLOCK, definition[0], *definition[2:])))
 
@@ -206,7 +228,7 @@ def comment(form: Value) -> Value:
     return quoted(symbol("COMMENT"))
 
 
-@MACROS.macro("(in-package name)", "declaim", "proclaim", "use-package", "export")
+@MACROS.macro("(in-package name)", "declaim", "proclaim", "use-package", "export", "provide")
 def in_package(form: Value) -> Value:
     """Do nothing: there are no packages or declarations."""
     return NIL

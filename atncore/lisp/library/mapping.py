@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from atncore.lisp.library.arguments import a_list, a_text, charge, joined, keywords, wrong
-from atncore.lisp.library.forms import LAMBDA
+from atncore.lisp.library.forms import LAMBDA, OR, operator, quoted
 from atncore.lisp.library.lists import append
 from atncore.lisp.values import NIL, Char, T, Value, symbol
 from atncore.lisp.vocabulary import Call, Calling, Vocabulary
@@ -138,3 +138,17 @@ def sort(sequence: Value, precedes: Value, *arguments: Value) -> Calling:
         keys.insert(low, key)
         items.insert(low, item)
     return like(sequence, items)
+
+
+@MAPPING.macro("(sortcar list predicate)")
+def sortcar(form: Value) -> Value:
+    """SORT, by the CAR of each item."""
+    _, items, precedes = form
+    return (operator(MAPPING, "sort"), items, precedes, symbol(":KEY"), quoted(symbol("CAR")))
+
+
+@MAPPING.macro("(sassoc key alist function)", "sassq")
+def sassoc(form: Value) -> Value:
+    """ASSOC, or if that finds nothing, the value of the function."""
+    _, key, pairs, otherwise = form
+    return (OR, (symbol(form[0].name[1:]), key, pairs), (symbol("%FUNCALL"), otherwise))

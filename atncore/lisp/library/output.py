@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from atncore.diagnostics import AtnError
-from atncore.lisp.context import Context
+from atncore.lisp.context import Console, Context
 from atncore.lisp.library.arguments import wrong
-from atncore.lisp.library.forms import operator, quoted, with_head
+from atncore.lisp.library.forms import IF, LET, OR, operator, parts, quoted, with_head
+from atncore.lisp.library.macros import cond
 from atncore.lisp.printer import pretty, show, show_bare, show_brief
 from atncore.lisp.values import NIL, Char, Dotted, Symbol, T, Value, eq, is_atom, symbol, truth
 from atncore.lisp.vocabulary import Effect, Vocabulary
 
 OUTPUT = Vocabulary("Printing and errors")
 
+_STEPS_TO_PRINT = 6
 _TYPES: dict[str, type | tuple[type, ...]] = {
     "FIXNUM": int,
     "FLONUM": float,
@@ -27,45 +29,57 @@ _TYPES: dict[str, type | tuple[type, ...]] = {
 }
 
 
+def _paid(context: Context) -> Console:
+    """The console, once the writing is counted as steps: a loop that prints must meet the limit as soon as any."""
+    context.budget.spend(_STEPS_TO_PRINT)
+    return context.console
+
+
 @OUTPUT.function("(print x)", effect=Effect.WRITES)
 def print_line(context: Context, value: Value, stream: Value = NIL) -> Value:
     """Write a value on a line of its own."""
-    context.console.write_line(show(value))
+    _paid(context).write_line(show(value))
     return value
 
 
 @OUTPUT.function("(pprint x)", "sprinter", effect=Effect.WRITES)
 def pprint(context: Context, value: Value, stream: Value = NIL) -> Value:
     """Write a value on lines of its own, indented."""
-    context.console.write_line(pretty(value))
+    _paid(context).write_line(pretty(value))
     return value
 
 
 @OUTPUT.function("(prin1 x)", effect=Effect.WRITES)
 def prin1(context: Context, value: Value, stream: Value = NIL) -> Value:
     """Write a value, with quotes round its strings."""
-    context.console.write(show(value))
+    _paid(context).write(show(value))
     return value
 
 
 @OUTPUT.function("(princ x)", "write-string", "write-char", effect=Effect.WRITES)
 def princ(context: Context, value: Value, stream: Value = NIL) -> Value:
     """Write a value, with no quotes."""
-    context.console.write(show_bare(value))
+    _paid(context).write(show_bare(value))
     return value
 
 
 @OUTPUT.function("(write-line string)", effect=Effect.WRITES)
 def write_line(context: Context, value: Value, stream: Value = NIL) -> Value:
     """Write a string and end the line."""
-    context.console.write(show_bare(value) + "\n")
+    _paid(context).write(show_bare(value) + "\n")
     return value
+
+
+@OUTPUT.macro("(tyo code)")
+def tyo(form: Value) -> Value:
+    """Write the character that has the code."""
+    return (operator(OUTPUT, "princ"), (symbol("ASCII"), form[1]))
 
 
 @OUTPUT.function("(terpri)", effect=Effect.WRITES)
 def terpri(context: Context, stream: Value = NIL) -> Value:
     """End the line."""
-    context.console.write("\n")
+    _paid(context).write("\n")
     return NIL
 
 
@@ -98,7 +112,7 @@ def _format_string(destination: Value, control: Value, *arguments: Value) -> Val
 def _format(context: Context, destination: Value, control: Value, *arguments: Value) -> Value:
     if destination is NIL:
         return _formatted(control, arguments)
-    context.console.write(_formatted(control, arguments, context.console.at_line_start))
+    _paid(context).write(_formatted(control, arguments, context.console.at_line_start))
     return NIL
 
 
@@ -139,6 +153,23 @@ def typep(value: Value, kind: Value = None) -> Value:
     if len(show(kind)) > 500:
         raise wrong("TYPEP", "a type of at most 500 characters", kind)
     return truth(_has_type(value, kind))
+
+
+@OUTPUT.macro("(typecase key (type form...)...)", "etypecase")
+def typecase(form: Value) -> Value:
+    """Evaluate the forms of the first clause that names the key's type. For ETYPECASE there must be one."""
+    key, kinds = Symbol("key"), [T if parts(each)[0] is symbol("OTHERWISE") else each[0] for each in form[2:]]
+    tests = ((operator(OUTPUT, "typep"), key, quoted(kind)) for kind in kinds)
+    clauses = [(test, *(clause[1:] or [NIL])) for test, clause in zip(tests, form[2:], strict=True)]
+    if form[0] is symbol("ETYPECASE"):
+        clauses.append((T, (operator(OUTPUT, "%require-type"), key, quoted(form[1]), quoted((OR, *kinds)))))
+    return (LET, ((key, form[1]),), cond((NIL, *clauses)))
+
+
+@OUTPUT.macro("(assert test)")
+def assert_true(form: Value) -> Value:
+    """Stop with an error unless the test is true."""
+    return (IF, form[1], NIL, (operator(OUTPUT, "error"), "this assertion is false:", quoted(form[1])))
 
 
 @OUTPUT.macro("(check-type place type)")

@@ -12,8 +12,8 @@ from atncore.lisp.library.lists import LISTS, ORDINALS, PATHS
 from atncore.lisp.library.numbers import NUMBERS
 from atncore.lisp.library.tables import TABLES
 from atncore.lisp.printer import show_brief
-from atncore.lisp.values import NIL, Symbol, Value, span_of, symbol
-from atncore.lisp.vocabulary import Vocabulary
+from atncore.lisp.values import NIL, Symbol, Value, symbol
+from atncore.lisp.vocabulary import UnknownOperator, Vocabulary
 
 PLACES = Vocabulary("Assignment")
 
@@ -50,11 +50,10 @@ def _place(form: Value) -> _Place:
         return _pair(form, _place(form[2]))
     if name in ("GET", "GETHASH", "SYMBOL-VALUE", "SYMEVAL"):
         return _stored(name, form)
-    raise AtnError(
-        f"cannot set {show_brief(form)}",
-        span_of(form),
-        "a place is a variable, a register, GET, GETHASH, or the CAR, CDR, NTH or ASSOC of a place",
-    )
+    if name == "GETF" and len(form) in (3, 4):
+        return _property(form, _place(form[1]))
+    hint = "a place is a variable, a register, GET, GETHASH, or the CAR, CDR, NTH, ASSOC or GETF of a place"
+    raise UnknownOperator(form, f"cannot set {show_brief(form)}", hint)
 
 
 def _stored(name: str, form: Value) -> _Place:
@@ -94,6 +93,13 @@ def _pair(form: Value, holder: _Place) -> _Place:
     return _Place((*holder.bindings, (pair, (*form[:2], holder.read, *form[3:]))), pair, store)
 
 
+def _property(form: Value, holder: _Place) -> _Place:
+    name = Symbol("indicator")
+    store = _rebuilding(holder, lambda new: (operator(TABLES, "%with-property"), holder.read, name, new))
+    read = (operator(TABLES, "%list-property"), holder.read, name, *form[3:])
+    return _Place((*holder.bindings, (name, form[2])), read, store)
+
+
 @PLACES.function("(%replacing old list new)")
 def _replacing(old: Value, items: Value, new: Value) -> Value:
     if old is NIL:
@@ -114,6 +120,8 @@ def _update(target: Value, new_value: Callable[[Value], Value]) -> Value:
 
 
 def _assignment(target: Value, value: Value) -> Value:
+    if isinstance(target, tuple) and len(target) == 2 and target[0] is symbol("SYMBOL-FUNCTION"):
+        return (symbol("%SET-FUNCTION"), target[1], value)
     return _update(target, lambda _: value)
 
 
@@ -130,6 +138,15 @@ def psetq(form: Value) -> Value:
     if len(pairs) == 1:
         return (PROGN, (SETQ, *form[1:]), NIL)
     return (LET, tuple(pair[1:] for pair in pairs), *((SETQ, *pair[:2]) for pair in pairs), NIL)
+
+
+@PLACES.macro("(rotatef place...)")
+def rotatef(form: Value) -> Value:
+    """Give each place the value of the next, and the last that of the first."""
+    places = [_place(each) for each in form[1:]]
+    olds = [(Symbol("old"), place.read) for place in places]
+    stores = (place.store(name) for place, (name, _) in zip(places, [*olds[1:], *olds[:1]], strict=True))
+    return nested_lets([*(each for place in places for each in place.bindings), *olds], (PROGN, *stores, NIL))
 
 
 @PLACES.macro("(incf place [amount])")

@@ -140,6 +140,13 @@ def getchar(name: Value, place: Value) -> Value:
     return symbol(text[place - 1]) if 0 < an_index("GETCHAR", place) <= len(text) else NIL
 
 
+@STRINGS.function("(getcharn symbol n)")
+def getcharn(name: Value, place: Value) -> Value:
+    """The code of the nth character, from 1, of a name; 0 if there is none."""
+    letter = getchar(name, place)
+    return 0 if letter is NIL else ord(str(letter)[0])
+
+
 @STRINGS.function("(flatc x)", "flatsize")
 def flatc(value: Value) -> Value:
     """How many characters PRINC would write."""

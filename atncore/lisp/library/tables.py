@@ -6,8 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from atncore.lisp.context import Context
-from atncore.lisp.library.arguments import equality_key, wrong
-from atncore.lisp.library.forms import operator, quoted
+from atncore.lisp.library.arguments import a_list, equality_key, wrong
 from atncore.lisp.values import NIL, T, Value, equal, is_atom, truth
 from atncore.lisp.vocabulary import Call, Calling, Effect, Vocabulary
 
@@ -37,6 +36,8 @@ def get(context: Context, owner: Value, indicator: Value, default: Value = NIL) 
         pairs = tuple(zip(owner[1::2], owner[2::2], strict=False))
     else:
         pairs = _properties("GET", context, owner)
+        if not any(equal(name, indicator) for name, _ in pairs):
+            pairs = tuple(context.outer_properties(owner))
     return next((value for name, value in pairs if equal(name, indicator)), default)
 
 
@@ -48,14 +49,8 @@ def putprop(context: Context, owner: Value, value: Value, indicator: Value) -> V
     index = next((index for index, (name, _) in enumerate(pairs) if equal(name, indicator)), None)
     before, after = ((), pairs) if index is None else (pairs[:index], pairs[index + 1 :])
     context.store.put(PROPERTIES, owner, (*before, (indicator, value), *after))
+    context.note_property(owner, indicator, value)
     return value
-
-
-@TABLES.macro("(defprop symbol value indicator)")
-def defprop(form: Value) -> Value:
-    """PUTPROP with nothing evaluated."""
-    _, owner, value, indicator = form
-    return (operator(TABLES, "%defprop"), quoted(owner), quoted(value), quoted(indicator))
 
 
 @TABLES.function("(%defprop symbol value indicator)", effect=Effect.WRITES)
@@ -76,7 +71,38 @@ def remprop(context: Context, owner: Value, indicator: Value) -> Value:
 @TABLES.function("(plist symbol)", "symbol-plist", effect=Effect.READS)
 def plist(context: Context, owner: Value) -> Value:
     """A symbol's indicators and values, in turn."""
-    return tuple(part for pair in _properties("PLIST", context, owner) for part in pair)
+    own = _properties("PLIST", context, owner)
+    outer = (pair for pair in context.outer_properties(owner) if not any(equal(pair[0], name) for name, _ in own))
+    return tuple(part for pair in (*own, *outer) for part in pair)
+
+
+@TABLES.function("(setplist symbol list)", effect=Effect.WRITES)
+def setplist(context: Context, owner: Value, items: Value) -> Value:
+    """Replace a symbol's properties with the indicators and values of the list."""
+    _properties("SETPLIST", context, owner)
+    context.store.put(PROPERTIES, owner, tuple(zip(a_list("SETPLIST", items)[::2], items[1::2], strict=True)))
+    return items
+
+
+@TABLES.function("(getl symbol indicators)", effect=Effect.READS)
+def getl(context: Context, owner: Value, indicators: Value) -> Value:
+    """A symbol's property list, from the first of the indicators on."""
+    items, wanted = plist(context, owner), a_list("GETL", indicators)
+    return next((items[n:] for n in range(0, len(items), 2) if any(equal(items[n], each) for each in wanted)), NIL)
+
+
+@TABLES.function("(%list-property list indicator [default])")
+def list_property(items: Value, indicator: Value, default: Value = NIL) -> Value:
+    pairs = zip(a_list("GETF", items)[::2], items[1::2], strict=False)
+    return next((value for name, value in pairs if equal(name, indicator)), default)
+
+
+@TABLES.function("(%with-property list indicator value)")
+def _with_property(items: Value, indicator: Value, value: Value) -> Value:
+    for index in range(0, len(a_list("GETF", items)), 2):
+        if equal(items[index], indicator):
+            return (*items[: index + 1], value, *items[index + 2 :])
+    return (indicator, value, *items)
 
 
 class HashTable:

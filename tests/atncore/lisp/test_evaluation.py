@@ -96,7 +96,7 @@ unset => the variable UNSET has no value
 (cond x) => write (cond (test form...)...)
 (rplaca '(a) 'b) => use (setf (car x) value)
 (setf (length x) 1) => cannot set (LENGTH X)
-(loop for x across "ab" collect x) => LOOP does not support ACROSS
+(loop for x being the elements of "ab" collect x) => LOOP does not support BEING
 (member 1 '(1) :tset #'eq) => one of the keywords
 (format nil "~r" 1) => FORMAT does not support ~R
 (format nil "~a") => more directives than arguments
@@ -104,7 +104,7 @@ unset => the variable UNSET has no value
 (error "no ~a" 'verb) => no VERB
 (let ((w 1)) (check-type w string)) => W is 1, which is not of type STRING
 (subseq "ab" 1 5) => cannot take 1 to 5
-(open "file") => no function is named OPEN
+(open "file") => OPEN is not supported
 """
 
 RUNAWAYS = r"""

@@ -93,3 +93,12 @@ def test_only_a_typed_call_writes_files(world_of, tmp_path):
             world.evaluate_text(indirect, typed=True)
     world.evaluate_text("(grinddic words)", typed=True)
     assert (tmp_path / "words.dic").read_text().split()[0].lower() == "(a"
+
+
+@ENGINES
+def test_an_endless_interrupt_is_named(world_of, engine):
+    world = world_of("(defstate s)\n(defun flip (w) (if (cdr w) '(a) '(a a)))\n(definterupt a flip)")
+    outcome = Outcome(world, "a", engine=engine)
+    assert outcome.status == "limit"
+    assert outcome.message.startswith("test.atn:2:1: ")
+    assert "the interrupt on A loops" in outcome.message

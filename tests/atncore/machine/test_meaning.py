@@ -120,6 +120,17 @@ CASES = {
         "c",
         ["1"],
     ),
+    "get reads the dictionary": (
+        "(putprop 'hunt 1 'rank) (defstate s (cat v t (setr x (list (get * 'features) (get * 'v) (plist *))) (to end)))",
+        "hunted",
+        ["((TRANSITIVE) S-ED (RANK 1 V S-ED N -S FEATURES (TRANSITIVE)))"],
+    ),
+    "putprop adds to the dictionary": (
+        "(defprop vole -s n) (putprop 'vole '(small) 'features) (defstate s (cat n (getf small) (setr x *) (to end)))",
+        "voles",
+        ["VOLE"],
+    ),
+    "putprop on an arc does not": ("(defstate s (to words t (putprop 'vole '* 'w)))", "c vole", []),
     "parse1 within a parse": (
         "(defstate s (to end t (setr x (parse1 '(c b) 'words 'all))))",
         "owl",
@@ -134,3 +145,11 @@ def test_parses(world_of, name, engine):
     grammar, sentence, parses = CASES[name]
     outcome = Outcome(world_of(grammar + END + WORDS, LEXICON), sentence, engine=engine)
     assert ([show(parse) for parse in outcome.first(None)], outcome.message) == (parses, None)
+
+
+def test_one_name_can_be_untraced_after_all_were_traced(world_of):
+    grammar = "(defun note () (setr y 2)) (defstate s (to end t (setr x 1) (note)))" + END
+    world = world_of(grammar + "(trace-state *) (trace-reg *) (untrace-state end) (untrace-reg x)")
+    outcome = Outcome(world, "c")
+    outcome.first(1)
+    assert outcome.console.text.splitlines() == ["in state S", "setting register Y to 2"]
