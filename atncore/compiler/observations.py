@@ -13,8 +13,9 @@ from typing import Any, TypeAlias
 from atncore.compiler.moves import Unpredictable
 from atncore.lisp.values import NIL, Dotted, Symbol, Value
 
+# EACH sees the items in order, and ANY as a set.
 # Besides these, ("assoc", key) selects a pair, and ("headed", key) the value itself if that is its head.
-CAR, CDR, LAST, EACH = "car", "cdr", "last", "each"
+CAR, CDR, LAST, EACH, ANY = "car", "cdr", "last", "each", "any"
 Observation: TypeAlias = tuple[Any, ...]
 # Whether it is NIL; that, or an atom, or a list; that, and which atom; its length; everything.
 TRUTH, SHAPE, ATOM, LENGTH, WHOLE = (("truth",), ("shape",), ("atom",), ("length",), ("whole",))
@@ -32,7 +33,7 @@ def among_items(observation: Observation) -> list[Observation]:
         return [WHOLE if observation == WHOLE else LENGTH]
     if selector == CDR:
         return among_items(rest)
-    if selector in (CAR, LAST, EACH):
+    if selector in (CAR, LAST, EACH, ANY):
         return [(EACH, *rest)]
     if selector[0] == "assoc":
         return [(EACH, ("headed", selector[1]), *rest)]
@@ -96,6 +97,8 @@ def _selecting(selector: Any, see: Observer) -> Observer:
         return lambda items: see(items[-1])
     if selector == EACH:
         return lambda items: tuple(map(see, items))
+    if selector == ANY:
+        return lambda items: frozenset(map(see, items))
     kind, key = selector
     if kind == "headed":
         return lambda items: (see(items),) if items[0] is key else None

@@ -32,7 +32,7 @@ _TEMPLATES = {
 _QUICKER = ("CADR", "CADDR", "CONS", "APPEND")
 _SETTERS = ("%SETR", "%ADDR", "%ADDL")
 _MEMBERS = ("MEMBER", "MEMQ")
-_PREDICATES = ("NOT", "IS", "%NULLR", "%CAT", "%WRD", "%ROOT", "EQ", "NEQ", "%ONE-OF")
+_PREDICATES = ("NOT", "IS", "PUSHED", "%NULLR", "%CAT", "%WRD", "%ROOT", "EQ", "NEQ", "%ONE-OF")
 
 
 def _name_of(node: Node) -> str | None:
@@ -78,6 +78,8 @@ def test(code: Expressions, node: Node) -> str | None:
             return condition.removesuffix("not NIL)") + "NIL)" if plain else f"(not {condition})"
         if name == "IS":
             return f"({code.value(node.children[0])} is {source.constant(node.operand)})"
+        if name == "PUSHED":
+            return f"('top' not in {regs})"
         if name == "%NULLR":
             return f"({regs}.get({source.literal(node.operand)}) is NIL)"
         if name == "%CAT":

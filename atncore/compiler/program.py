@@ -13,7 +13,7 @@ from atncore.compiler import traits
 from atncore.compiler.cells import Cell, KnownWords
 from atncore.compiler.expressions import translate_function
 from atncore.compiler.lookahead import Lookahead
-from atncore.compiler.moves import Handover, Move, Point, Registers
+from atncore.compiler.moves import Code, Handover, Move, Point, Registers
 from atncore.compiler.source import Link, Source
 from atncore.compiler.states import Translation, translate_entry, translate_state
 from atncore.compiler.steps import Steps, arcs_of
@@ -172,12 +172,14 @@ class Program:
         point = Point(name)
 
         def code(cell: Cell, registers: Registers, payload: Any) -> list[Move]:
-            point.code = self._loaded(name, translate, direct=False)
-            return point.code(cell, registers, payload)
+            loaded: Code = self._loaded(name, translate, direct=False)
+            point.code = loaded
+            return loaded(cell, registers, payload)
 
         def direct(cell: Cell, registers: Registers, payload: Any) -> bool:
-            point.direct = self._loaded(name, translate, direct=True)
-            return point.direct(cell, registers, payload)
+            loaded: Callable[[Cell, Registers, Any], bool] = self._loaded(name, translate, direct=True)
+            point.direct = loaded
+            return loaded(cell, registers, payload)
 
         point.code, point.direct = code, direct
         return point

@@ -34,7 +34,7 @@ NAMESPACE: dict[str, Any] = {
 def listed(cell: Cell, value: Value) -> Value:
     """As a list, to be joined to another. Copying a long one costs steps, as it does in the interpreter."""
     if not isinstance(value, tuple):
-        return (value,)
+        return (comparable(cell, value),)  # The slice takes no account of a dotted list as an item.
     if len(value) >= _ITEMS_PER_STEP:
         cell.run.budget.spend(len(value) // _ITEMS_PER_STEP)
     return value

@@ -49,6 +49,19 @@ class Primitive(Node):
         self.operand = operand
 
 
+class _Stack(Unsupported):
+    """STACK, which is compiled where all that matters is whether it is NIL."""
+
+    __slots__ = ()
+
+
+def tested(node: Node) -> Node:
+    """The node, for a place where only its truth counts."""
+    if isinstance(node, And | Or):
+        return type(node)(*map(tested, node.children))
+    return Primitive("PUSHED", None) if isinstance(node, _Stack) else node
+
+
 class ReadOrName(nodes.Read):
     """A global's value or, if it has none, its name."""
 
@@ -172,6 +185,8 @@ class Simplifier:
             return Primitive(name, (words, *categories) if categories else words)
         if name in _WORD_CALLS and (first is not None or not parts):
             return Primitive(name, first, *parts[1:])
+        if name == "STACK":
+            return _Stack("it reads STACK")
         if name == "%VALUE-OR-NAME" and isinstance(first, Symbol):
             return nodes.Read(first, True) if first in self._bound else ReadOrName(first, False)
         if name == "%FAIL":
@@ -217,7 +232,7 @@ def _conditional(test: Node, then: Node, otherwise: Node) -> Node:
         return otherwise if test.value is NIL else then
     if isinstance(test, Primitive) and test.name == "NOT":
         return If(test.children[0], otherwise, then)
-    return If(test, then, otherwise)
+    return If(tested(test), then, otherwise)
 
 
 def _sequence(kind: type[Node], parts: list[Node]) -> Node:
@@ -230,6 +245,8 @@ def _sequence(kind: type[Node], parts: list[Node]) -> Node:
             kept.append(part)
         if decides:
             break
+    if kind is And:
+        kept[:-1] = map(tested, kept[:-1])
     if kind is Or and len(kept) > 1 and is_nil(kept[-1]):
         kept.pop()
     return kind(*kept) if len(kept) > 1 else kept[0] if kept else Constant(T if kind is And else NIL)
@@ -258,4 +275,4 @@ def _pure_call(builtin: Builtin, parts: list[Node]) -> Node:
 def _negation(node: Node) -> Node:
     if isinstance(node, Constant):
         return Constant(T if node.value is NIL else NIL)
-    return Primitive("NOT", None, node)
+    return Primitive("NOT", None, tested(node))

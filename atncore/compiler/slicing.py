@@ -9,7 +9,7 @@ from atncore.compiler.moves import Handover, Registers, register_key
 from atncore.compiler.observations import TRUTH, WHOLE, Observation, Observer, observer
 from atncore.compiler.runtime import register_above, registers_upwards
 from atncore.compiler.steps import Steps
-from atncore.compiler.symbolic import ABOVE, ANY_LEVEL, FEATURES, LIFTED, SENT, STAR, Evaluation, Locations
+from atncore.compiler.symbolic import ABOVE, ANY_LEVEL, FEATURES, LIFTED, PASSING, SENT, STAR, Evaluation, Locations
 from atncore.compiler.terms import GIVEN, NOTHING, Demands, Known, Needs, OneOf, Term
 from atncore.compiler.traits import ORDERED
 from atncore.grammar import operations as ops
@@ -326,6 +326,8 @@ def _above(key: str, level: Value, see: Observer) -> _Reader:
             seen.append(see_if_set(registers.get(key)))
         return tuple(seen)
 
+    if level == PASSING:
+        return lambda registers: tuple(dict.fromkeys(map(see, registers_upwards(registers["level"][1], key))))
     if level is NEAREST:
         return lambda registers: see_if_set(next(registers_upwards(registers["level"][1], key), None))
     if level is TOP:

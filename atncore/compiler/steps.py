@@ -74,7 +74,7 @@ def lower(lisp: Lisp, operations: tuple[ops.Operation, ...]) -> Steps:
         elif isinstance(operation, ops.Act):
             steps += action(lisp, *lisp.analysed(expression))
         else:
-            node, used = lisp.analysed(expression)
+            node, used = lisp.analysed(expression, isinstance(operation, ops.Test))
             if not (isinstance(operation, ops.Test) and isinstance(node, Constant) and node.value is not NIL):
                 steps.append(Step(operation, node, used | traits.CUTS * getattr(operation, "final", False)))
     return tuple(steps)

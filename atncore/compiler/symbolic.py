@@ -20,9 +20,12 @@ if TYPE_CHECKING:
 
 # A location is a register's key, or (SENT, key), (LIFTED, key) or (ABOVE, key, level), or STAR or FEATURES.
 SENT, LIFTED, ABOVE, STAR, FEATURES = "sent", "lifted", "above", "*", "features"
-ANY_LEVEL = "any"
+# For a level that is worked out as the arc runs, and for the nearest value that passes a test.
+ANY_LEVEL, PASSING = "any", "passing"
 _ACTS = traits.SETS | traits.SETS_STAR | traits.TRANSFERS | traits.ORDERED
-_FINDING = ("FIND-IF", "FIND-IF-NOT")
+_QUANTIFIERS = ("SOME", "EVERY", "NOTANY", "NOTEVERY", "MEMBER-IF", "MEMBER-IF-NOT")
+_SEARCHES = ("FIND", "ASSOC", "MEMBER", "REMOVE", "COUNT", "POSITION")
+_FINDING = ("FIND-IF", "FIND-IF-NOT", "ASSOC-IF")
 _SIFTING = ("REMOVE-IF", "REMOVE-IF-NOT", "MEMBER-IF", "MEMBER-IF-NOT")
 _JUDGING = ("EVERY", "NOTANY", "NOTEVERY", "COUNT-IF", "COUNT-IF-NOT", "POSITION-IF", "POSITION-IF-NOT")
 
@@ -74,9 +77,8 @@ class Evaluation:
                     return self._decisive()
                 if node.builtin.effect is Effect.READS and traits.TABLES in self.flow.lisp.volatile:
                     return self._decisive()
-                if name == "%SPLICE":
-                    return Applied("APPEND", *map(_listed, arguments))
-                return Applied(name, *arguments)
+                # An atom that is spliced is a list of one, but any path into an atom sees all of it.
+                return Applied("APPEND" if name == "%SPLICE" else name, *arguments)
             case nodes.Read() if node.local:
                 return self.variables[node.name]
             case nodes.Read():
@@ -223,19 +225,37 @@ class Evaluation:
             return Applied(standard_name(builtin) if fits and not builtin.yields else "unknown", *arguments)
         return self.term(function)
 
+    def _is_pure(self, node: Node) -> bool:
+        leaves = any(isinstance(each, nodes.Assign | nodes.Return | nodes.Go) for each in node.walk())
+        return not leaves and not self.flow.lisp.traits(node) & _ACTS
+
     def _higher_order(self, node: CallBuiltin) -> Term:
         name, (first, *others) = standard_name(node.builtin), node.children
         if name == "FUNCALL":
             return self._invoke(first, [self.term(each) for each in others])
-        if len(others) == 1 and name in ("MAPCAR", "SOME", *_FINDING, *_SIFTING, *_JUDGING):
+        if len(others) == 1 and name in ("MAPCAR", "SOME", *_FINDING[:2], *_SIFTING, *_JUDGING):
             items = self.term(others[0])
-            item, length = Applied("any item", items), self._noted(Applied("LENGTH", items))
-            value = self._invoke(first, [item])
+            value = self._invoke(first, [Applied("each item", items)])
+            in_any_order = [self._invoke(first, [Applied("any item", items)])] if self._is_pure(node) else []
+            if not in_any_order:
+                self._noted(Applied("LENGTH", items))
+                self._noted(GIVEN if name == "MAPCAR" else value)
             if name == "MAPCAR":
-                return Applied("mapped", value, items)
-            self._noted(value)
-            given = value if name == "SOME" else item if name in _FINDING else Applied("some items", items)
-            return length if name in _JUDGING else given
+                return Applied("mapped", value, items, *in_any_order)
+            in_order = _outcome_of_search(name, items, value)
+            if in_any_order and name in _QUANTIFIERS:
+                return Applied("or if tested", in_order, OneOf(tests=[*in_any_order, items]))
+            return in_order
+        options = {str(getattr(key, "value", "")): each for key, each in zip(others[1::2], others[2::2], strict=False)}
+        plain = options.keys() <= {":KEY", ":TEST"} and len(others) == 1 + 2 * len(options)
+        functions = all(isinstance(each, nodes.Lambda | Callback) for each in options.values())
+        if name in _SEARCHES and plain and functions and self._is_pure(node):
+            wanted, items = self.term(first), self.term(others[0])
+            item = Applied("each item", items)
+            item = Applied("CAR", item) if name == "ASSOC" else item
+            pair = [wanted, self._invoke(options[":KEY"], [item]) if ":KEY" in options else item]
+            matches = self._invoke(options[":TEST"], pair) if ":TEST" in options else Applied("EQUAL", *pair)
+            return _outcome_of_search(f"{name}-IF", items, matches)
         anything = OneOf()
         whole = self._noted(Applied("unknown", anything))
         for child in node.children:
@@ -269,7 +289,7 @@ class Evaluation:
             case "%SENDR":
                 return self._write((SENT, key), arguments[0])
             case "%ADDR" | "%ADDL":
-                parts = (_listed(self.locations[key]), arguments[0])
+                parts = (self.locations[key], arguments[0])
                 return self._write(key, Applied("APPEND", *(parts if name == "%ADDR" else parts[::-1])))
             case "%LIFTR":
                 return self._lift(key, *arguments)
@@ -312,7 +332,10 @@ class Evaluation:
         )
 
     def _nearest(self, node: Primitive) -> Term:
-        candidate, star = self._above(node.operand, GIVEN), self.locations[STAR]
+        self.flow.looks_up = True
+        self.flow.unset_is_not_nil.add(node.operand)
+        candidate = OneOf(self.locations[node.operand], self.locations[ABOVE, node.operand, PASSING])
+        star = self.locations[STAR]
         self.locations[STAR] = candidate
         self.flow.demands.demand(candidate, TRUTH)
         passes = self._unordered(node, lambda: self.term(node.children[0]))
@@ -335,9 +358,9 @@ class _Any(list[Term]):
         super().__init__([term, term])
 
 
-def _listed(term: Term) -> Term:
-    known = isinstance(term.value, tuple) if isinstance(term, Known) else getattr(term, "name", None) == "LIST"
-    return term if known else Applied("listed", term)
+def _outcome_of_search(name: str, items: Term, matches: Term) -> Term:
+    given = matches if name == "SOME" else Applied("each item" if name in _FINDING else "some items", items)
+    return OneOf(Applied("LENGTH", items), GIVEN if name in _JUDGING else given, tests=[matches])
 
 
 def _spread(function: Node, arguments: list[Term]) -> list[Term]:

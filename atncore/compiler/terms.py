@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from atncore.compiler.observations import (
+    ANY,
     ATOM,
     CAR,
     CDR,
@@ -155,8 +156,8 @@ def _of_list(items: Sequence[Term], observation: Observation) -> Needs:
         return [(each, WHOLE) for each in items if observation == WHOLE]
     if selector == CDR:
         return _of_list(items[1:], rest)
-    if selector in (CAR, LAST, EACH):
-        return [(each, rest) for each in {CAR: items[:1], LAST: items[-1:], EACH: items}[selector]]
+    if selector in (CAR, LAST, EACH, ANY):
+        return [(each, rest) for each in {CAR: items[:1], LAST: items[-1:]}.get(selector, items)]
     if selector[0] == "assoc":
         return [(each, (("headed", selector[1]), *rest)) for each in items]
     if isinstance(items[0], Known) and items[0].value is not selector[1]:
@@ -191,17 +192,16 @@ def _of_cons(arguments: Sequence[Term], observation: Observation) -> Needs:
     return _of_joined((Applied("LIST", arguments[0]), arguments[1]), observation)
 
 
-def _of_listed(arguments: Sequence[Term], observation: Observation) -> Needs:
-    """An atom, or a dotted list, counts as a list of one."""
-    return [(arguments[0], observation), *_of_list(arguments, observation)]
-
-
 def _of_some_items(source: Term, observation: Observation) -> Needs:
     return [(source, each) for each in among_items(observation)]
 
 
 def _of_mapped(arguments: Sequence[Term], observation: Observation) -> Needs:
-    """A list of what some function makes of each item. The arguments are its value, and the list."""
+    """A list of what some function makes of each item. The arguments are its value, the list, and if the function is
+    pure, its value again for an item whose place is not known.
+    """
+    if observation[0] == ANY and len(arguments) == 3:
+        return [(arguments[2], observation[1:]), (arguments[1], TRUTH)]
     seen = [path[1:] if path[0] == EACH else path for path in among_items(observation) if path != LENGTH]
     return [*((arguments[0], path) for path in seen), (arguments[1], LENGTH)]
 
@@ -221,14 +221,17 @@ def _of_equal(arguments: Sequence[Term], observation: Observation) -> Needs:
     return [(one, each) for one, other in (arguments, arguments[::-1]) for each in _to_compare_with(other)]
 
 
-def _of_search(by_identity: bool) -> Callable[[Sequence[Term], Observation], Needs]:
+def _of_search(by_identity: bool, finds: bool) -> Callable[[Sequence[Term], Observation], Needs]:
     def rule(arguments: Sequence[Term], observation: Observation) -> Needs:
         wanted, source = arguments
         atoms = _items(source) is not None and all(_to_compare_with(each) == [ATOM] for each in _items(source) or ())
         sought = [ATOM] if by_identity else _to_compare_with(wanted)
         yield wanted, ATOM if by_identity or atoms else WHOLE
-        yield from ((source, (EACH, *each)) for each in sought)
-        yield from _of_some_items(source, observation)
+        if finds and observation == TRUTH:
+            yield from ((source, (ANY, *each)) for each in sought)
+        else:
+            yield from ((source, (EACH, *each)) for each in sought)
+            yield from _of_some_items(source, observation)
 
     return rule
 
@@ -280,14 +283,17 @@ _RULES: dict[str, Callable[[Sequence[Term], Observation], Needs | None]] = {
     "%FIRST": lambda arguments, observation: [(arguments[0], (CAR, *observation))],
     "%TAIL": lambda arguments, observation: _of_nthcdr(arguments[::-1], observation),
     **dict.fromkeys(("ASSOC", "ASSQ"), _of_assoc),
-    **dict.fromkeys(("MEMBER", "REMOVE"), _of_search(by_identity=False)),
-    **dict.fromkeys(("MEMQ", "REMQ"), _of_search(by_identity=True)),
+    "MEMBER": _of_search(by_identity=False, finds=True),
+    "MEMQ": _of_search(by_identity=True, finds=True),
+    "REMOVE": _of_search(by_identity=False, finds=False),
+    "REMQ": _of_search(by_identity=True, finds=False),
     **dict.fromkeys(("REVERSE", "BUTLAST"), _of_sublist),
     **dict.fromkeys(("COPY-LIST", "IDENTITY"), lambda arguments, seen: [(each, seen) for each in arguments[:1]]),
     # These are the slicer's own.
-    "listed": _of_listed,
     "mapped": _of_mapped,
-    "any item": lambda arguments, observation: [(arguments[0], (EACH, *observation))],
+    "each item": lambda arguments, observation: [(arguments[0], (EACH, *observation))],
+    "any item": lambda arguments, observation: [(arguments[0], (ANY, *observation))],
+    "or if tested": lambda arguments, observation: [(arguments[observation == TRUTH], observation)],
     "some items": _of_sublist,
 }
 NOTHING = Known(NIL)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from types import FrameType
 from typing import NamedTuple
 
-from atncore.compiler.simplify import PRINTING, Callback, Primitive, Simplifier, Unsupported
+from atncore.compiler.simplify import PRINTING, Callback, Primitive, Simplifier, Unsupported, tested
 from atncore.diagnostics import LimitReached
 from atncore.lisp import nodes
 from atncore.lisp.context import FUNCTIONS, GLOBALS, Context
@@ -29,7 +29,7 @@ ORDERED = VOLATILE | EFFECT | UNSUPPORTED
 TABLES = "tables"
 
 _PRIMITIVES = {
-    **dict.fromkeys(("%GETR", "%GETR-AT", "%GETR-NEAREST", "%NULLR"), REGISTERS),
+    **dict.fromkeys(("%GETR", "%GETR-AT", "%GETR-NEAREST", "%NULLR", "PUSHED"), REGISTERS),
     **dict.fromkeys(("%SETR", "%ADDR", "%ADDL", "%SENDR", "%LIFTR"), REGISTERS | SETS),
     "HOLD": REGISTERS | SETS | HOLDS,
     **dict.fromkeys(("%CAT", "%WRD", "%ROOT", "NEXTWRD", "LEX", "STRING"), WORD),
@@ -65,9 +65,10 @@ class Lisp:
         alike = self.keep_case == keep_case and self.context.vocabulary is context.vocabulary
         return alike and mine.keys() == theirs.keys() and all(_same(mine[name], theirs[name]) for name in mine)
 
-    def analysed(self, expression: Expression) -> tuple[Node, int]:
+    def analysed(self, expression: Expression, is_test: bool = False) -> tuple[Node, int]:
         """The expression simplified, and its traits."""
         node = self._simplified(expression, in_function=False)
+        node = tested(node) if is_test else node
         own = self._own_of(node)
         if not own.calls:
             return node, own.traits

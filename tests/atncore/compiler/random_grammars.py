@@ -124,6 +124,10 @@ class GrammarMaker:
             lambda: f"(or {self.test(less)} {self.atom(less)})" if depth else "(agrees)",
             lambda: f"(and {self.test(less)} {self.test(less)})" if depth else "(not (root be))",
             lambda: f"(cat {self.pick(*CATEGORIES)})",
+            lambda: f"(not (member {self.atom(0)} (mapcar #'atom-in {self.list(less)})))",
+            lambda: f"(not (some (lambda (each) (and (consp each) (eq (car each) $f))) {self.list(less)}))",
+            lambda: f"(cdr (find {self.atom(0)} (pairs {self.list(less)}) :key #'car :test #'equal))",
+            lambda: self.pick("(null stack)", "(or $f stack)" if depth == 2 else "(and stack t)"),
             lambda: self.pick("(not (wrd (a c)))", "(agrees)", "(or (wrd (a b)) (cat p))"),
         )
 

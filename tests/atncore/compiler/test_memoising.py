@@ -71,6 +71,10 @@ def assert_rejects(world):
         {"lift": "(liftr deepest (list $number $pps) 'top)", "test": "(car $deepest)"},
         {"in_pp": "(eq (getr v 'top) 'found)"},
         {"in_pp": "(listp (getr pps 1))"},
+        {"test": "(null stack)", "in_pp": "stack"},
+        {"test": "(eq (cadr (find 'number (cdr $obj) :key #'car)) 'sg)"},
+        {"test": "(member '(number sg) $obj :test #'equal)"},
+        {"in_pp": "(neq (getr n 'nearest '(eq * 'key)) 'we)"},
         {"pop": "pop!", "second_pop": "(pop 'never)"},
         {"second_pop": "(fail push) (pop 'never)"},
     ],
@@ -81,6 +85,12 @@ def test_counting_and_rejection_are_polynomial(variant, changes):
     assert parse(world).count() == PARSES
     assert_rejects(world)
     assert parse(world, phrases=4).first(None) == parse(world, phrases=4, engine="interpret").first(None)
+
+
+@pytest.mark.parametrize("test", ["(member 'we (mapcar 'head $pps))", "(some (lambda (pp) (eq (head pp) 'we)) $pps)"])
+def test_a_search_among_constituents_does_not_depend_on_their_order(variant, test):
+    sentence = "we found the key " + "on the box on the key " * 12
+    assert Outcome(variant(test=f"(not {test})"), sentence, budget=Budget(150_000)).count() == math.comb(50, 25) // 26
 
 
 def test_a_gap_may_lie_under_any_phrase(world_of):
