@@ -13,7 +13,7 @@ from workbench.cli.reporting import print_lines, with_progress
 from workbench.cli.terminal import OK, as_text
 from workbench.commands.breakpoints import read_breakpoint
 from workbench.reports.hits import hit_lines
-from workbench.session import Session
+from workbench.session import Session, Settings
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -26,7 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     world = world_of(arguments)
-    with Session(project_of(arguments)) as session:
+    with Session(project_of(arguments), Settings(forms=tuple(arguments.eval))) as session:
         target, condition, skip = read_breakpoint(session, as_text(arguments.breakpoint))
     items = list(items_of(corpus_of(world.project, arguments.suites)))
     hits = list(hits_in(world, with_progress(items), target, condition, skip))

@@ -132,6 +132,10 @@ def test_a_likely_slip_is_named_when_nothing_parses(atn, arguments, hint):
     assert "hint" not in atn("parse", "The kettle", "kettle")[2]
 
 
+def test_a_breakpoint_may_name_a_state_that_eval_defines(atn):
+    assert atn("hits", "-g", "tutorial", "s/x", "--eval", "(defstate s/x (pop 1))")[0] == 0
+
+
 def test_file_endings_in_capitals(atn):
     atn("init")
     Path("atn.toml").rename("ATN.TOML")

@@ -69,12 +69,12 @@ def test_by_keys(drive, capsys):
             await user.enter(state)
 
         async def retype_the_test(old, new):
+            """All in one burst, as keys arrive over a slow line."""
             await select("s/np")
-            await user.press("f2", "end")
-            for _ in old:
-                user.send("backspace")
+            await user.press("f2")
+            for key in ("end", *["backspace"] * len(old), *new):
+                user.send(key, key if len(key) == 1 else None)
             await user.settle()
-            await user.type(new)
             await user.press("escape")
 
         await user.enter("The kettle whistles.")
@@ -91,7 +91,8 @@ def test_by_keys(drive, capsys):
         await select("s/np")
         await user.press("f9", "escape", "enter")
         await see("paused at S/NP")
-        await user.press(*["f6"] * 14)
+        for _ in range(14):
+            user.send("f6")
         await see("paused at NP/DET, step 8")
         await user.enter("(getf number)")
         await user.press("f2", "down", "down", "end", "enter")

@@ -31,6 +31,14 @@ _MOST_LOOKED_BACK = 8000
 _MOST_OFFERED = 60
 MARKS = {"error": ("✗", "error"), "warning": ("!", "warning"), "note": ("·", "muted")}
 _NO_COMPLETIONS = Completions(0, "", [])
+# These are done at once. As bindings they would be overtaken by letters that were typed ahead.
+_KEYS = {
+    **{key: f"cursor_{key}" for key in ("up", "down", "left", "right")},
+    "home": "cursor_line_start",
+    "end": "cursor_line_end",
+    "backspace": "delete_left",
+    "delete": "delete_right",
+}
 
 
 class CodeArea(TextArea):
@@ -145,10 +153,12 @@ class CodeArea(TextArea):
 
     # Keys
 
-    def on_key(self, event: events.Key) -> None:
-        if event.key in ("tab", "enter"):
+    async def on_key(self, event: events.Key) -> None:
+        if event.key in ("tab", "enter", *_KEYS):
             event.stop()
             event.prevent_default()
+        if event.key in _KEYS:
+            await self.run_action(_KEYS[event.key])
         if event.key == "tab":
             self._tab()
         elif event.key == "enter":
