@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, product
 from random import Random
 from typing import NamedTuple
 
@@ -21,9 +21,10 @@ from atncore.world import World
 
 DEFAULT_MAX_LENGTH, DEFAULT_MAX_DEPTH = 20, 12
 _STEPS_OF_A_WALK, _STEPS_OF_A_PARSE = 6000, 200_000
-_MOST_FAILURES = 200
+# Generation gives up after so many steps with no sentence to show for them. A walk counts as at least a few hundred.
+_MOST_FRUITLESS_STEPS, _FEWEST_STEPS = 300_000, 300
 _REPEATS_REFUSED = 20
-_WALKS_FOR_AN_ARC = 30
+_ROUNDS_OF_WALKS, _MOST_STEPS_FOR_A_COVER = (1, 3, 8, 24), 3_000_000
 _PARSES_COVERING = 20
 _USUAL_LENGTH = 9
 _MOST_EXAMPLES = 80
@@ -51,6 +52,7 @@ class Generator:
         self.allowance = allowance or Allowance()
         self.guide = Guide(self.world, Random(seed), max_length, max_depth)
         self._last_error: AtnError | None = None
+        self._fruitless_steps = 0
 
     def imitate(self, examples: Sequence[str]) -> None:
         """Favour the arcs that these sentences take. In a large grammar, most others are rare constructions."""
@@ -65,13 +67,14 @@ class Generator:
         """Without end. They repeat only once new ones have become hard to find."""
         seen: set[str] = set()
         failures = repeats = 0
-        while failures < _MOST_FAILURES and not self.allowance.over:
-            sentence = self._walk(self.guide.chance.randint(2, _USUAL_LENGTH), patience=1 + failures // 100)
+        while not self._is_hopeless():
+            sentence = self._walk(self.guide.chance.randint(2, _USUAL_LENGTH))
             if sentence is None or not (sentence in seen or self._parses(sentence, 1)):
                 failures += 1
             elif sentence not in seen or repeats >= _REPEATS_REFUSED:
                 failures, repeats = 0, repeats * (sentence in seen)
                 seen.add(sentence)
+                self._fruitless_steps = 0
                 yield sentence
             else:
                 repeats += 1
@@ -84,27 +87,32 @@ class Generator:
         arcs, guide = list(self.world.grammar.arcs()), self.guide
         found: dict[str, set[Arc]] = {}
         missing, start = set(arcs), self.world.start_state().name
-        for walks in (2, _WALKS_FOR_AN_ARC):
-            for goal in arcs:
-                if goal in missing:
-                    guide.head_for(goal)
-                for attempt in range(walks):
-                    if goal not in missing or not guide.leads_to_goal(start) or self.allowance.over:
-                        break
-                    guide.favourites = frozenset(missing)
-                    sentence = self._walk(attempt % _USUAL_LENGTH)
-                    if sentence is not None and sentence not in found:
-                        found[sentence] = {
-                            arc for each in self._parses(sentence, _PARSES_COVERING) for arc, _ in arcs_on(each)
-                        }
-                        missing -= found[sentence]
+        for walks, goal in product(_ROUNDS_OF_WALKS, arcs):
+            # The count of fruitless steps is never reset here, so it is that of all the walks.
+            most = _MOST_STEPS_FOR_A_COVER if any(found.values()) else _MOST_FRUITLESS_STEPS
+            if self._fruitless_steps > most or self.allowance.over:
+                break
+            if goal in missing:
+                guide.head_for(goal)
+                guide.favourites = frozenset(missing)
+            for attempt in range(walks):
+                if goal not in missing or not guide.leads_to_goal(start):
+                    break
+                sentence = self._walk(attempt % _USUAL_LENGTH)
+                if sentence is not None and sentence not in found:
+                    parses = self._parses(sentence, _PARSES_COVERING)
+                    found[sentence] = {arc for each in parses for arc, _ in arcs_on(each)}
+                    missing -= found[sentence]
         guide.head_for(None)
         return Cover(_fewest(found), [arc for arc in arcs if arc in missing])
 
-    def _walk(self, length: int, patience: int = 1) -> str | None:
+    def _is_hopeless(self) -> bool:
+        return self._fruitless_steps > _MOST_FRUITLESS_STEPS or self.allowance.over
+
+    def _walk(self, length: int) -> str | None:
         self.guide.aim = length
         self.guide.forget_a_little()
-        walker, words = Walker(self.world, self.guide, self.allowance.budget(patience * _STEPS_OF_A_WALK)), None
+        walker, words = Walker(self.world, self.guide, self.allowance.budget(_STEPS_OF_A_WALK)), None
         try:
             words = walker.sentence()
         except Cancelled:
@@ -112,6 +120,7 @@ class Generator:
         except AtnError as error:
             self._last_error = self._last_error if isinstance(error, LimitReached) else error
             walker.give_up()
+        self._fruitless_steps += max(walker.budget.spent, _FEWEST_STEPS)
         self.world.store.rewind(0)
         if self.guide.goal and walker.taken.isdisjoint(self.guide.favourites) and not self.guide.answers:
             return None
@@ -132,6 +141,8 @@ class Generator:
         run = Parses(machine, words_of(self.world, sentence))
         parses = list(islice(run, most))
         self._last_error = run.error or self._last_error
+        # An error will probably come again, so it counts for more.
+        self._fruitless_steps += 0 if parses else machine.budget.spent * (1 + 9 * bool(run.error))
         self.world.store.rewind(0)
         return parses
 

@@ -121,3 +121,8 @@ def test_a_bare_name_is_a_register_in_a_gatn():
     grammar = "(s (cat n t (setr noun *) (to e))) (e (pop (list noun verb) t))"
     (found,) = findings(grammar, '("dog" ((ctgy . n)))')
     assert (found.code, found.span.text) == ("unset-register", "verb")
+
+
+@pytest.mark.parametrize(("code", "marked"), [*FAULTS, ("dead-end", "(defstate s (jump e) (pop t)) (defstate e)")])
+def test_the_compiler_can_be_asked_about_a_faulty_grammar(code, marked):
+    assert {each.code for each in findings(marked.replace("«", ""), passes=EVERY)} - {"not-memoised"} == {code}
