@@ -39,7 +39,7 @@ class Question(Dialog):
     async def answered(self) -> str:
         """From a worker: show the question and wait. Empty if it was cancelled."""
         answer = await self.app.push_screen_wait(self)
-        return (answer or "").strip()
+        return answer or ""
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         event.stop()

@@ -22,7 +22,7 @@ class Driver:
         quiet, deadline = 0, time.monotonic() + 60
         while quiet < 3:
             assert time.monotonic() < deadline, self.text()
-            await self.pilot.pause(0.001)
+            await (self.pilot.pause(0) if quiet == 1 else asyncio.sleep(0.003))
             quiet = 0 if self._is_astir() else quiet + 1
         if self.workbench.faults:
             raise self.workbench.faults[0]
@@ -36,8 +36,11 @@ class Driver:
     def _is_astir(self):
         screen = self.app.screen
         widgets = [screen, *screen._compositor.visible_widgets]
+        acting = any(each.node is self.workbench and not each.is_finished for each in self.app.workers)
         return (
-            (self.workbench.runner.busy and screen is self.workbench)
+            ((self.workbench.runner.busy or acting) and screen is self.workbench)
+            or not (screen.is_mounted and screen.size)
+            or self.app.message_queue_size
             or screen._callbacks
             or any(each._layout_required or each.message_queue_size for each in widgets)
         )

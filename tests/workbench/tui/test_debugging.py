@@ -230,6 +230,9 @@ def test_play_runs_until_a_breakpoint(drive):
         assert user.workbench.controls.playing
         await user.until(lambda: not user.workbench.controls.playing)
         assert user.debugger.stop.reason == "breakpoint"
+        await user.enter(":play 1")
+        await user.press("ctrl+r")
+        assert "playing" not in user.text("status")
         await user.press("ctrl+r")
         assert "playing" in user.text("status")
         await user.press("ctrl+c")

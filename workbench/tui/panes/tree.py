@@ -241,7 +241,7 @@ class TreePane(Pane):
 
     async def do_goto_parse(self, text: str) -> None:
         if text := text or await Question("Go to a parse", "Its number:").answered():
-            self._page(lambda: self._show_parse(number(text) - 1))
+            self._page(lambda: self._show_parse(number(text.strip()) - 1))
 
     def _show_parse(self, index: int) -> None:
         attempt = self.session.debugger.current
