@@ -17,9 +17,7 @@ def findings(grammar, lexicon=LEXICON, passes=QUICK):
 @pytest.mark.parametrize("name", bundled_names())
 def test_bundled_grammars_are_clean(name):
     world = load_world(find_project([name]), tolerant=True)
-    # In Woods's notation, what the compiler takes on depends on the names that other grammars in this process bind.
-    passes = QUICK if world.dialect.name == "woods" else EVERY
-    assert [each.headline() for each in check(world, passes)] == []
+    assert [each.headline() for each in check(world)] == []
 
 
 # Each grammar has one fault, which begins at the «.
