@@ -14,7 +14,7 @@ from atncore.lisp.context import GLOBALS
 from atncore.lisp.expander import PROGN, Expression
 from atncore.lisp.printer import show_brief
 from atncore.lisp.store import Store
-from atncore.lisp.values import NIL, QUOTE, Dotted, Symbol, T, Value, as_list, plain, span_of, symbol
+from atncore.lisp.values import NIL, QUOTE, Dotted, Symbol, T, Value, as_list, head_of, plain, span_of, symbol
 from atncore.machine.word_tests import PRESERVE_CASE
 from atncore.sources import Span
 
@@ -39,10 +39,6 @@ class Place(NamedTuple):
 class ArcKind(NamedTuple):
     usage: str
     lower: Callable[..., Operations]
-
-
-def head_of(form: Value) -> Symbol | None:
-    return form[0] if isinstance(form, tuple) and form and isinstance(form[0], Symbol) else None
 
 
 def destinations(forms: Iterable[Value]) -> Iterator[Symbol]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from atncore.diagnostics import AtnError
-from atncore.dialects.arcs import JUMP, TO, ArcLowering, Operations, Place, destinations, head_of, targets_of
+from atncore.dialects.arcs import JUMP, TO, ArcLowering, Operations, Place, destinations, targets_of
 from atncore.dialects.atnl_dictionary import ATNL_COMMENT, AtnlLexicon, is_entry, is_finis, load_entries, read_entries
 from atncore.dialects.atnl_trace import TRACE_COMMANDS, tracers_for
 from atncore.dialects.finin import DEFINING
@@ -20,7 +20,7 @@ from atncore.lisp.context import Context
 from atncore.lisp.expander import PROGN
 from atncore.lisp.printer import show_brief
 from atncore.lisp.reader import LISP_SYNTAX, Reader
-from atncore.lisp.values import NIL, QUOTE, Located, Symbol, T, Value, span_of, symbol
+from atncore.lisp.values import NIL, QUOTE, Located, Symbol, T, Value, head_of, span_of, symbol
 from atncore.lisp.vocabulary import Macro, Vocabulary
 from atncore.machine.core import Listener
 from atncore.machine.registers import STAR, quoted_name

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 
 from atncore.compiler.commands import COMPILING
 from atncore.diagnostics import AtnError, Diagnostic
-from atncore.dialects.arcs import head_of, words_at
+from atncore.dialects.arcs import words_at
 from atncore.dialects.dialect import DOLLAR_MACRO, Dialect
 from atncore.grammar.definitions import INTERRUPTS, NAMED_ARCS, NETWORKS, STATES, StateDefinition, define_state
 from atncore.grammar.model import State
 from atncore.lisp.expander import Expression
 from atncore.lisp.printer import show_brief
 from atncore.lisp.store import Store
-from atncore.lisp.values import NIL, Form, Symbol, Value, plain, span_of
+from atncore.lisp.values import NIL, Form, Symbol, Value, head_of, plain, span_of
 from atncore.lisp.vocabulary import Effect, Vocabulary
 from atncore.machine.core import MachineCore
 from atncore.machine.vocabulary import COMMON

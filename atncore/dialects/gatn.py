@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator, Sequence
 
 from atncore.diagnostics import Diagnostic
-from atncore.dialects.arcs import head_of
 from atncore.dialects.finin import DEFINING
 from atncore.dialects.gatn_arcs import GatnLowering
 from atncore.dialects.gatn_forms import ALL_PARSES, GATN, PARSE_TREES
@@ -15,12 +14,11 @@ from atncore.dialects.gatn_synthesis import SYNTHESIS
 from atncore.dialects.listed_words import LISTED_WORDS
 from atncore.dialects.state_lists import StateListDialect, slice_of
 from atncore.lisp.context import GLOBALS, Context
-from atncore.lisp.library.forms import in_place_of
 from atncore.lisp.library.trees import leaves
 from atncore.lisp.printer import show_bare
 from atncore.lisp.reader import LISP_SYNTAX, Reader, token_pattern
 from atncore.lisp.store import Store
-from atncore.lisp.values import NIL, Form, Located, Symbol, Value, symbol, truth
+from atncore.lisp.values import NIL, Form, Located, Symbol, Value, head_of, in_place_of, symbol, truth
 from atncore.lisp.vocabulary import Vocabulary
 from atncore.machine.registers import STAR
 from atncore.machine.vocabulary import COMMON

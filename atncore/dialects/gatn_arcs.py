@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from atncore.diagnostics import AtnError
-from atncore.dialects.arcs import JUMP, TO, ArcLowering, Operations, Place, arc_kinds, head_of
+from atncore.dialects.arcs import JUMP, TO, ArcLowering, Operations, Place, arc_kinds
 from atncore.grammar import operations as ops
 from atncore.lexicon.entries import spelling
 from atncore.lisp.expander import Expression
 from atncore.lisp.printer import show_brief
-from atncore.lisp.values import NIL, Symbol, Value, span_of, symbol
+from atncore.lisp.values import NIL, Symbol, Value, head_of, span_of, symbol
 from atncore.machine.registers import STAR
 
 _SENDS = (symbol("SENDR"), symbol("SENDRQ"))

@@ -5,22 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from atncore.diagnostics import AtnError
-from atncore.dialects.arcs import head_of
 from atncore.dialects.dialect import Dialect
 from atncore.lisp.context import FUNCTIONS, Context
 from atncore.lisp.expander import SPECIAL_FORMS
 from atncore.lisp.printer import show_brief
-from atncore.lisp.values import Form, Located, Symbol, Value, span_of, symbol
+from atncore.lisp.values import Form, Located, Symbol, Value, head_of, in_place_of, span_of, symbol
 from atncore.sources import Source
 
 DEFSTATE = symbol("DEFSTATE")
 
 
-def slice_of(form: Form, start: int, *heads: Value) -> Form:
+def slice_of(form: Form, start: int, *heads: Value) -> Value:
     """The items from `start` on, after the heads, in the place of the whole form."""
-    part = Form((*heads, *form[start:]))
-    part.span, part.bounds = form.span, [*[form.bounds[0]] * len(heads), *form.bounds[start:]]
-    return part
+    return in_place_of(form, (*heads, *form[start:]), [*[0] * len(heads), *range(start, len(form))])
 
 
 class StateListDialect(Dialect):

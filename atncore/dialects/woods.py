@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from atncore.diagnostics import Diagnostic
-from atncore.dialects.arcs import ArcLowering, Operations, Place, arc_kinds, head_of
+from atncore.dialects.arcs import ArcLowering, Operations, Place, arc_kinds
 from atncore.dialects.finin import DEFINING
 from atncore.dialects.state_lists import StateListDialect
 from atncore.grammar.model import Arc
 from atncore.lisp.context import Context
-from atncore.lisp.expander import BOUND_NAMES, IF
-from atncore.lisp.values import NIL, QUOTE, Located, Symbol, T, Value, as_list, equal, symbol, truth
+from atncore.lisp.expander import IF, LOCAL_OR_QUOTED
+from atncore.lisp.values import NIL, Located, Symbol, T, Value, as_list, equal, head_of, symbol, truth
 from atncore.lisp.vocabulary import Effect, Vocabulary
 from atncore.machine.core import MachineCore
 from atncore.machine.registers import GETR, STAR
@@ -24,10 +24,10 @@ _PARSER_VARIABLES = (STAR, symbol("LEX"))
 
 
 def name_or_form(form: Value) -> Value:
-    """A bare name stands for itself, unless it is * or LEX or some form has bound it."""
+    """A bare name stands for itself, unless it is * or LEX or a form around it binds it."""
     if not isinstance(form, Symbol) or form in _PARSER_VARIABLES:
         return form
-    return (symbol("%VALUE-OR-NAME"), (QUOTE, form)) if form in BOUND_NAMES else (QUOTE, form)
+    return (LOCAL_OR_QUOTED, form)
 
 
 @WOODS.macro("(hold [category] form)")

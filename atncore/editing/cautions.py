@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from atncore.diagnostics import Diagnostic, did_you_mean
-from atncore.editing.outline import head_name
 from atncore.editing.phrases import Element, Phrase, Word, WrittenArc
 from atncore.grammar.model import Arc, State
 from atncore.grammar.operations import Test
 from atncore.lisp.printer import show
-from atncore.lisp.values import Value, as_list
+from atncore.lisp.values import Value, as_list, head_name
 from atncore.world import World
 
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from atncore.editing.outline import head_name
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc
 from atncore.lisp.expander import Expression
-from atncore.lisp.values import Symbol, T, Value, plain
+from atncore.lisp.values import Symbol, T, Value, head_name, plain, symbols_in
 
 _STORING = ("SETR", "SETRQ", "ADDR", "ADDL", "LIFTR")
 _MOVING = ("TO", "JUMP", "FAIL", "ABORT", "POPATN", "HOLD", "SUSPEND", "PUSHATN", "RESUME")
@@ -89,11 +88,3 @@ def _only_stores(operation: ops.Operation | None) -> bool:
         return False
     form = operation.expression.form
     return form is T or (head_name(form) in _STORING and not any(each.name in _MOVING for each in symbols_in(form)))
-
-
-def symbols_in(form: Value) -> Iterator[Symbol]:
-    if isinstance(form, Symbol):
-        yield form
-    elif isinstance(form, tuple):
-        for item in form:
-            yield from symbols_in(item)

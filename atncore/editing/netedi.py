@@ -20,7 +20,8 @@ from atncore.editing.phrases import Element, Path, Phrase, Subnetwork, Word, Wri
 from atncore.editing.states import adding_arcs, adding_states, is_editable, written
 from atncore.editing.uses import all_uses
 from atncore.grammar.model import Arc, Grammar, State
-from atncore.lisp.values import Form, Symbol, Value, fold, symbol
+from atncore.lisp.values import Form, Symbol, Value, fold, symbol, symbols_in
+from atncore.wording import counted
 from atncore.world import World
 
 _SOMEWHERE = symbol("SOMEWHERE")
@@ -44,7 +45,7 @@ class Addition(NamedTuple):
         if not self.arcs:
             return "the network already has this phrase"
         counts = ((len(self.arcs), "arc"), (len(self.states), "state"))
-        return " and ".join(f"{count} new {noun}{'s' * (count != 1)}" for count, noun in counts if count)
+        return " and ".join(counted(count, f"new {noun}") for count, noun in counts if count)
 
 
 class _Node:
@@ -165,7 +166,7 @@ class _Planner:
     def _needed_registers(self) -> set[Symbol]:
         """Where nothing reads &NP's register, a PUSH NP that keeps its value in another serves as well."""
         forms = (each.form for each in self.elements if isinstance(each, WrittenArc))
-        needed = {name for form in forms for name in likeness.symbols_in(form[1 if form[0].name == "POP" else 2 :])}
+        needed = {name for form in forms for name in symbols_in(form[1 if form[0].name == "POP" else 2 :])}
         if self.phrase.target or any(isinstance(each, WrittenArc) and each.ends_phrase for each in self.elements):
             needed.update(each.name for each in self.uses if each.subject == "register" and each.role != "sets")
         return needed

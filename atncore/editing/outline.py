@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from atncore.dialects.arcs import head_of
 from atncore.grammar.definitions import NAMED_ARCS, NETWORKS, STATES
 from atncore.lexicon.dictionary import dictionary_files
 from atncore.lisp.context import FUNCTIONS
-from atncore.lisp.values import Form, Located, Symbol, Value
+from atncore.lisp.values import Form, Located, Symbol, Value, head_name, head_of
 from atncore.sources import Source
 from atncore.world import World
 
@@ -49,11 +48,6 @@ def sources_of(world: World) -> dict[str, Source]:
     """Every file that the world was loaded from, dictionaries that the grammar itself loads included."""
     loaded = (file.source for file in dictionary_files(world.store))
     return {source.name: source for source in (*world.grammar_sources, *loaded, *world.lexicon_sources)}
-
-
-def head_name(form: Value) -> str:
-    head = head_of(form)
-    return head.name if head else ""
 
 
 def network_option(part: Value) -> str | None:

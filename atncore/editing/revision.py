@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from atncore.diagnostics import AtnError, Diagnostic
-from atncore.editing.outline import Name, TopForm, head_name, outline, sources_of
+from atncore.editing.outline import Name, TopForm, outline, sources_of
 from atncore.editing.splicing import splice
 from atncore.files import read_source
 from atncore.grammar.definitions import STATES, StateDefinition
@@ -23,7 +23,7 @@ from atncore.lexicon.dictionary import WORDS
 from atncore.lexicon.files import load_dictionary
 from atncore.lisp.context import FUNCTIONS, Console
 from atncore.lisp.store import Store
-from atncore.lisp.values import Dotted, Symbol, Value, span_of
+from atncore.lisp.values import Dotted, Symbol, Value, head_name, span_of
 from atncore.project import PROJECT_FILE, Project
 from atncore.sources import Source, Span
 from atncore.world import World, load_world

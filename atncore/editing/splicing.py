@@ -13,7 +13,7 @@ from typing import Any
 
 from atncore.diagnostics import AtnError, Diagnostic
 from atncore.dialects.finin import written_items
-from atncore.editing.outline import head_name, network_option
+from atncore.editing.outline import network_option
 from atncore.editing.patches import changed_stretch
 from atncore.grammar.definitions import INTERRUPTS, NAMED_ARCS, NETWORKS, STATES, StateDefinition
 from atncore.grammar.model import Arc, State
@@ -23,7 +23,7 @@ from atncore.lisp.expander import Expression
 from atncore.lisp.functions import Definition
 from atncore.lisp.reader import Reader
 from atncore.lisp.store import Store
-from atncore.lisp.values import Form, Symbol, Value
+from atncore.lisp.values import Form, Symbol, Value, head_name
 from atncore.sources import Source, Span
 from atncore.world import World
 

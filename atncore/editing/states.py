@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from atncore.diagnostics import AtnError
 from atncore.editing.notation import notation_for
-from atncore.editing.outline import head_name, network_option, outline
+from atncore.editing.outline import network_option, outline
 from atncore.editing.patches import Edit, Patch, edit_of, insertion, with_plain_endings
 from atncore.grammar.model import Arc, State
 from atncore.lisp.reader import LISP_SYNTAX, Reader, token_pattern
-from atncore.lisp.values import Form, Symbol
+from atncore.lisp.values import Form, Symbol, head_name
 from atncore.sources import Source, Span
 from atncore.world import World
 

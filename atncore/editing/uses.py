@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from atncore.editing.outline import head_name, network_option, network_states, outline
-from atncore.lisp.values import Form, Symbol, Value
+from atncore.editing.outline import network_option, network_states, outline
+from atncore.lisp.values import Form, Symbol, Value, head_name, in_place_of, unquoted
 from atncore.sources import Span
 from atncore.world import World
 
@@ -66,10 +66,6 @@ def all_uses(world: World) -> list[Use]:
             finder.top_level(form.located.value)
         uses += sorted(finder.uses.values(), key=lambda each: each.span.start)
     return uses
-
-
-def uses_of(world: World, name: Symbol, subject: Subject | None = None) -> list[Use]:
-    return [each for each in all_uses(world) if each.name is name and subject in (None, each.subject)]
 
 
 class _Finder:
@@ -161,7 +157,7 @@ class _Finder:
         if head in self.network_commands:
             self._network_command(form, bound)
         elif head in _STATE_CALLS:
-            if head != "FAIL" or len(form) > 1 and str(_unquoted(form[1])) not in _FAIL_PLACES:
+            if head != "FAIL" or len(form) > 1 and str(unquoted(form[1])) not in _FAIL_PLACES:
                 self.note("state", _STATE_CALLS[head], form, 1)
             self.items(form, 1 if len(form) > 1 and isinstance(form[1], tuple) else 2, bound)
         elif head in _REGISTER_CALLS:
@@ -226,7 +222,7 @@ class _Finder:
             self.items(form, 1, bound.union(keywords, _bound_by(tuple(named))))
         elif head in ("CASE", "CASEQ", "SELECTQ", "ECASE", "COND"):
             keyed = head != "COND"
-            self.items(_first_items(form, 2) if keyed else (), 1, bound)
+            self.items(in_place_of(form, form[:2]) if keyed else (), 1, bound)
             for clause in form[1 + keyed :]:
                 self.items(clause, keyed, bound)
         elif head in ("DEFSTATE", "DEFATN", "DEFARC"):
@@ -243,18 +239,6 @@ def _network_commands() -> frozenset[str]:
     from atncore.semantics.commands import COMMANDS
 
     return frozenset(("SNEPSUL", *(name for name in COMMANDS if name.replace("-", "").isalpha())))
-
-
-def _first_items(form: Value, count: int) -> Value:
-    if not isinstance(form, Form):
-        return form[:count]
-    part = Form(form[:count])
-    part.span, part.bounds = form.span, form.bounds[:count]
-    return part
-
-
-def _unquoted(form: Value) -> Value:
-    return form[-1] if head_name(form) == "QUOTE" else form
 
 
 def _bound_by(parameters: Value) -> Iterator[Symbol]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
 from pathlib import Path
 
 from atncore.diagnostics import AtnError
@@ -16,7 +15,7 @@ from atncore.lisp.context import Context
 from atncore.lisp.printer import show_brief
 from atncore.lisp.reader import as_typed
 from atncore.lisp.store import Store
-from atncore.lisp.values import NIL, Form, Symbol, Value, span_of
+from atncore.lisp.values import NIL, Form, Symbol, Value, in_place_of, span_of
 from atncore.lisp.vocabulary import Effect, Vocabulary
 
 LEXICON = Vocabulary("The lexicon")
@@ -33,7 +32,7 @@ def define(context: Context, entry: Value) -> Value:
 def defw(context: Context, call: Value) -> Value:
     """Add senses, FEATURES or a SUBSTITUTE to a word's entry. Nothing is evaluated."""
     _require(call, len(call) > 1 and not is_list(call[1]), "(defw ship n -s v s-ed)")
-    return define(context, _placed(call, call[1:], range(1, len(call))))
+    return define(context, in_place_of(call, call[1:], range(1, len(call))))
 
 
 @LEXICON.function("(defineword word definition)", effect=Effect.WRITES)
@@ -48,7 +47,7 @@ def defineword(context: Context, word: Value, definition: Value) -> Value:
 def defp(context: Context, call: Value) -> Value:
     """Let a phrase be read as one word. A list within the phrase gives alternatives. Nothing is evaluated."""
     _require(call, len(call) == 3 and is_list(call[1]), "(defp (how (much many)) howmuch)")
-    return define(context, _placed(call, call[1:], (1, 2)))
+    return define(context, in_place_of(call, call[1:], (1, 2)))
 
 
 @LEXICON.function("(definephrase phrase word)", "defphrase", effect=Effect.WRITES)
@@ -63,7 +62,7 @@ def definephrase(context: Context, phrase: Value, word: Value) -> Value:
 def defsub(context: Context, call: Value) -> Value:
     """Let a word be read as another, as a list of words, or with NIL as nothing. Nothing is evaluated."""
     _require(call, len(call) == 3 and not is_list(call[1]), "(defsub don't (do not))")
-    return define(context, _placed(call, (call[1], SUBSTITUTE, _placed(call, call[2:], (2,))), (1, 0, 2)))
+    return define(context, in_place_of(call, (call[1], SUBSTITUTE, in_place_of(call, call[2:], (2,))), (1, 0, 2)))
 
 
 @LEXICON.function("(defsubstitute word phrase)", "definesubstitute", effect=Effect.WRITES)
@@ -114,15 +113,6 @@ def showword(context: Context, call: Value) -> Value:
 def _require(call: Value, well_formed: bool, example: str) -> None:
     if not well_formed:
         raise AtnError(f"this {call[0]} is malformed", span_of(call), f"write it like {example}", "malformed-entry")
-
-
-def _placed(call: Value, items: tuple[Value, ...], places: Sequence[int]) -> Value:
-    """The items as a list that stands where the call does, each at the place of one of the call's."""
-    if not isinstance(call, Form):
-        return items
-    form = Form(items)
-    form.span, form.bounds = call.span, [call.bounds[place] for place in places]
-    return form
 
 
 def _named_file(context: Context, call: Value) -> Path:

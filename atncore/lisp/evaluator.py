@@ -19,6 +19,7 @@ from atncore.lisp.omissions import lacking
 from atncore.lisp.printer import show_brief
 from atncore.lisp.values import NIL, Symbol, T, Value, symbol
 from atncore.lisp.vocabulary import Builtin, Call, Calling, Effect, Macro
+from atncore.wording import wrong_count
 
 MAX_CALL_DEPTH = 20_000
 # Yielded after a register changes, so that whoever drives the evaluation may stop there.
@@ -170,9 +171,7 @@ def _apply(context: Context, name: Value, arguments: tuple[Value, ...], caller: 
 
 def _check_count(function: Value, fewest: int, most: int | None, arguments: tuple[Value, ...]) -> None:
     if len(arguments) < fewest or (most is not None and len(arguments) > most):
-        wanted = f"at least {fewest}" if most is None else str(most) if most == fewest else f"{fewest} to {most}"
-        name = getattr(function, "name", "the function")
-        raise AtnError(f"{name} takes {wanted} argument{'s' * ((most or fewest) != 1)}, not {len(arguments)}")
+        raise AtnError(wrong_count(getattr(function, "name", "the function"), fewest, most, len(arguments)))
 
 
 def call_builtin(context: Context, builtin: Builtin, arguments: Any, node: Node | None = None) -> Value:

@@ -6,7 +6,7 @@ Python's truth is not Lisp's (0 and "" are true), so test with `is NIL`.
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Final, NamedTuple, TypeAlias
 from weakref import WeakValueDictionary
 
@@ -104,6 +104,41 @@ def span_of(value: Value, index: int | None = None) -> Span | None:
     if not isinstance(value, Form):
         return None
     return value.span if index is None or index >= len(value) else value.item_span(index)
+
+
+def in_place_of(form: Value, items: Iterable[Value], places: Iterable[int] | None = None) -> Value:
+    """The items as a list that stands where the form was read: each where its item at that place, or in turn, was."""
+    if not isinstance(form, Form):
+        return tuple(items)
+    replacement = Form(items)
+    replacement.span = form.span
+    replacement.bounds = form.bounds if places is None else [form.bounds[place] for place in places]
+    return replacement
+
+
+def head_of(form: Value) -> Symbol | None:
+    return form[0] if isinstance(form, tuple) and form and isinstance(form[0], Symbol) else None
+
+
+def head_name(form: Value) -> str:
+    head = head_of(form)
+    return head.name if head else ""
+
+
+def unquoted(form: Value) -> Value:
+    return form[1] if head_of(form) is QUOTE and len(form) == 2 else form
+
+
+def symbols_in(value: Value) -> Iterator[Symbol]:
+    """In no set order. A list that is shared is visited once."""
+    pending, seen = [value], set()
+    while pending:
+        value = pending.pop()
+        if isinstance(value, Symbol):
+            yield value
+        elif isinstance(value, tuple) and id(value) not in seen:
+            seen.add(id(value))
+            pending += value
 
 
 def truth(condition: object) -> Value:

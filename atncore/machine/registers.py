@@ -8,7 +8,20 @@ from itertools import islice
 from atncore.diagnostics import AtnError
 from atncore.lisp.control import evaluate
 from atncore.lisp.printer import show_brief
-from atncore.lisp.values import NIL, QUOTE, Dotted, Symbol, Value, as_list, dotted, plain, span_of, symbol, truth
+from atncore.lisp.values import (
+    NIL,
+    QUOTE,
+    Dotted,
+    Symbol,
+    Value,
+    as_list,
+    dotted,
+    plain,
+    span_of,
+    symbol,
+    truth,
+    unquoted,
+)
 from atncore.lisp.vocabulary import Calling, Effect, Vocabulary
 from atncore.machine.core import MachineCore
 
@@ -19,9 +32,7 @@ _PLUS, _SHARP, _SPLICE = map(symbol, ("+", "#", "@"))
 
 def quoted_name(form: Value, index: int = 1) -> Value:
     """The register or feature that a call names, quoted. A quote that the user added does no harm."""
-    name = form[index]
-    if isinstance(name, tuple) and len(name) == 2 and name[0] is QUOTE:
-        name = name[1]
+    name = unquoted(form[index])
     if not isinstance(name, Symbol):
         hint = "leave out the $" if isinstance(name, tuple) and name[:1] == (GETR,) else None
         raise AtnError(f"{form[0]} needs a name here, not {show_brief(name)}", span_of(form, index), hint, "bad-call")

@@ -7,7 +7,7 @@ from atncore.grammar.operations import Goto, Operation, Push, expression_of
 from atncore.lexicon.lexicon import Lexicon
 from atncore.lisp.printer import show_brief
 from atncore.lisp.reader import as_typed
-from atncore.lisp.values import NIL, QUOTE, Symbol, Value, as_list, dotted, plain, symbol, truth
+from atncore.lisp.values import NIL, QUOTE, Symbol, Value, as_list, dotted, plain, symbol, truth, unquoted
 from atncore.lisp.vocabulary import Effect, Vocabulary
 from atncore.machine.configuration import Level, Registers, ResumeTag
 from atncore.machine.core import MachineCore
@@ -18,12 +18,8 @@ PRESERVE_CASE = symbol("*PRESERVE-CASE*")
 AGAIN = symbol("AGAIN")
 
 
-def _unquoted(value: Value) -> Value:
-    return value[1] if isinstance(value, tuple) and len(value) == 2 and value[0] is QUOTE else value
-
-
 def _listed(value: Value) -> Value:
-    return (QUOTE, as_list(plain(_unquoted(value))))
+    return (QUOTE, as_list(plain(unquoted(value))))
 
 
 def _spellings(form: Value) -> tuple[Value, Value]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from atncore.diagnostics import AtnError
 from atncore.lisp.context import Context
 from atncore.lisp.printer import show_brief
-from atncore.lisp.values import NIL, QUOTE, Symbol, Value, symbol
+from atncore.lisp.values import NIL, QUOTE, Symbol, Value, head_name, symbol
 from atncore.semantics.deduction import Deduction
 from atncore.semantics.network import Network
 from atncore.semantics.nodes import Kind, Node, Nodes, Wires, newest_first
@@ -55,8 +55,8 @@ def command(usage: str, *aliases: str, writes: bool = True) -> Callable[[_Run], 
 
 
 def command_name(form: Value) -> str | None:
-    is_call = isinstance(form, tuple) and form and isinstance(form[0], Symbol)
-    return form[0].name if is_call and form[0].name in COMMANDS else None
+    name = head_name(form)
+    return name if name in COMMANDS else None
 
 
 def starred_name(form: Value) -> Symbol | None:

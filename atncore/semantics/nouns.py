@@ -10,6 +10,7 @@ from atncore.lisp.values import Value, symbol
 from atncore.semantics.network import Network
 from atncore.semantics.nodes import Kind, Node, newest_first
 from atncore.semantics.paths import Walker
+from atncore.wording import counted
 
 _MEMBERS = "(or (class- ! member) (rel- ! object) (class- rel- ! object))"
 _WORD = "(or lex (action lex) action)"
@@ -53,4 +54,4 @@ def noun_report(network: Network, budget: Budget, noun: Value) -> str:
     lines = [f"  {heading}: {', '.join(texts)}" for heading, texts in listed.items() if texts]
     if not lines and not members:
         return f"Nothing is known of {name}."
-    return "\n".join([f"Definition of {name}, from {len(members)} known member{'s' * (len(members) != 1)}:", *lines])
+    return "\n".join([f"Definition of {name}, from {counted(len(members), 'known member')}:", *lines])

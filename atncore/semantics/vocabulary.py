@@ -11,7 +11,7 @@ from atncore.lisp.library import LIBRARY
 from atncore.lisp.library.arguments import a_text
 from atncore.lisp.library.forms import operator, progn, quoted, with_head
 from atncore.lisp.library.trees import leaves
-from atncore.lisp.values import QUOTE, Symbol, Value, as_list, fold, span_of, symbol, truth
+from atncore.lisp.values import QUOTE, Symbol, Value, as_list, fold, head_of, span_of, symbol, truth
 from atncore.lisp.vocabulary import Effect, Macro, Vocabulary
 from atncore.semantics.commands import COMMANDS
 from atncore.semantics.language import ANY_NODE, NAMING, Evaluation, Hole, command_name
@@ -48,7 +48,7 @@ def _call_to_network(form: Value) -> Value:
 
     def template(part: Value) -> Value:
         nonlocal writes
-        head = part[0] if isinstance(part, tuple) and part and isinstance(part[0], Symbol) else None
+        head = head_of(part)
         if part is _STAR or head in _ESCAPES or head in _LISP_FORMS or head is SNEPSUL:
             lisp_forms.append(progn(part[1:]) if head in _ESCAPES else part)
             return Hole(len(lisp_forms) - 1)

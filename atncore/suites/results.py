@@ -12,6 +12,7 @@ from atncore.lisp.printer import show, show_bare
 from atncore.lisp.values import fold
 from atncore.parsing import DEFAULT_ENGINE, Engine, Outcome, Status
 from atncore.suites.items import Item
+from atncore.wording import counted
 from atncore.world import World
 
 PARSES_KEPT = 5
@@ -99,7 +100,7 @@ def _problem(item: Item, found: Behaviour, missing: str | None) -> str | None:
 
 
 def parses_text(parse_count: int | None) -> str:
-    return "parses" if parse_count is None else f"{parse_count:,} parse{'s' * (parse_count != 1)}"
+    return "parses" if parse_count is None else counted(parse_count, "parse")
 
 
 def _missing_parse(item: Item, outcome: Outcome) -> str | None:

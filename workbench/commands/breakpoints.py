@@ -8,6 +8,7 @@ from atncore.debugging.breakpoints import KINDS, Target
 from atncore.diagnostics import AtnError, did_you_mean
 from atncore.lisp.reader import read_atom, read_one
 from atncore.machine.registers import STAR
+from atncore.wording import counted
 from workbench.commands.registry import command, number, usage_error
 from workbench.session import Session
 from workbench.session.breakpoints import Breakpoint, target_of
@@ -74,7 +75,7 @@ def set_breakpoint(session: Session, text: str) -> None:
 def list_breakpoints(session: Session, _: str) -> None:
     """List the breakpoints and traces, with their hits in this run."""
     for point in session.breakpoints:
-        notes = [f"{point.hits:,} hit{'s' * (point.hits != 1)}"] * point.stops
+        notes = [counted(point.hits, "hit")] * point.stops
         notes += ["traced" if point.stops else "traced only"] * point.traced + ["disabled"] * (not point.enabled)
         session.say(f"{point.number:>3}  {point}  ({', '.join(notes)})")
     if not session.breakpoints:

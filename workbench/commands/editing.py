@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from atncore.diagnostics import AtnError
 from atncore.editing.formatting import formatted_file
-from atncore.editing.outline import head_name
 from atncore.editing.patches import Edit, Revision, unified_diff
 from atncore.lisp.reader import read_atom
-from atncore.lisp.values import Located, Value
+from atncore.lisp.values import Located, Value, head_name
 from atncore.machine.registers import STAR
 from workbench.commands.registry import at_start, command
 from workbench.editing.definitions import PromptDefinitions

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable
 from itertools import islice
 
@@ -15,6 +14,7 @@ from atncore.lisp.reader import read_atom
 from atncore.lisp.values import Value
 from atncore.machine import events
 from atncore.machine.configuration import Configuration
+from atncore.wording import short_place
 from workbench.commands.registry import command, number, usage_error
 from workbench.draw.picture import text_width
 from workbench.session import Session
@@ -46,7 +46,7 @@ def where(session: Session, _: str) -> None:
 
 def _line_of(at: Configuration) -> str:
     subject = at.arc or at.state
-    return f"  {os.path.basename(subject.span.source.name)}:{subject.span.line}" if subject and subject.span else ""
+    return f"  {short_place(subject.span)}" if subject and subject.span else ""
 
 
 @command("regs [all]", "registers", "r", topic=TOPIC)

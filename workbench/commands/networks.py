@@ -8,12 +8,12 @@ from atncore.diagnostics import AtnError, did_you_mean
 from atncore.editing import renaming, states
 from atncore.editing.examples import read_example
 from atncore.editing.netedi import add_phrase
-from atncore.editing.outline import head_name
 from atncore.editing.patches import Edit
 from atncore.editing.phrases import state_for
 from atncore.editing.uses import Subject, Use, all_uses
 from atncore.grammar.model import Arc, State
-from atncore.lisp.values import Located, Symbol
+from atncore.lisp.values import Located, Symbol, head_name
+from atncore.wording import counted
 from workbench.commands.registry import at_start, command, number, usage_error
 from workbench.editing import previews
 from workbench.editing.editor import Editor
@@ -153,9 +153,7 @@ def rename(session: Session, text: str) -> None:
     if subject == "register":
         _follow_register(session, old, new)
     count = sum(each.subject == subject for each in uses)
-    carry_out(
-        session, edit._replace(description=f"rename the {subject} {old} to {new} ({count} place{'s' * (count != 1)})")
-    )
+    carry_out(session, edit._replace(description=f"rename the {subject} {old} to {new} ({counted(count, 'place')})"))
 
 
 def _follow_register(session: Session, old: Symbol, new: Symbol) -> None:

@@ -10,6 +10,7 @@ from atncore.debugging.provenance import Fork, fork_point
 from atncore.diagnostics import AtnError
 from atncore.files import write_atomically
 from atncore.lisp.values import Value
+from atncore.wording import counted
 from workbench.commands.registry import command, number, usage_error
 from workbench.draw.diff import draw_difference
 from workbench.draw.exports import NETWORK_FORMATS, SUFFIXES, TREE_FORMATS, export_tree
@@ -87,7 +88,7 @@ def parses(session: Session, text: str) -> None:
 def count(session: Session, _: str) -> None:
     """Count the parses."""
     total = session.debugger.current.count()
-    session.say(f"{total:,} parse{'s' * (total != 1)}")
+    session.say(counted(total, "parse"))
 
 
 def parting(session: Session, left: int, right: int) -> Fork | None:

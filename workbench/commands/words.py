@@ -7,6 +7,7 @@ import os
 from atncore.diagnostics import AtnError, did_you_mean
 from atncore.editing import words
 from atncore.sources import Span
+from atncore.wording import counted
 from workbench.commands.networks import carry_out
 from workbench.commands.registry import command
 from workbench.editing.editor import Editor
@@ -67,5 +68,5 @@ def import_words(session: Session, name: str) -> None:
         session.say(f"The lexicon has {imported.known:,} of the words already.")
     if imported.entries:
         edit = words.add_entries(world, "\n".join(imported.entries))
-        counted = f"{imported.words:,} word{'s' * (imported.words != 1)}"
-        carry_out(session, edit._replace(description=f"import {counted} from {os.path.basename(name)}"))
+        how_many = counted(imported.words, "word")
+        carry_out(session, edit._replace(description=f"import {how_many} from {os.path.basename(name)}"))

@@ -7,16 +7,11 @@ from __future__ import annotations
 
 from collections.abc import Container
 
-from atncore.lisp.values import Value
-from workbench.draw.nodes import Node, centres, tree_of
+from workbench.draw.nodes import Node, centres
 from workbench.draw.picture import Picture, Piece, text_width
 
 WIDEST_TREE = 2000
 _DEEPEST_INDENT = 24
-
-
-def draw_tree(value: Value, width: int | None = None) -> str:
-    return str(tree_picture(tree_of(value), width))
 
 
 def tree_picture(root: Node, width: int | None = None, changed: Container[Node] = ()) -> Picture:

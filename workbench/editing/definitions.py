@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from atncore.diagnostics import AtnError
 from atncore.editing import states, words
-from atncore.editing.outline import defined_by, head_name, outline
+from atncore.editing.outline import defined_by, outline
 from atncore.editing.patches import Edit, edit_of
 from atncore.grammar.definitions import STATES
 from atncore.lexicon.dictionary import WORDS
 from atncore.lisp.context import FUNCTIONS
 from atncore.lisp.printer import show_readable
-from atncore.lisp.values import Form, Located, Value, span_of
+from atncore.lisp.values import Form, Located, Value, head_name, span_of
 from atncore.sources import Span
 from atncore.world import World
 from workbench.editing.editor import Editor

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from atncore.diagnostics import AtnError, did_you_mean
-from atncore.editing.outline import head_name, outline
+from atncore.editing.outline import outline
 from atncore.editing.patches import Edit, Revision, changed_stretch
 from atncore.editing.states import outdented, replace_text
 from atncore.grammar.model import State
-from atncore.lisp.values import Located, Value
+from atncore.lisp.values import Located, Value, head_name
 from atncore.machine.display import find_network, last_named, remember_named
 from atncore.machine.registers import STAR
 from atncore.sources import Span

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from atncore.diagnostics import AtnError
 from atncore.editing.patches import Edit, Revision, merged
+from atncore.wording import listed
 from workbench.editing.copying import free_folder
 from workbench.editing.documents import Document
 from workbench.editing.editor import Editor
@@ -52,7 +53,9 @@ class Questions:
         self.look_at_disk()
         bundled = [each.title for each in editor.unsaved if each.bundled]
         if bundled and not folder and self.session.front.attended:
-            message = f"{_listed(bundled)} bundled, and so read-only. Copy the project, with your edits, to the folder:"
+            message = (
+                f"{_with_verb(bundled)} bundled, and so read-only. Copy the project, with your edits, to the folder:"
+            )
             folder = self.ask("Save a copy", message, str(free_folder(self.session.project))) or ""
             if not folder:
                 self.session.say("Not saved.")
@@ -76,7 +79,7 @@ class Questions:
         editor = self.editor
         if not editor.unsaved or not self.session.front.attended:
             return True
-        message = f"{_listed([each.title for each in editor.unsaved])} not saved."
+        message = f"{_with_verb([each.title for each in editor.unsaved])} not saved."
         answer = self.choose("Unsaved edits", message, (SAVE, DISCARD, STAY))
         if answer == SAVE:
             self.save()
@@ -91,7 +94,7 @@ class Questions:
 
     def look_at_disk(self) -> None:
         if taken := self.editor.notice_outside_changes():
-            self.session.say(f"{_listed([each.title for each in taken])} changed on disk, and reloaded.")
+            self.session.say(f"{_with_verb([each.title for each in taken])} changed on disk, and reloaded.")
         for document in self.editor.documents.values():
             if document.conflict and document.conflict not in self._put_off:
                 self._put_off.add(document.conflict)
@@ -152,5 +155,5 @@ class Questions:
                 leftover.discard()
 
 
-def _listed(names: Sequence[str]) -> str:
-    return f"{names[0]} is" if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]} are"
+def _with_verb(names: Sequence[str]) -> str:
+    return listed(names, "and", len(names)) + (" is" if len(names) == 1 else " are")

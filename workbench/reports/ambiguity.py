@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from atncore.analysis.ambiguity import Ambiguity, Option, Question
 from atncore.diagnostics import AtnError
 from atncore.lisp.printer import show_brief
-from workbench.reports.lines import Line, counted
+from atncore.wording import counted
+from workbench.reports.lines import Line
 
 _WIDTH = 150
 

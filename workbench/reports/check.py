@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from atncore.diagnostics import Diagnostic
-from workbench.reports.lines import Line, counted, short_place
+from atncore.wording import counted, short_place
+from workbench.reports.lines import Line
 
 
 def findings_summary(findings: Sequence[Diagnostic]) -> str:

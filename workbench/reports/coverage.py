@@ -8,7 +8,8 @@ from atncore.analysis.arc_order import Advice
 from atncore.analysis.coverage import Coverage
 from atncore.analysis.generation import Cover
 from atncore.grammar.model import Arc, Grammar
-from workbench.reports.lines import Line, counted, short_place
+from atncore.wording import counted, short_place
+from workbench.reports.lines import Line
 
 _MOST_LISTED = 20
 _MOST_WASTEFUL = 5

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from atncore.analysis.hits import Hit
 from atncore.debugging.breakpoints import Target
-from workbench.reports.lines import Line, counted
+from atncore.wording import counted
+from workbench.reports.lines import Line
 
 
 def hit_lines(target: Target, condition: str | None, hits: Sequence[Hit], sentences: int) -> Iterator[Line]:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from pathlib import Path
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from atncore.grammar.model import Arc
@@ -31,18 +30,3 @@ class Line(NamedTuple):
 
 def plain_text(lines: Iterable[Line]) -> str:
     return "\n".join(line.text for line in lines)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def listed(items: Sequence[object], last: str = "or", most: int = 8) -> str:
-    names = [str(item) for item in items]
-    if len(names) > most + 1:
-        names[most:] = [f"{len(names) - most} more"]
-    return f"{', '.join(names[:-1])} {last} {names[-1]}" if len(names) > 1 else "".join(names)
-
-
-def short_place(span: Span | None) -> str:
-    return f"{Path(span.source.name).name}:{span.line}" if span else ""

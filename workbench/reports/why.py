@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from atncore.analysis.why.answer import Explanation, Obstacle, Repair
 from atncore.lisp.printer import show_bare, show_brief
+from atncore.wording import counted, listed, short_place
 from workbench.draw.picture import clipped
-from workbench.reports.lines import Line, counted, listed, short_place
+from workbench.reports.lines import Line
 
 _PARSE_WIDTH = 110
 _WORDS_BEFORE = 5

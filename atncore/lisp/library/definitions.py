@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from atncore.lisp.library.forms import LAMBDA, in_place_of, name_in, operator, parts, quoted
+from atncore.lisp.library.forms import LAMBDA, name_in, operator, parts, quoted
 from atncore.lisp.library.tables import TABLES
-from atncore.lisp.values import Value, symbol
+from atncore.lisp.values import Value, in_place_of, symbol
 from atncore.lisp.vocabulary import Vocabulary
 
 DEFINITIONS = Vocabulary("Older definitions")

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from atncore.lisp.values import NIL, QUOTE, Form, Symbol, Value, fold, symbol
+from atncore.lisp.values import NIL, QUOTE, Symbol, Value, fold, in_place_of, symbol
 from atncore.lisp.vocabulary import Vocabulary
 
-AND, BLOCK, FUNCTION, GO, IF, LAMBDA, LET, OR, PROGN, RETURN_FROM, SETQ, TAGBODY = map(
+BLOCK, FUNCTION, GO, IF, LAMBDA, LET, OR, PROGN, RETURN_FROM, SETQ, TAGBODY = map(
     symbol,
-    ("AND", "BLOCK", "FUNCTION", "GO", "IF", "LAMBDA", "LET", "OR", "PROGN", "RETURN-FROM", "SETQ", "TAGBODY"),
+    ("BLOCK", "FUNCTION", "GO", "IF", "LAMBDA", "LET", "OR", "PROGN", "RETURN-FROM", "SETQ", "TAGBODY"),
 )
 
 
@@ -42,15 +42,6 @@ def nested_lets(bindings: Value, body: Value) -> Value:
     for binding in reversed(bindings):
         body = (LET, (binding,), body)
     return body
-
-
-def in_place_of(form: Value, items: Value) -> Value:
-    """The items, one for each of the form's, standing where those were read."""
-    if not isinstance(form, Form):
-        return tuple(items)
-    replacement = Form(items)
-    replacement.span, replacement.bounds = form.span, form.bounds
-    return replacement
 
 
 def with_head(form: Value, head: Value) -> Value:

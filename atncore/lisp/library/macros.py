@@ -15,7 +15,6 @@ from atncore.lisp.library.forms import (
     RETURN_FROM,
     SETQ,
     TAGBODY,
-    in_place_of,
     name_in,
     nested_lets,
     operator,
@@ -24,7 +23,21 @@ from atncore.lisp.library.forms import (
     quoted,
 )
 from atncore.lisp.library.lists import LISTS
-from atncore.lisp.values import NIL, QUOTE, Dotted, Symbol, T, Value, as_list, eq, is_atom, span_of, symbol, truth
+from atncore.lisp.values import (
+    NIL,
+    QUOTE,
+    Dotted,
+    Symbol,
+    T,
+    Value,
+    as_list,
+    eq,
+    in_place_of,
+    is_atom,
+    span_of,
+    symbol,
+    truth,
+)
 from atncore.lisp.vocabulary import Vocabulary
 
 MACROS = Vocabulary("Control")

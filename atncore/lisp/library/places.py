@@ -12,7 +12,7 @@ from atncore.lisp.library.lists import LISTS, ORDINALS, PATHS
 from atncore.lisp.library.numbers import NUMBERS
 from atncore.lisp.library.tables import TABLES
 from atncore.lisp.printer import show_brief
-from atncore.lisp.values import NIL, Symbol, Value, symbol
+from atncore.lisp.values import NIL, Symbol, Value, head_name, symbol
 from atncore.lisp.vocabulary import UnknownOperator, Vocabulary
 
 PLACES = Vocabulary("Assignment")
@@ -33,7 +33,7 @@ class _Place(NamedTuple):
 def _place(form: Value) -> _Place:
     if isinstance(form, Symbol):
         return _Place((), form, lambda value: (SETQ, form, value))
-    name = form[0].name if isinstance(form, tuple) and form and isinstance(form[0], Symbol) else None
+    name = head_name(form)
     if name == "GETR":
         return _Place((), form, lambda value: (symbol("SETR"), form[1], value, *form[2:]))
     if name in _PATH_OF:

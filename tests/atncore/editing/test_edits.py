@@ -8,7 +8,7 @@ from atncore.editing.netedi import add_phrase
 from atncore.editing.patches import Patch, edit_of, with_endings_of
 from atncore.editing.renaming import rename
 from atncore.editing.revision import revised
-from atncore.editing.uses import uses_of
+from atncore.editing.uses import all_uses
 from atncore.lisp.context import Console
 from atncore.lisp.printer import show
 from atncore.lisp.values import plain, symbol
@@ -186,7 +186,7 @@ def test_a_name_in_use_is_refused():
 
 
 def test_uses_have_roles_and_places():
-    uses = uses_of(loaded(GRAMMAR), MID)
+    uses = [each for each in all_uses(loaded(GRAMMAR)) if each.name is MID]
     assert [(each.role, each.span.line, str(each.within)) for each in uses] == [
         ("goes to", 3, "S"),
         ("goes to", 5, "S"),

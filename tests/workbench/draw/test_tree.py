@@ -9,7 +9,7 @@ from workbench.draw.diff import changed_nodes, draw_difference
 from workbench.draw.highlight import highlights
 from workbench.draw.nodes import Node, tree_of
 from workbench.draw.picture import text_width
-from workbench.draw.tree import draw_tree, tree_picture
+from workbench.draw.tree import tree_picture
 
 SENTENCE = read_one("(s (np (det the) (n owl)) (vp (v sleeps)))")
 ATOMS = st.sampled_from(
@@ -18,8 +18,12 @@ ATOMS = st.sampled_from(
 VALUES = st.recursive(ATOMS, lambda inner: st.lists(inner, max_size=4).map(tuple), max_leaves=30)
 
 
+def drawn(value, width=None):
+    return str(tree_picture(tree_of(value), width))
+
+
 def test_a_tree_is_drawn_top_down():
-    assert draw_tree(SENTENCE).splitlines() == [
+    assert drawn(SENTENCE).splitlines() == [
         "       S",
         "   ╭───┴────╮",
         "   NP       VP",
@@ -31,7 +35,7 @@ def test_a_tree_is_drawn_top_down():
 
 
 def test_a_tree_too_wide_becomes_an_outline():
-    assert draw_tree(SENTENCE, 10) == "S\n├─NP\n│ ├─DET THE\n│ ╰─N OWL\n╰─VP\n  ╰─V SLEEPS"
+    assert drawn(SENTENCE, 10) == "S\n├─NP\n│ ├─DET THE\n│ ╰─N OWL\n╰─VP\n  ╰─V SLEEPS"
 
 
 @settings(derandomize=True, database=None, max_examples=60, deadline=None)
@@ -67,7 +71,7 @@ def test_a_deep_value_is_drawn_in_bounded_width():
     value = symbol("END")
     for _ in range(5000):
         value = (symbol("S"), symbol("WORD"), value)
-    lines = draw_tree(value).splitlines()
+    lines = drawn(value).splitlines()
     assert len(lines) == 10_000 - 1
     assert max(map(len, lines)) < 80
 
@@ -78,11 +82,11 @@ def test_a_value_of_shared_parts_past_the_limit_is_refused(monkeypatch):
     for _ in range(60):
         value = (symbol("B"), value, value)
     with pytest.raises(LimitReached):
-        draw_tree(value)
+        drawn(value)
 
 
 def test_control_codes_are_shown_not_sent():
-    assert draw_tree(symbol("A\x1b[2J\n")) == "A␛[2J␊"
+    assert drawn(symbol("A\x1b[2J\n")) == "A␛[2J␊"
 
 
 def test_empty_branches_can_be_left_out():
