@@ -173,7 +173,7 @@ class Lisp:
                 bound.update((*node.parameters.required, node.parameters.rest))
             elif type(node) is Callback and isinstance(node.function, Symbol):
                 calls.add(node.function)
-            elif type(node) is Unsupported:
+            elif isinstance(node, Unsupported):
                 traits |= UNSUPPORTED
         return _Own(traits, frozenset(calls), frozenset(free), frozenset(bound))
 

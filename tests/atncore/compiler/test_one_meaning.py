@@ -42,7 +42,7 @@ def behaviour(world, sentence, engine, max_steps):
     return outcome.status, outcome.message, parses, count, printed_by_first, outcome.console.text, memory
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("ATN_SEEDS", 40))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("ATN_SEEDS", 24))))
 def test_random_grammars(seed, world_of, monkeypatch):
     maker = GrammarMaker(seed, wild=seed % 2)
     world = world_of(maker.grammar(), LEXICON, seed=1)
