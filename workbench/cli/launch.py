@@ -10,7 +10,7 @@ from pathlib import Path
 from atncore.diagnostics import AtnError
 from atncore.project import PROJECT_FILE, nearest_project
 from workbench.cli.options import add_grammar_options, add_run_options, project_at_hand
-from workbench.cli.terminal import OK
+from workbench.terminal import OK
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 
 from atncore.diagnostics import AtnError, Diagnostic, did_you_mean
@@ -13,26 +12,11 @@ from atncore.lisp.context import DEFAULT_MAX_STEPS, Console
 from atncore.parsing import DEFAULT_ENGINE
 from atncore.project import Project, find_project, nearest_project
 from atncore.world import World, load_world
-from workbench.cli.terminal import remark, report
+from workbench.quantities import positive, seconds
+from workbench.terminal import remark, report
 
 FIRST_GRAMMAR = "tutorial"
 _MOST_WARNINGS = 10
-
-
-def positive(text: str) -> int:
-    if not (text.isascii() and text.isdecimal() and len(text) < 20 and int(text) > 0):
-        raise ArgumentTypeError(f"{text!r} is not a whole number above 0")
-    return int(text)
-
-
-def seconds(text: str) -> float:
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not value > 0:
-        raise ArgumentTypeError(f"{text!r} is not a number of seconds above 0")
-    return value
 
 
 def add_grammar_options(parser: ArgumentParser) -> None:

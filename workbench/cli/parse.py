@@ -16,9 +16,10 @@ from atncore.corpora.running import Parallelism, answers
 from atncore.diagnostics import AtnError
 from atncore.world import World
 from workbench.cli.answers import FORMATS, Request, answer
-from workbench.cli.options import add_grammar_options, add_parallel_options, add_run_options, positive, world_of
+from workbench.cli.options import add_grammar_options, add_parallel_options, add_run_options, world_of
 from workbench.cli.progress import Progress
-from workbench.cli.terminal import FAILED, OK, harmless, remark, terminal_width
+from workbench.quantities import positive
+from workbench.terminal import FAILED, OK, harmless, remark, terminal_width
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -10,10 +10,10 @@ from typing import cast
 from atncore.corpora.lines import Lines
 from atncore.project import Project
 from workbench.cli.options import add_grammar_options, add_run_options, project_at_hand, undefined_states
-from workbench.cli.terminal import BAD_USAGE, FAILED, OK
 from workbench.draw.exports import TREE_FORMATS
 from workbench.prompt.plain import Script
 from workbench.session import Session, Settings, Workspace
+from workbench.terminal import BAD_USAGE, FAILED, OK
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -30,9 +30,9 @@ from atncore.suites.tsdb import read_profile
 from atncore.world import World
 from workbench.cli.options import add_grammar_options, add_parallel_options, add_run_options, world_of
 from workbench.cli.progress import Progress
-from workbench.cli.terminal import FAILED, OK, harmless, remark, styled, terminal_width
 from workbench.draw.diff import draw_difference
 from workbench.suite_text import notes_on, parse_value, section_name, tally_table
+from workbench.terminal import FAILED, OK, harmless, remark, styled, terminal_width
 
 _STANDARD_INPUT = Path("-")
 _INDENT = " " * 8

@@ -9,10 +9,11 @@ from atncore.analysis.corpus import readable_items
 from atncore.analysis.why import DEFAULT_SECONDS, why
 from atncore.analysis.why.answer import Explanation, Repair
 from atncore.lisp.printer import show
-from workbench.cli.options import add_grammar_options, seconds, world_of
+from workbench.cli.options import add_grammar_options, world_of
 from workbench.cli.reporting import arc_record, print_lines
-from workbench.cli.terminal import FAILED, OK, as_text
+from workbench.quantities import seconds
 from workbench.reports.why import why_lines
+from workbench.terminal import FAILED, OK, as_text
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -8,10 +8,10 @@ from itertools import groupby
 from atncore.diagnostics import AtnError, did_you_mean
 from atncore.lisp.expander import SPECIAL_FORMS
 from atncore.lisp.reader import read_atom
-from workbench.cli.options import seconds
 from workbench.commands import registry
 from workbench.commands.registry import command, number, usage_error
 from workbench.draw.exports import TREE_FORMATS
+from workbench.quantities import seconds
 from workbench.session import Session, learning
 from workbench.showing import FORMATS, shown
 

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from atncore.diagnostics import Diagnostic
-from workbench.cli.terminal import harmless, rendered, terminal_width
 from workbench.session import Front, Session
 from workbench.session.readtext import is_unfinished, prompt_text
+from workbench.terminal import harmless, rendered, terminal_width
 
 
 class Printing(Front):
