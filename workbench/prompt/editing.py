@@ -12,6 +12,7 @@ from prompt_toolkit.formatted_text import StyleAndTextTuples
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.layout.processors import ConditionalProcessor, HighlightMatchingBracketProcessor
 from prompt_toolkit.lexers import Lexer
+from prompt_toolkit.patch_stdout import patch_stdout
 from prompt_toolkit.styles import Style
 
 from atncore.diagnostics import AtnError
@@ -121,7 +122,8 @@ def edit_text(session: Session, span: Span, name: str) -> str | None:
 
     prompt.default_buffer.on_text_changed += lambda buffer: keep_draft(buffer.text)
     try:
-        return prompt.prompt("│ ", default=outdented(span))
+        with patch_stdout(raw=True):  # A warning that the draft cannot be kept must not land in the text.
+            return prompt.prompt("│ ", default=outdented(span))
     except (KeyboardInterrupt, EOFError):
         return None
     finally:

@@ -12,6 +12,7 @@ from atncore.lisp.printer import show_brief
 from workbench.draw.picture import clipped, printable, text_width
 from workbench.session import Session, readtext
 from workbench.tui.desk import Desk
+from workbench.tui.dialogs import Dialog
 from workbench.tui.pane import Action, Pane, key_name
 from workbench.tui.prompt import Prompt
 from workbench.tui.rows import Part, Row, parts_width, row, row_width
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from workbench.tui.screen import WorkbenchScreen
 
 _VERDICTS = {"failed": "✗ no parse", "limit": "✗ stopped at a limit", "error": "✗ error"}
+_MOST_UNFINISHED_LINES = 6
 
 
 def _joined(rows: Iterable[Row], column: int = 0) -> Row:
@@ -61,10 +63,13 @@ def status(screen: WorkbenchScreen, width: int) -> Row:
 def _run_status(screen: WorkbenchScreen) -> list[Part]:
     debugger, attempt = screen.session.debugger, screen.session.attempt
     steps = len(debugger.recording)
-    if screen.front.asking:
+    if screen.front.asking or (screen.working and isinstance(screen.app.screen, Dialog)):
         return [("waiting for your answer", "muted")]
     if screen.runner.slow:
-        return [("⟳ running", "current"), (f" {steps:,} steps · ^C pauses" if steps else " ^C stops", "muted")]
+        # A search by the compiled engine, or an analysis, adds no steps; the seconds show that it is alive.
+        stepping = attempt is not None and not attempt.finished and not debugger.paused and not attempt.compiled
+        progress = f"{steps:,} steps · ^C pauses" if stepping else f"{screen.runner.seconds} s · ^C stops"
+        return [("⟳ running ", "current"), (progress, "muted")]
     if attempt is None:
         return [("ready", "muted")]
     fork: Part = ("⑂ forked  " * bool(attempt.run.amendments), "warning")
@@ -136,6 +141,13 @@ def words(session: Session, lit: range, width: int) -> Row:
         )
         items.append(row((" " * (not joined), tag if index in lit[1:] else ""), (text, tag)))
     return _window(items, min(lit.start - near.start, len(items) - 1), width) if items else []
+
+
+def unfinished_lines(prompt: Prompt) -> list[Row]:
+    """What has been typed of a form whose brackets are still open."""
+    lines = prompt.unfinished.splitlines()
+    rows = [row((" .. " if number else " >> ", "heading"), printable(line)) for number, line in enumerate(lines)]
+    return rows[-_MOST_UNFINISHED_LINES:]
 
 
 def prompt_label(screen: WorkbenchScreen) -> Row:

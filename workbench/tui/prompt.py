@@ -19,6 +19,7 @@ from workbench.tui.themes import tag_style
 if TYPE_CHECKING:
     from workbench.tui.screen import WorkbenchScreen
 
+_INVITATION, _GOING_ON = " a sentence, (lisp) or :command", " a bracket is still open; ^C drops the form"
 # Nobody types this fast, so a line feed that comes so soon after a letter was pasted.
 _PASTED_WITHIN = 0.004
 # These are done at once. As bindings they would be overtaken by letters that were typed ahead.
@@ -63,7 +64,7 @@ class Prompt(Input):
         """The completions on offer, or the need for another line, have changed."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(placeholder=" a sentence, (lisp) or :command", select_on_focus=False, compact=True)
+        super().__init__(placeholder=_INVITATION, select_on_focus=False, compact=True)
         self.highlighter = _LispHighlighter(self)
         self.cursor_blink = False
         self.session = session
@@ -81,12 +82,17 @@ class Prompt(Input):
     def _workbench(self) -> WorkbenchScreen:
         return cast("WorkbenchScreen", self.screen)
 
+    def _keep(self, earlier_lines: str) -> None:
+        self.unfinished = earlier_lines
+        self.placeholder = _GOING_ON if earlier_lines else _INVITATION
+
     def fill(self, text: str) -> None:
         self.value = text
         self.cursor_position = len(text)
 
     def abandon(self) -> None:
-        self.unfinished, self._recalled = "", 0
+        self._keep("")
+        self._recalled = 0
         self.clear()
         self._offer([])
 
@@ -94,7 +100,7 @@ class Prompt(Input):
         text = self.unfinished + line
         self.abandon()
         if readtext.is_unfinished(self.session, text):
-            self.unfinished = text + "\n"
+            self._keep(text + "\n")
         else:
             self._workbench.submit(text)
         self.post_message(self.Offering())
@@ -137,7 +143,7 @@ class Prompt(Input):
         *earlier, last = line.split("\n")
         # A comment would swallow what follows it, were the lines joined.
         commented = any(";" in each for each in earlier)
-        self.unfinished = "".join(each + "\n" for each in earlier) if commented else ""
+        self._keep("".join(each + "\n" for each in earlier) if commented else "")
         self.fill(last if commented else " ".join([*map(str.strip, earlier), last.strip()]) if earlier else last)
         self.post_message(self.Offering())
 

@@ -307,7 +307,9 @@ class WorkbenchScreen(Screen[None]):
         width, label = self.desk.area.width, bars.prompt_label(self)
         self.bars["status"].show(bars.status(self, width))
         self.bars["tabs"].show(bars.tabs(self.desk, width))
-        self.bars["words"].show(bars.words(self.session, self.lit_words, width))
+        above = bars.unfinished_lines(self.prompt) or [bars.words(self.session, self.lit_words, width)]
+        self.bars["words"].styles.height = len(above)
+        self.bars["words"].show(*above)
         self.bars["keys"].show(bars.choices(self.prompt, width) or bars.keys(ACTIONS, width))
         # During a pause the label only grows, as each change of its width lays out the screen.
         self._label_width = max(label[-1].end, self._label_width * self.session.debugger.paused)

@@ -113,8 +113,11 @@ def test_by_keys(drive, capsys):
         await user.press("ctrl+e")
         await see("NUMBER is SG")
         await user.press("escape")
-        for line in ("(defun" + after("(defun")).splitlines():
+        *earlier, last = ("(defun" + after("(defun")).splitlines()
+        for line in earlier:
             await user.enter(line)
+        assert all(line in user.text("words") for line in earlier)
+        await user.enter(last)
         await retype_the_test("(eq $number (getf number))", "(agrees $number lex)")
         await see("suite 6/6")
 
