@@ -11,6 +11,7 @@ import tempfile
 from contextlib import chdir, contextmanager, redirect_stderr, redirect_stdout
 from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from hypothesis import HealthCheck, given, note, settings, strategies
@@ -113,6 +114,10 @@ def try_the_commands(sentences, random):
     atn("show", "--format", random.choice(("text", "diagram", "dot", "svg", "latex")))
     atn("compile")
     atn("generate", "-n", "1")
+    steps = (":back 7", ":regs all", ":path", ":alternatives", ":trace", ":continue", ":compare", ":ambiguity", ":fmt")
+    Path("script.txt").write_text("\n".join((f":parse {random.choice(sentences)}", *steps)), "utf-8")
+    with open("script.txt") as script, patch("sys.stdin", script):
+        atn("repl", "--max-steps", "20000")
 
 
 def try_the_suite(_sentences, random):
