@@ -19,6 +19,8 @@ from atncore.sources import Span
 MAX_EXPANSION = 200_000
 _USER_MACRO_COST = 20
 LAMBDA, LABEL, PROGN, IF = map(symbol, ("LAMBDA", "LABEL", "PROGN", "IF"))
+# For macros: with a name after it, the variable if the text around binds one, and otherwise the name itself.
+LOCAL_OR_QUOTED = Symbol("local-or-quoted")
 
 # Every name that any form binds. A free variable outside this set needs no search of its callers.
 BOUND_NAMES: set[Symbol] = set()
@@ -142,6 +144,8 @@ class Expander:
         if not isinstance(form, tuple) or form is NIL:
             return Constant(form)
         head = form[0]
+        if head is LOCAL_OR_QUOTED:
+            return nodes.Read(form[1], True) if form[1] in lexical.names else Constant(form[1])
         if isinstance(head, Symbol) and head in SPECIAL_FORMS:
             special = SPECIAL_FORMS[head]
             try:

@@ -1,6 +1,7 @@
 import pytest
 
 from atncore.diagnostics import AtnError
+from atncore.parsing import Outcome
 
 LEXICON = "(the det *) (owl n -s features ((habitat barn wood))) (hoot v s-ed) (old adj *)"
 END = "(e (pop (getr x) t))"
@@ -47,3 +48,16 @@ def test_faults_are_named_at_their_line(world_of, text, message):
     with pytest.raises(AtnError) as caught:
         world_of(text)
     assert message in str(caught.value)
+
+
+def test_a_bare_name_is_a_variable_only_where_one_is_bound(world_of):
+    grammar = """(defun is (pl) (checkf number pl))
+    (s (cat n (is 'sg) (setr x 'one) (to end)) (cat n (checkf number pl) (setr x 'many) (to end)))
+    (end (pop (getr x) t))"""
+    world = world_of(grammar, "(owl n -s)")
+    assert [str(*Outcome(world, word).first(None)) for word in ("owl", "owls")] == ["ONE", "MANY"]
+
+
+def test_a_numbered_state_is_refused_by_name(world_of):
+    with pytest.raises(AtnError, match="a number as the name of a state"):
+        world_of("(1 (pop t t))")
