@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import islice, product
+from itertools import islice, product, takewhile
 from random import Random
 from typing import NamedTuple
 
@@ -24,7 +24,8 @@ _STEPS_OF_A_WALK, _STEPS_OF_A_PARSE = 6000, 200_000
 # Generation gives up after so many steps with no sentence to show for them. A walk counts as at least a few hundred.
 _MOST_FRUITLESS_STEPS, _FEWEST_STEPS = 300_000, 300
 _REPEATS_REFUSED = 20
-_ROUNDS_OF_WALKS, _MOST_STEPS_FOR_A_COVER = (1, 3, 8, 24), 3_000_000
+_ROUNDS_OF_WALKS = (1, 3, 8, 24)
+_STEPS_OF_A_SEARCH = 500_000
 _PARSES_COVERING = 20
 _USUAL_LENGTH = 9
 _MOST_EXAMPLES = 80
@@ -53,9 +54,11 @@ class Generator:
         self.guide = Guide(self.world, Random(seed), max_length, max_depth)
         self._last_error: AtnError | None = None
         self._fruitless_steps = 0
+        self._examples: Sequence[str] = ()
 
     def imitate(self, examples: Sequence[str]) -> None:
         """Favour the arcs that these sentences take. In a large grammar, most others are rare constructions."""
+        self._examples = examples
         for sentence in examples[:: 1 + len(examples) // _MOST_EXAMPLES]:
             for parsed in self._parses(sentence, 1):
                 self.guide.seen.update(arc for arc, _ in arcs_on(parsed))
@@ -83,28 +86,34 @@ class Generator:
         raise AtnError(message, hint="--max-length and --max-depth raise the bounds; `atn check` may find the cause")
 
     def cover(self) -> Cover:
-        """Few sentences whose parses, between them, take every arc for which one could be found."""
-        arcs, guide = list(self.world.grammar.arcs()), self.guide
+        """Few sentences whose parses, between them, take every arc for which one could be found.
+
+        In a large grammar the walks miss many rare constructions, so the examples fill in what they can.
+        """
         found: dict[str, set[Arc]] = {}
-        missing, start = set(arcs), self.world.start_state().name
-        for walks, goal in product(_ROUNDS_OF_WALKS, arcs):
-            # The count of fruitless steps is never reset here, so it is that of all the walks.
-            most = _MOST_STEPS_FOR_A_COVER if any(found.values()) else _MOST_FRUITLESS_STEPS
-            if self._fruitless_steps > most or self.allowance.over:
-                break
-            if goal in missing:
+        missing = set(self.world.grammar.arcs())
+        self._seek(missing, found)
+        for sentence in takewhile(lambda _: missing and not self.allowance.over, self._examples):
+            self._note(sentence, missing, found)
+        self._seek(missing, found)
+        return Cover(_fewest(found), [arc for arc in self.world.grammar.arcs() if arc in missing])
+
+    def _seek(self, missing: set[Arc], found: dict[str, set[Arc]]) -> None:
+        guide, start = self.guide, self.world.start_state().name
+        self._fruitless_steps = 0
+        for walks, goal in product(_ROUNDS_OF_WALKS, self.world.grammar.arcs()):
+            if goal in missing and self._fruitless_steps < _STEPS_OF_A_SEARCH and not self.allowance.over:
                 guide.head_for(goal)
                 guide.favourites = frozenset(missing)
-            for attempt in range(walks):
-                if goal not in missing or not guide.leads_to_goal(start):
-                    break
-                sentence = self._walk(attempt % _USUAL_LENGTH)
-                if sentence is not None and sentence not in found:
-                    parses = self._parses(sentence, _PARSES_COVERING)
-                    found[sentence] = {arc for each in parses for arc, _ in arcs_on(each)}
-                    missing -= found[sentence]
+                for attempt in range(walks):
+                    if goal in missing and guide.leads_to_goal(start):
+                        self._note(self._walk(attempt % _USUAL_LENGTH), missing, found)
         guide.head_for(None)
-        return Cover(_fewest(found), [arc for arc in arcs if arc in missing])
+
+    def _note(self, sentence: str | None, missing: set[Arc], found: dict[str, set[Arc]]) -> None:
+        if sentence is not None and sentence not in found:
+            found[sentence] = {arc for each in self._parses(sentence, _PARSES_COVERING) for arc, _ in arcs_on(each)}
+            missing -= found[sentence]
 
     def _is_hopeless(self) -> bool:
         return self._fruitless_steps > _MOST_FRUITLESS_STEPS or self.allowance.over
