@@ -109,7 +109,7 @@ class GatnLowering(ArcLowering):
         return (ops.MayPop(), *test, *self.actions(form, actions), ops.Pop(flat))
 
     def group(self, form: Value, place: Place) -> Operations:
-        """Takes the first of its arcs that applies, and never another."""
+        """Commits to the first member that applies: backtracking tries no other."""
         return self.select(form, place)
 
 

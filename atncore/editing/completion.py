@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from atncore.editing.indentation import innermost_list
-from atncore.editing.uses import all_uses
+from atncore.editing.uses import REGISTER_CALLS, all_uses
 from atncore.grammar.operations import MatchCategory, flattened
 from atncore.lisp.context import FUNCTIONS
 from atncore.lisp.expander import SPECIAL_FORMS
@@ -17,7 +17,7 @@ from atncore.world import World
 
 _PARTIAL = re.compile(r"[^\s()\";'`,]*\Z")
 _TAKE_A_STATE = ("TO", "JUMP", "PUSH", "PUSHATN", "CALL", "RCALL", "SUSPEND", "RESUMETAG", "TRACE-STATE")
-_TAKE_A_REGISTER = ("GETR", "SETR", "SETRQ", "ADDR", "ADDL", "SENDR", "SENDRQ", "LIFTR", "NULLR", "TRACE-REG")
+_TAKE_A_REGISTER = (*REGISTER_CALLS, "TRACE-REG")
 _LARGE_LEXICON = 40_000
 
 

@@ -15,7 +15,7 @@ Subject = Literal["state", "register"]
 _STATE_CALLS = {"TO": "goes to", "JUMP": "jumps to", "PUSHATN": "pushes to", "FAIL": "fails"} | dict.fromkeys(
     ("SUSPEND", "RESUMETAG", "SHOWSTATE", "EDITSTATE"), "names"
 )
-_REGISTER_CALLS = (
+REGISTER_CALLS = (
     dict.fromkeys(("SETR", "SETRQ", "ADDR", "ADDL"), "sets")
     | dict.fromkeys(("GETR", "NULLR"), "reads")
     | {"SENDR": "sends", "SENDRQ": "sends", "LIFTR": "lifts"}
@@ -160,8 +160,8 @@ class _Finder:
             if head != "FAIL" or len(form) > 1 and str(unquoted(form[1])) not in _FAIL_PLACES:
                 self.note("state", _STATE_CALLS[head], form, 1)
             self.items(form, 1 if len(form) > 1 and isinstance(form[1], tuple) else 2, bound)
-        elif head in _REGISTER_CALLS:
-            self.note("register", _REGISTER_CALLS[head], form, 1)
+        elif head in REGISTER_CALLS:
+            self.note("register", REGISTER_CALLS[head], form, 1)
             self.items(form, 2 + head.endswith("Q"), bound)
         elif head == "PUSH" and len(form) > 1 and form[1] not in bound and self._is_push_arc(form):
             self.note("state", "pushes to", form, 1)

@@ -1,1 +1,1 @@
-"""The interpreter: one step at a time, events out."""
+"""The interpreter, which defines what a grammar means and tells listeners of each step."""

@@ -165,7 +165,7 @@ def is_asserted(context: Context, value: Value) -> Value:
 
 
 def _same(left: Value, right: Value) -> bool:
-    """A word, a symbol and the node that they name are the same. Only a symbol ignores letter case."""
+    """A node is the same as its name, whether that is a word or a symbol. Only a symbol ignores letter case."""
     if isinstance(left, Node) and isinstance(right, Node):
         return left is right
     if isinstance(left, Symbol) or isinstance(right, Symbol):
@@ -186,7 +186,7 @@ def _are_same(left: Value, right: Value) -> bool:
 
 @SEMANTICS.function("(packageless-equal x y)")
 def packageless_equal(left: Value, right: Value) -> Value:
-    """EQUAL, but a word, a symbol and the node that they name are the same."""
+    """EQUAL, but a node is the same as its name, whether that is a word or a symbol."""
     return truth(_are_same(left, right))
 
 

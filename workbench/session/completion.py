@@ -6,9 +6,10 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
+from atncore.editing.uses import REGISTER_CALLS
 from atncore.lisp.context import FUNCTIONS, GLOBALS
 from atncore.lisp.expander import SPECIAL_FORMS
-from atncore.lisp.values import Symbol, Value, fold, symbol
+from atncore.lisp.values import Symbol, Value, fold, head_name
 from workbench.commands import registry
 
 if TYPE_CHECKING:
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
 
 MAX_COMPLETIONS = 200
 _LAST_NAME = re.compile(r"[^\s()'`,\"$]*$")
-_NAMING_REGISTERS = frozenset(map(symbol, ("SETR", "SETRQ", "GETR", "SENDR", "SENDRQ", "LIFTR", "ADDR", "ADDL")))
 
 
 class Completion(NamedTuple):
@@ -49,7 +49,7 @@ def register_names(session: Session) -> set[Symbol]:
         form = pending.pop()
         if isinstance(form, tuple):
             pending += form
-            if len(form) > 1 and isinstance(form[0], Symbol) and form[0] in _NAMING_REGISTERS:
+            if len(form) > 1 and head_name(form) in REGISTER_CALLS:
                 names.update([form[1]] if isinstance(form[1], Symbol) else ())
     return names
 
