@@ -7,7 +7,7 @@ from itertools import repeat
 from typing import Any
 
 from atncore.compiler.cells import Cell
-from atncore.compiler.moves import ACCEPT, CUT, Handover, Move, Point, cut_level
+from atncore.compiler.moves import ACCEPT, CUT, Handover, Move, Point, Registers, cut_level
 from atncore.compiler.run import Run
 from atncore.diagnostics import LimitReached
 from atncore.lisp.context import Budget
@@ -15,6 +15,7 @@ from atncore.lisp.values import Symbol, Value
 
 MOVES_PER_CHECK = 128
 _IDLE_CHECKS = 32
+_CHARGES_PER_SOUNDING = 64
 
 
 class OutOfFuel(Exception):
@@ -29,22 +30,26 @@ class OutOfSteps(Exception):
 
 
 class Meter:
-    """Charges the budget, and watches for a search that stays at one word: the interpreter can name its loop."""
+    """Charges the budget, and watches for a search that stays at one word or sinks: the interpreter names loops."""
 
-    __slots__ = ("_budget", "_cell", "_most_idle", "idle")
+    __slots__ = ("_budget", "_cell", "_charges", "_deepest", "_most_idle", "idle")
 
     def __init__(self, budget: Budget, length: int) -> None:
         self._budget = budget
         self._cell: Cell | None = None
         self._most_idle = _IDLE_CHECKS + length // 4
-        self.idle = 0
+        self._deepest = 100 + 20 * length
+        self.idle = self._charges = 0
 
     def allowance(self) -> int:
         """How many moves may be made before the next `charge`."""
         left = self._budget.max_steps - self._budget.spent
         return MOVES_PER_CHECK if left > MOVES_PER_CHECK else max(1, left + 1)
 
-    def charge(self, moves: int, point: Point, cell: Cell) -> None:
+    def charge(self, moves: int, point: Point, cell: Cell, registers: Registers) -> None:
+        self._charges += 1
+        if not self._charges % _CHARGES_PER_SOUNDING and _depth(registers) > self._deepest:
+            raise Handover
         self.idle, self._cell = self.idle + 1 if cell is self._cell else 0, cell
         if self.idle > self._most_idle:
             raise Handover
@@ -54,6 +59,13 @@ class Meter:
         except LimitReached as limit:
             limit.message += f", while searching {point.state}" * (type(limit) is LimitReached and not point.special)
             raise OutOfSteps(limit) from None
+
+
+def _depth(registers: Registers | None) -> int:
+    depth = 0
+    while registers is not None:
+        registers, depth = registers["level"][1], depth + 1
+    return depth
 
 
 def sprint(run: Run, words: tuple[Value, ...], start: Symbol, most: int | None, fuel: int) -> list[Value]:
@@ -85,7 +97,7 @@ def backtrack(moves: list[Move], budget: Budget, length: int, fuel: float) -> It
         point, cell, registers, payload = take()
         left -= 1
         if not left:
-            meter.charge(allowed, point, cell)
+            meter.charge(allowed, point, cell, registers)
             fuel -= allowed
             if fuel < 0:
                 raise OutOfFuel

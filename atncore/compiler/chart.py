@@ -34,6 +34,8 @@ class Chart:
         self._nodes: dict[Hashable, Node] = {}
         self._results: dict[Hashable, Result] = {}
         self._returns: dict[Hashable, dict[Result, Node]] = {}
+        self._unrun: set[Node] = set()
+        self.has_loop = False
         self._by_bit: list[Result] = []
         self._finished: list[Node] = []
         self._unpaid = 0
@@ -41,6 +43,8 @@ class Chart:
         self._budget_for_cuts = Budget(_STEPS_FOR_CUTS)
 
     def parses(self) -> Iterator[Any]:
+        if self.has_loop:
+            raise Handover("only the interpreter can name a loop")
         return follow(self, self.first_moves, self.root.children or [], self.run.budget)
 
     def begin(self, first_moves: list[Move]) -> None:
@@ -124,6 +128,10 @@ class Chart:
                         yield self._visit(child, target, following)
                     elif following is not None:
                         child.children, child.outcomes = [], 0
+                    else:
+                        self._unrun.add(child)
+                elif child.children is None and child not in self._unrun:
+                    self.has_loop = True
                 if payload is PUSHED and child.outcomes:
                     callee, child = child, Call()
                     yield self._call(child, callee, (target, cell, registers, None))

@@ -49,7 +49,7 @@ def follow(chart: Chart, first: list[Move], nodes: list[Node], budget: Budget, t
         while True:
             left -= 1
             if not left:
-                meter.charge(allowed, point, cell)
+                meter.charge(allowed, point, cell, registers)
                 left = allowed = meter.allowance()
             if point is ACCEPT:
                 budget.spent += allowed - left

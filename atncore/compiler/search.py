@@ -37,7 +37,7 @@ _MOVES_TO_PREPARE_A_STATE = 100
 
 def fuel_for(length: int, states: int, unsliced: bool) -> int:
     """The moves that plain search may make: about what the chart would cost, which grows with the square."""
-    return 300 + states * (length + _MOVES_TO_PREPARE_A_STATE * unsliced) // 2 + length * length // 24
+    return 150 + states * (length + _MOVES_TO_PREPARE_A_STATE * unsliced) // 2 + length * length // 64
 
 
 class Compiled:

@@ -229,7 +229,7 @@ class Slice:
         self.results: dict[Symbol | None, Callable[[Value, Registers], Hashable]] = {}
         for name, state in program.grammar.states.items():
             self.results[name] = keys[flow.home(name)]
-            program.point(name).key = self._state_key(flow.live[name].items())
+            program.point(name).key = self._state_key(flow.live.get(name, {}).items())
             if state.defaults:
                 program.entry(name).key = self._state_key(flow.live[Entry(name)].items())
 

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from atncore.compiler.findings import obstacles
 from atncore.compiler.program import program_for
 from atncore.diagnostics import Cancelled
 from atncore.lisp.context import Budget
@@ -52,6 +53,24 @@ def test_a_parse_before_a_loop_or_an_error_is_found(world_of):
         outcome = Outcome(world_of(f"(defstate s (pop 'done) {trouble})"), "", budget=Budget(5000))
         assert (outcome.first(1), outcome.status) == ([symbol("DONE")], "parsed")
         assert outcome.count() is None
+
+
+@pytest.mark.parametrize(
+    ("arc", "loop"),
+    [
+        ("(push u t (to stuck))", "left recursion"),
+        ("(push u (princ 1) (to stuck))", "left recursion"),
+        ("(jump u)", "a cycle"),
+    ],
+)
+def test_a_loop_is_named_though_each_round_reads_a_word(world_of, arc, loop):
+    grammar = f"(defstate u (wrd a t (to end)) {arc}) (defstate end (pop 1)) (defstate stuck (wrd b))"
+    outcome = Outcome(world_of(grammar), "a")
+    assert outcome.first(None) and loop in outcome.message
+
+
+def test_a_state_may_have_no_arcs(world_of):
+    assert obstacles(world_of("(defstate s (pop t) (jump e)) (defstate e)")) == []
 
 
 def test_an_error_beyond_the_interpreters_reach_is_still_placed(world_of):
