@@ -11,7 +11,7 @@ from atncore.dialects.dialect import Dialect
 from atncore.files import read_source
 from atncore.grammar.definitions import INTERRUPTS, NAMED_ARCS, STATES, link
 from atncore.grammar.model import Grammar, State
-from atncore.lexicon.lexicon import Token
+from atncore.lexicon.lexicon import PRESERVE_CASE, Token
 from atncore.lisp.context import GLOBALS, Budget, Console
 from atncore.lisp.reader import read_all, read_atom
 from atncore.lisp.store import Store
@@ -21,7 +21,7 @@ from atncore.machine.configuration import Configuration
 from atncore.machine.interpreter import Machine
 from atncore.machine.tracing import TRACES, tracer
 from atncore.machine.transfers import USE_ALL_WORDS
-from atncore.machine.word_tests import AGAIN, PRESERVE_CASE
+from atncore.machine.word_tests import AGAIN
 from atncore.project import Project
 from atncore.sources import Source
 

@@ -12,12 +12,12 @@ from atncore.corpora.memory import find_memory
 from atncore.diagnostics import AtnError, Cancelled
 from atncore.files import read_source
 from atncore.lisp.context import Budget
-from atncore.machine.tracing import TRACES
 from atncore.suites.baseline import Baseline, as_baseline, read_baseline, write_baseline
 from atncore.suites.comparison import Change, Kind, changes_between
 from atncore.suites.files import read_suite, suites_of
 from atncore.suites.results import Result, Settings, run_suite
 from atncore.world import World, load_world
+from workbench.session.breakpoints import set_traces
 from workbench.session.signals import Signal
 
 if TYPE_CHECKING:
@@ -79,8 +79,7 @@ class _Pass:
                 )
                 for form in self.forms:
                     self.world.evaluate_text(form)
-        for trace in list(self.world.store.table(TRACES)):
-            self.world.store.remove(TRACES, trace)
+        set_traces(self.world.store, ())
 
     def budget(self) -> Budget:
         self._budget = Budget(self.settings.max_steps, self.settings.timeout)

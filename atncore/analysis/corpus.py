@@ -28,7 +28,7 @@ def readable_items(project: Project) -> list[Item]:
     items: list[Item] = []
     for path in suites_of(project):
         with suppress(AtnError):
-            items += items_of([path])
+            items += read_suite(path)
     return items
 
 

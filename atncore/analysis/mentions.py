@@ -13,7 +13,7 @@ from atncore.lisp.context import FUNCTIONS, Context
 from atncore.lisp.expander import LAMBDA, Expression
 from atncore.lisp.functions import Definition, Kind
 from atncore.lisp.nodes import CallBuiltin, Constant, Node
-from atncore.lisp.values import NIL, Form, Symbol, Value, as_list, span_of
+from atncore.lisp.values import NIL, Form, Symbol, Value, as_list, span_of, symbols_in
 from atncore.lisp.vocabulary import Effect
 from atncore.sources import Span
 
@@ -117,17 +117,6 @@ def constant(node: Node) -> Value:
     if builtin_name(node) == "%VALUE-OR-NAME":
         node = node.children[0]
     return node.value if isinstance(node, Constant) else None
-
-
-def symbols_in(value: Value) -> Iterator[Symbol]:
-    pending, seen = [value], set()
-    while pending:
-        value = pending.pop()
-        if isinstance(value, Symbol):
-            yield value
-        elif isinstance(value, tuple) and id(value) not in seen:
-            seen.add(id(value))
-            pending += value
 
 
 class Mentions:

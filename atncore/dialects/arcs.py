@@ -10,12 +10,12 @@ from atncore.grammar import operations as ops
 from atncore.grammar.definitions import NAMED_ARCS
 from atncore.grammar.model import Arc
 from atncore.lexicon.entries import is_list, word_at
+from atncore.lexicon.lexicon import PRESERVE_CASE
 from atncore.lisp.context import GLOBALS
 from atncore.lisp.expander import PROGN, Expression
 from atncore.lisp.printer import show_brief
 from atncore.lisp.store import Store
 from atncore.lisp.values import NIL, QUOTE, Dotted, Symbol, T, Value, as_list, head_of, plain, span_of, symbol
-from atncore.machine.word_tests import PRESERVE_CASE
 from atncore.sources import Span
 
 Operations = tuple[ops.Operation, ...]

@@ -112,7 +112,7 @@ class _Conjugator:
 
 @SYNTHESIS.function("(verbize option… modal… verb)", effect=Effect.READS)
 def verbize(machine: MachineCore, first: Value, *more: Value) -> Value:
-    """The verb group, as a list of words. Options: pres past futr, sing plur, p1 p2 p3, prog perf pass neg."""
+    """The conjugated verb and its auxiliaries. Options: pres past futr, sing plur, p1 p2 p3, prog perf pass neg."""
     lexicon, (*arguments, last) = _lexicon(machine), (first, *more)
     if last is NIL:
         raise AtnError("VERBIZE was given NIL for its verb")

@@ -153,7 +153,7 @@ class _Layout:
                 self.write("  ")
             elif each.is_comment or items[index - 1].is_comment:
                 self.break_line(margin, each.breaks_before > 1)
-            elif opens or (fits and (fills or _pairs_with(items[index - 1], each, role))):
+            elif opens or (fits and (fills or _keeps_next(items[index - 1], role))):
                 self.write(" ")
             else:
                 self.break_line(margin, each.breaks_before > 1 and role in ("network", "states", "state"))
@@ -164,7 +164,7 @@ class _Layout:
         self.write(")")
 
 
-def _pairs_with(previous: _Item, item: _Item, role: Role) -> bool:
+def _keeps_next(previous: _Item, role: Role) -> bool:
     """A keyword keeps its value beside it, and a dot its tail."""
     return role == "form" and previous.items is None and (previous.text.startswith(":") or previous.text == ".")
 

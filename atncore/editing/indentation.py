@@ -8,7 +8,7 @@ from atncore.lisp.reader import Syntax, token_pattern
 
 Role = Literal["network", "states", "state", "arc", "form"]
 
-_NESTING_ARCS = ("AND", "SELECT", "GROUP")
+NESTING_ARCS = ("AND", "SELECT", "GROUP")
 _BODY_STARTS = (
     dict.fromkeys(("DEFUN", "DEFMACRO", "DO", "DO*"), 3)
     | dict.fromkeys(("DEFATN", "DEFARC", "DEFINTERUPT", "DEFINTERRUPT", "DEFVAR", "DEFPARAMETER", "DEFCONSTANT"), 2)
@@ -32,14 +32,14 @@ def role_within(role: Role, head: str, index: int, item_head: str) -> Role:
         return "form" if item_head.startswith("DEFAULT-REG") else "state" if item_head else "states"
     if role == "states":
         return "state"
-    if role == "state" or (role == "arc" and head in _NESTING_ARCS) or (head == "DEFARC" and index == 2):
+    if role == "state" or (role == "arc" and head in NESTING_ARCS) or (head == "DEFARC" and index == 2):
         return "arc"
     return "form"
 
 
 def is_arc(head: str, role: Role) -> bool:
     """Whether a list is (KIND head test action…)."""
-    return role == "arc" and bool(head) and head not in _NESTING_ARCS
+    return role == "arc" and bool(head) and head not in NESTING_ARCS
 
 
 def body_start(head: str, role: Role) -> int:

@@ -6,9 +6,8 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from atncore.sources import Source, Span
+from atncore.sources import LINE_BREAK, Source, Span
 
-_LINE_BREAK = re.compile(r"\r\n|\r|\n")
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 
 
@@ -60,18 +59,18 @@ def _patched(source: Source, patches: list[Patch]) -> Source:
 
 
 def _ending_at(source: Source, offset: int) -> str:
-    found = _LINE_BREAK.search(source.text, offset)
+    found = LINE_BREAK.search(source.text, offset)
     return found.group() if found else source.newline
 
 
 def with_plain_endings(text: str) -> str:
-    return _LINE_BREAK.sub("\n", text) if "\r" in text else text
+    return LINE_BREAK.sub("\n", text) if "\r" in text else text
 
 
 def with_endings_of(original: str, edited: str, newline: str) -> str:
     """The edited text, in which each line that was in the original ends as it did, and new ones as those near them."""
     edited = with_plain_endings(edited)
-    if set(_LINE_BREAK.findall(original)) <= {newline}:
+    if set(LINE_BREAK.findall(original)) <= {newline}:
         return edited.replace("\n", newline)
     from difflib import SequenceMatcher
 
@@ -79,7 +78,7 @@ def with_endings_of(original: str, edited: str, newline: str) -> str:
     plain = [with_plain_endings(line) for line in old]
     head = _shared_length(plain, new)
     tail = _shared_length(plain[head:][::-1], new[head:][::-1])
-    near = _LINE_BREAK.search("".join(old[head : head + 1]))
+    near = LINE_BREAK.search("".join(old[head : head + 1]))
     lines = [line.replace("\n", near.group() if near else newline) for line in new]
     middle = SequenceMatcher(None, plain[head : len(old) - tail], new[head : len(new) - tail]).get_matching_blocks()
     blocks = [

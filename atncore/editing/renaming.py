@@ -7,10 +7,11 @@ from atncore.editing.notation import notation_for
 from atncore.editing.patches import Edit, Patch, edit_of
 from atncore.editing.revision import revised, start_setting
 from atncore.editing.states import written
-from atncore.editing.uses import Subject, all_uses
+from atncore.editing.uses import all_uses
 from atncore.lisp.printer import show_readable
 from atncore.lisp.reader import read_atom
 from atncore.lisp.values import Symbol, T, fold
+from atncore.machine.tracing import Subject
 from atncore.sources import Source, Span
 from atncore.world import World
 

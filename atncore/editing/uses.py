@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+from atncore.editing.indentation import NESTING_ARCS
 from atncore.editing.outline import network_option, network_states, outline
 from atncore.lisp.values import Form, Symbol, Value, head_name, in_place_of, unquoted
+from atncore.machine.tracing import Subject
 from atncore.sources import Span
 from atncore.world import World
-
-Subject = Literal["state", "register"]
 
 _STATE_CALLS = {"TO": "goes to", "JUMP": "jumps to", "PUSHATN": "pushes to", "FAIL": "fails"} | dict.fromkeys(
     ("SUSPEND", "RESUMETAG", "SHOWSTATE", "EDITSTATE"), "names"
@@ -22,7 +22,6 @@ REGISTER_CALLS = (
 )
 _HEAD_IS_DATA = ("WRD", "CAT", "ROOT", "PHRASE", "MEM", "VIR", "TST", "DO")
 _ALL_DATA = ("QUOTE", "DEFW", "DEFP", "DEFSUB", "SHOWWORD", "LOADDIC", "DECLARE", "CHECK-TYPE")
-_NESTING = ("AND", "SELECT", "GROUP")
 _DESCENDING = ("PUSH", "CALL", "RCALL")
 _BINDING = ("LET", "LET*", "PROG", "PROG*", "LAMBDA", "DOLIST", "DOTIMES", "DO", "DO*")
 _LOOP_BINDERS = ("FOR", "AS", "WITH", "INTO")
@@ -118,7 +117,7 @@ class _Finder:
         kind = head_name(form)
         if self.arcs_are_sequences and not kind:
             self.items(form, 0)
-        elif kind in _NESTING:
+        elif kind in NESTING_ARCS:
             for part in form[1:]:
                 self.arc(part, bound)
         elif kind in _DESCENDING:

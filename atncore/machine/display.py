@@ -15,7 +15,7 @@ from atncore.machine.registers import STAR
 from atncore.sources import Span
 
 DISPLAY = Vocabulary("Showing the grammar")
-_LAST_NAMED = "last named"
+LAST_NAMED = "last named"
 
 
 def state_text(state: State) -> str:
@@ -51,11 +51,11 @@ def named_in(machine: MachineCore, form: Value, kind: str) -> Value:
 
 
 def last_named(store: Store, kind: str) -> Value:
-    return store.get(_LAST_NAMED, kind, STAR)
+    return store.get(LAST_NAMED, kind, STAR)
 
 
 def remember_named(machine: MachineCore, kind: str, name: Value) -> None:
-    machine.store.put(_LAST_NAMED, kind, name)
+    machine.store.put(LAST_NAMED, kind, name)
 
 
 @DISPLAY.function("(showstate [state])", effect=Effect.WRITES, quoting=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from atncore.diagnostics import AtnError
 from atncore.grammar.operations import Goto, Operation, Push, expression_of
-from atncore.lexicon.lexicon import Lexicon
+from atncore.lexicon.lexicon import PRESERVE_CASE, Lexicon
 from atncore.lisp.printer import show_brief
 from atncore.lisp.reader import as_typed
 from atncore.lisp.values import NIL, QUOTE, Symbol, Value, as_list, dotted, plain, symbol, truth, unquoted
@@ -14,7 +14,6 @@ from atncore.machine.core import MachineCore
 from atncore.machine.registers import quoted_name
 
 WORD_TESTS = Vocabulary("Words and the parser's variables")
-PRESERVE_CASE = symbol("*PRESERVE-CASE*")
 AGAIN = symbol("AGAIN")
 
 

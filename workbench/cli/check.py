@@ -1,4 +1,4 @@
-"""atn check: finds faults in a grammar and its lexicon without parsing."""
+"""atn check: lists the faults that the text of a grammar and its lexicon shows."""
 
 from __future__ import annotations
 

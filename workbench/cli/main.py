@@ -17,7 +17,7 @@ SUBCOMMANDS = {
     "parse": ("parse", "parse sentences, given as arguments or a line each"),
     "repl": ("repl", "the prompt with no panes; runs piped lines as a script"),
     "why": ("why", "explain why a sentence fails, with repairs that were tried"),
-    "check": ("check", "find faults in a grammar and its lexicon without parsing"),
+    "check": ("check", "look for faults in the text of the grammar and the lexicon"),
     "generate": ("generate", "print sentences that the grammar accepts"),
     "coverage": ("coverage", "count how a suite uses each arc, and where steps are wasted"),
     "hits": ("hits", "list the sentences of a suite or a corpus that hit a breakpoint"),

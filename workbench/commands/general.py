@@ -85,7 +85,7 @@ def help(session: Session, name: str) -> None:
         found = registry.find(name.removeprefix(":"))
         also = "  (also " + ", ".join(f":{each}" for each in found.aliases) + ")" if found.aliases else ""
         session.say(f":{found.name} {found.usage}".rstrip() + f"{also}\n{found.help}")
-    if operator is not None:
+    if operator is not None and (not is_command or operator.name is key):
         session.say(f"{operator.usage}\n{' '.join((operator.run.__doc__ or '').split())}".rstrip())
 
 

@@ -10,9 +10,10 @@ from atncore.editing.examples import read_example
 from atncore.editing.netedi import add_phrase
 from atncore.editing.patches import Edit
 from atncore.editing.phrases import state_for
-from atncore.editing.uses import Subject, Use, all_uses
+from atncore.editing.uses import Use, all_uses
 from atncore.grammar.model import Arc, State
 from atncore.lisp.values import Located, Symbol, head_name
+from atncore.machine.tracing import Subject
 from atncore.wording import counted
 from workbench.commands.registry import at_start, command, number, usage_error
 from workbench.editing import previews
@@ -63,7 +64,8 @@ def carry_out(session: Session, edit: Edit) -> None:
     editor = session.part(Editor)
     editor.apply(edit)
     if edit.revisions:
-        editor.announce(f"Done: {edit.description}.")
+        deletes = session.front.has_panes and edit.description.startswith("delete")
+        editor.announce(f"Done: {edit.description}." + " ^Z takes it back." * deletes)
     else:
         session.say("No change.")
 

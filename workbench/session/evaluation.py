@@ -15,6 +15,7 @@ from atncore.lisp.reader import as_typed
 from atncore.lisp.store import Change
 from atncore.lisp.values import NIL, Located, Symbol, Value, symbol
 from atncore.machine import events
+from atncore.machine.display import LAST_NAMED
 from atncore.machine.interpreter import Machine
 from atncore.machine.tracing import TRACES
 from atncore.machine.word_tests import AGAIN
@@ -132,7 +133,7 @@ def _evaluate_at_stop(session: Session, form: Located) -> None:
 
 
 def _bears_on_run(change: Change) -> bool:
-    if change.table in (TRACES, "last named") or (change.table == GLOBALS and change.key in (AGAIN, PARSE)):
+    if change.table in (TRACES, LAST_NAMED) or (change.table == GLOBALS and change.key in (AGAIN, PARSE)):
         return False
     return change.before is not change.after
 

@@ -11,6 +11,7 @@ from atncore.lisp import nodes
 from atncore.lisp.context import GLOBALS
 from atncore.lisp.expander import SPECIAL_FORMS
 from atncore.sources import Span
+from atncore.wording import wrong_count
 
 
 def undefined_functions(survey: Survey) -> Iterator[Diagnostic]:
@@ -39,11 +40,7 @@ def bad_calls(survey: Survey) -> Iterator[Diagnostic]:
         elif isinstance(node, nodes.CallFunction) and isinstance(body := survey.mentions.body(node.name), nodes.Lambda):
             fewest, most, given = len(body.parameters.required), body.parameters.most, len(node.children)
             if given < fewest or (most is not None and given > most):
-                wanted = (
-                    f"at least {fewest}" if most is None else str(most) if most == fewest else f"{fewest} to {most}"
-                )
-                message = f"{node.name} takes {wanted} argument{'s' * ((most or fewest) != 1)}, not {given}"
-                yield Diagnostic("error", "bad-call", node.span, message)
+                yield Diagnostic("error", "bad-call", node.span, wrong_count(node.name, fewest, most, given))
 
 
 def unbound_variables(survey: Survey) -> Iterator[Diagnostic]:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import cached_property
 from typing import TypeVar
 
-from atncore.analysis.mentions import Mention, Mentions, Use, symbols_in
+from atncore.analysis.mentions import Mention, Mentions, Use
 from atncore.analysis.routes import Route, routes_by_state
 from atncore.diagnostics import AtnError
 from atncore.grammar.definitions import INTERRUPTS
@@ -16,7 +16,7 @@ from atncore.grammar.operations import expression_of, flattened
 from atncore.lisp.context import GLOBALS
 from atncore.lisp.expander import Expression
 from atncore.lisp.nodes import Node
-from atncore.lisp.values import Symbol, Value, fold, symbol
+from atncore.lisp.values import Symbol, Value, fold, symbol, symbols_in
 from atncore.world import World
 
 _Key = TypeVar("_Key", bound=Hashable)
