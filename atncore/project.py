@@ -66,7 +66,8 @@ def nearest_project(folder: Path | None = None) -> Project | None:
 
 def find_project(grammars: Sequence[PathLike] = (), lexicons: Sequence[PathLike] = ()) -> Project:
     """Each grammar is a file, a project's folder or atn.toml, or a bundled name; with none, the nearest project."""
-    parts = [part for part in [_project_for(name) for name in grammars] or [nearest_project()] if part]
+    found = map(_project_for, grammars) if grammars else [nearest_project()]
+    parts = [part for part in found if part]
     if not parts:
         hint = f"give one with -g, as a file or one of {', '.join(bundled_names())}; or start one with `atn init`"
         raise AtnError(f"no grammar is named, and there is no {PROJECT_FILE} here or above", hint=hint)

@@ -129,6 +129,12 @@ def test_the_debuggers_commands_take_any_argument_calmly(user, before):
             assert said or name in ("quit", "learn"), (name, argument)
 
 
+def test_help_on_a_command_adds_only_a_function_of_that_very_name(user_of):
+    user = user_of()
+    assert "(hold value" in user(":help hold")
+    assert "in-package" not in user(":help export")
+
+
 def test_the_workspace_comes_back(user_of, tmp_path):
     file = tmp_path / "state" / "workspace.json"
     first = user_of(workspace=Workspace(file))
