@@ -10,7 +10,7 @@ from typing import NamedTuple
 from atncore.editing.indentation import innermost_list
 from atncore.editing.uses import REGISTER_CALLS, all_uses
 from atncore.grammar.operations import MatchCategory, flattened
-from atncore.lisp.context import FUNCTIONS
+from atncore.lisp.context import FUNCTIONS, GLOBALS
 from atncore.lisp.expander import SPECIAL_FORMS
 from atncore.lisp.values import fold
 from atncore.world import World
@@ -91,7 +91,7 @@ class Completer:
             case "function":
                 return [*world.vocabulary.operators, *SPECIAL_FORMS, *world.store.table(FUNCTIONS)]
             case "variable":
-                return [*world.vocabulary.variables, *world.store.table("globals")]
+                return [*world.vocabulary.variables, *world.store.table(GLOBALS)]
         return ()
 
     @cached_property
