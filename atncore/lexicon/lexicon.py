@@ -210,6 +210,12 @@ class Lexicon:
         filed = (word for key in keys for each in self._filed(key) for word in _words_of(each))
         return list(dict.fromkeys(filed))
 
+    def spellings(self) -> list[str]:
+        """Those of `words`, in alphabetical order. For a large lexicon this is much the quicker."""
+        if self.keeps_case:
+            return sorted(map(str, self.words()), key=key_of)
+        return sorted(filter(None, dictionary.keys(self.store)))
+
     def word_for(self, text: str) -> Value:
         """The word that typed text stands for."""
         number = typed_number(text)

@@ -1,28 +1,31 @@
-"""atn [PATH]: the workbench."""
+"""atn [PATH…]: the workbench."""
 
 from __future__ import annotations
 
+import os
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 from pathlib import Path
 
 from atncore.diagnostics import AtnError
-from atncore.project import PROJECT_FILE, nearest_project
+from atncore.project import PROJECT_FILE, bundled_names, nearest_project
 from workbench.cli.options import add_grammar_options, add_run_options, project_at_hand
 from workbench.terminal import OK
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("path", nargs="?", metavar="PATH", help="a project, a grammar file or a bundled name")
+    parser.add_argument("paths", nargs="*", metavar="PATH", help="a project, a bundled name, or .atn and .dic files")
     add_grammar_options(parser)
     add_run_options(parser)
 
 
 def run(arguments: Namespace) -> int:
-    if arguments.path is not None:
-        alone = not (arguments.grammar or arguments.lexicon)
-        arguments.grammar = [_project_with(arguments.path) if alone else arguments.path, *arguments.grammar]
+    names = arguments.paths
+    if len(names) == 1 and not (arguments.grammar or arguments.lexicon):
+        names = _loose_files(names[0]) or [_project_with(names[0])]
+    arguments.grammar = [*(name for name in names if not _is_lexicon(name)), *arguments.grammar]
+    arguments.lexicon = [*filter(_is_lexicon, names), *arguments.lexicon]
     project = project_at_hand(arguments)
     if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
         raise AtnError("the workbench needs a terminal", hint="in a pipe or a script, use atn parse or atn repl")
@@ -33,6 +36,19 @@ def run(arguments: Namespace) -> int:
     with Session(project, settings, Workspace.of(project)) as session:
         open_workbench(session)
     return OK
+
+
+def _is_lexicon(name: str) -> bool:
+    return name.lower().endswith(".dic")
+
+
+def _loose_files(name: str) -> list[str]:
+    """The one grammar file and the lexicons of a folder that is no project. Of several grammars, none is guessed."""
+    folder = Path(name)
+    if name in bundled_names() or not os.path.isdir(folder) or os.path.exists(folder / PROJECT_FILE):
+        return []
+    grammars, lexicons = (sorted(map(str, folder.glob(each))) for each in ("*.[aA][tT][nN]", "*.[dD][iI][cC]"))
+    return grammars + lexicons if len(grammars) == 1 else []
 
 
 def _project_with(name: str) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from atncore.diagnostics import AtnError, Diagnostic
+from atncore.diagnostics import AtnError, Cancelled, Diagnostic
 from atncore.files import read_source, system_fault
 from atncore.grammar.model import Arc, Grammar, State
 from atncore.lisp.context import DEFAULT_MAX_STEPS, GLOBALS, Budget
@@ -181,6 +181,9 @@ class Session:
         with self.interrupts.listening():
             try:
                 action()
+            except Cancelled:
+                self.failures += 1
+                self.say("The command was stopped.")
             except AtnError as error:
                 self.failures += 1
                 self.report(error.diagnostic)
@@ -200,6 +203,10 @@ class Session:
 
     def begin(self, sentence: str, start: Value | None = None, wanted: int | None = 1, called: bool = False) -> None:
         """Make a sentence the current one, once the learner has asked about its unknown words."""
+        fault = next((each for each in self.world.diagnostics if each.severity == "error"), None)
+        if fault and not self.grammar.states:
+            hint = "F2 opens the editor there" if self.front.has_panes else fault.hint
+            raise AtnError(f"the grammar did not load: {fault.message}", fault.span, hint)
         if self.settings.learner and self.front.attended:
             sentence = learning.learn_unknown_words(self, sentence)
         self.debugger.load(sentence, start, wanted, called)

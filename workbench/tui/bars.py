@@ -67,9 +67,9 @@ def _run_status(screen: WorkbenchScreen) -> list[Part]:
         return [("waiting for your answer", "muted")]
     if screen.runner.slow:
         # A search by the compiled engine, or an analysis, adds no steps; the seconds show that it is alive.
-        stepping = attempt is not None and not attempt.finished and not debugger.paused and not attempt.compiled
-        progress = f"{steps:,} steps · ^C pauses" if stepping else f"{screen.runner.seconds} s · ^C stops"
-        return [("⟳ running ", "current"), (progress, "muted")]
+        seconds = f"{screen.runner.seconds} s · " * bool(screen.runner.seconds)
+        progress = f"{steps:,} steps · ^C pauses" if steps else "^C stops"
+        return [("⟳ running ", "current"), (seconds + progress, "muted")]
     if attempt is None:
         return [("ready", "muted")]
     fork: Part = ("⑂ forked  " * bool(attempt.run.amendments), "warning")

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from textual.screen import ModalScreen
 from textual.timer import Timer
+from textual.widget import AwaitMount
 from textual.widgets import Input, TextArea
 
 from atncore.diagnostics import AtnError, did_you_mean
@@ -220,12 +222,22 @@ class Controls:
         if name:
             self._command(f"help {name}")
         else:
-            self._screen.app.push_screen(Help(self._session, self._screen.ACTIONS))
+            self.open_help()
 
-    async def do_palette(self, argument: str) -> None:
-        entry = await self._screen.app.push_screen_wait(Palette(self._screen))
-        if entry is not None:
-            entry()
+    def open_help(self) -> AwaitMount:
+        self.stop_playing()
+        return self._screen.app.push_screen(Help(self._session, self._screen.ACTIONS))
+
+    def do_palette(self, argument: str) -> None:
+        self.open_palette()
+
+    def open_palette(self) -> AwaitMount:
+        def run(entry: Callable[[], object] | None) -> None:
+            if entry is not None:
+                self._screen.call_later(entry)
+
+        self.stop_playing()
+        return self._screen.app.push_screen(Palette(self._screen), run)
 
     async def do_export_network(self, file: str) -> None:
         if state := self._screen.selected_state:

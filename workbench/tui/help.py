@@ -111,13 +111,17 @@ class Help(ModalScreen[None]):
         super().__init__()
         self._topics = list(topics(session, actions))
         self._pages, self._page = list(_TERM_WIDTH), "Keys"
-        self.tabs, self.search, self.view = Bar(), Input(placeholder="type to search", compact=True), RowsView()
+        self.tabs, self.view = Bar(), RowsView()
+        self.search = Input(placeholder="type to search", select_on_focus=False, compact=True)
         self.view.can_focus = False
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="dialog") as frame:
             frame.border_title, frame.border_subtitle = "Help", "Tab turns the page · ↑↓ scroll · Esc closes"
             yield from (self.tabs, self.search, self.view)
+
+    def on_mount(self) -> None:
+        self.set_focus(self.search)
 
     def on_resize(self) -> None:
         self.call_after_refresh(self._show)
@@ -144,6 +148,7 @@ class Help(ModalScreen[None]):
             tabs += [piece._replace(column=tabs[-1].end if tabs else 0) for piece in row(tab, subject=page)]
         self.tabs.show(tabs)
         found = [each for each in self._topics if all(word in f"{each.term} {each.text}".lower() for word in words)]
+        found.sort(key=lambda each: each.term.lower().strip("(:)").split()[:1] != words)
         shown = found if words else [each for each in found if each.page == self._page]
         self.view.show(list(_rows(shown, self.view.room)) or [row(("Nothing matches.", "hint"))], width=0)
         self.view.scroll_to(y=0, animate=False)

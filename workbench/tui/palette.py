@@ -75,10 +75,11 @@ class Palette(ModalScreen[Callable[[], object] | None]):
     def compose(self) -> ComposeResult:
         with Vertical(classes="dialog") as frame:
             frame.border_title, frame.border_subtitle = "Commands", "Enter runs · Esc closes"
-            yield Input(placeholder="a command, a pane or a state", compact=True)
+            yield Input(placeholder="a command, a pane or a state", select_on_focus=False, compact=True)
             yield self.list
 
     def on_mount(self) -> None:
+        self.set_focus(self.query_one(Input))
         self._show("")
 
     def on_input_changed(self, event: Input.Changed) -> None:

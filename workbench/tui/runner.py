@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import time
 from collections import deque
 from collections.abc import Callable
 from threading import Thread
@@ -23,6 +24,12 @@ class Runner:
         # True only while a job is on its thread, when the session must not be read at length.
         self.working = False
         self.slow = False
+        self._began = 0.0
+
+    @property
+    def seconds(self) -> int:
+        """Since the latest job began."""
+        return int(time.monotonic() - self._began)
 
     @property
     def busy(self) -> bool:
@@ -45,7 +52,7 @@ class Runner:
     async def _drain(self) -> None:
         while self._waiting:
             job, then = self._waiting.popleft()
-            self.working = True
+            self.working, self._began = True, time.monotonic()
             outcome = _on_a_thread(job)
             while not (await asyncio.wait([outcome], timeout=self.TICK))[0]:
                 self.slow = True

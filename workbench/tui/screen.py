@@ -211,9 +211,13 @@ class WorkbenchScreen(Screen[None]):
         if self.working or not self.runner.busy:
             self.follow()
 
-    def action_perform(self, name: str) -> None:
-        # In turn, after any letters that the prompt has still to take in.
-        self.prompt.call_later(self.perform, name)
+    async def action_perform(self, name: str) -> None:
+        if name in ("palette", "help"):
+            # The next key waits for the dialog, or letters typed ahead would be commands to the pane beneath.
+            await (self.controls.open_palette() if name == "palette" else self.controls.open_help())
+        else:
+            # In turn, after any letters that the prompt has still to take in.
+            self.prompt.call_later(self.perform, name)
 
     def _pane_action(self, key: object) -> Action | None:
         pane = self.focused_pane

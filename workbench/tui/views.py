@@ -10,7 +10,7 @@ from rich.segment import Segment
 from rich.style import Style
 from textual import events
 from textual.binding import Binding, BindingType
-from textual.geometry import Region, Size
+from textual.geometry import Offset, Region, Size
 from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
@@ -31,6 +31,7 @@ class RowsView(ScrollView, can_focus=True):
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id)
         self._base, self._window_width = Style(), 0
+        self._frame = (Offset(), 0, True)
         self.rows: Sequence[Row] = []
         self._revealed: Region | None = None
         self._painted: dict[int, tuple[Row, str]] = {}
@@ -46,12 +47,12 @@ class RowsView(ScrollView, can_focus=True):
 
     def repaint_changes(self) -> None:
         """Most steps change a few rows of a few panes, and painting is most of a step's cost."""
-        for y in range(self.size.height):
-            if self._painted.get(y) != self._content(y):
-                self.refresh(Region(0, y, self.size.width, 1))
+        (width, height), top = self.size, self.scroll_offset.y
+        changed = [Region(0, y, width, 1) for y in range(height) if self._painted.get(y) != self._content(top + y)]
+        if changed:
+            self.refresh(*changed)
 
-    def _content(self, y: int) -> tuple[Row, str]:
-        index = self.scroll_offset.y + y
+    def _content(self, index: int) -> tuple[Row, str]:
         return (self.shown_row(index), self.row_tag(index)) if index < len(self.rows) else ([], "")
 
     @property
@@ -89,17 +90,20 @@ class RowsView(ScrollView, can_focus=True):
         return self.rows[index]
 
     def render_lines(self, crop: Region) -> list[Strip]:
+        # Textual works each of these out afresh, so they are asked for once and not for each line.
         self._base, self._window_width = self.rich_style, self.scrollable_content_region.width
+        self._frame = (self.scroll_offset, self.size.width, self.app.current_theme.dark)
         return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
-        pieces, tag = self._painted[y] = self._content(y)
-        left, dark = 0 if y >= self.pinned_from else self.scroll_offset.x, self.app.current_theme.dark
+        offset, full_width, dark = self._frame
+        pieces, tag = self._painted[y] = self._content(offset.y + y)
+        left = 0 if y >= self.pinned_from else offset.x
         base = self._base + tag_style(tag, dark)
         strip, width = as_strip(pieces, base, dark), self._window_width
         if not self.virtual_size.width and strip.cell_length > width:
             strip = Strip.join([strip.crop(0, width - 1), Strip([Segment("…", base + tag_style("muted", dark))])])
-        return strip.crop_extend(left, left + self.size.width, base)
+        return strip.crop_extend(left, left + full_width, base)
 
     def place_of(self, event: events.MouseEvent) -> tuple[int, int] | None:
         """The column and row under the mouse."""

@@ -158,6 +158,20 @@ def test_the_workbench_opens_the_project_that_a_file_belongs_to(atn, monkeypatch
     assert [Path(each).name for each in opened] == ["atn.toml", "atn.toml", "other.atn"]
 
 
+def test_the_workbench_opens_loose_files_and_a_folder_of_them(atn, monkeypatch):
+    Path("loose").mkdir()
+    for name in ("g.atn", "words.dic"):
+        Path("loose", name).touch()
+    opened = []
+    monkeypatch.setattr(launch, "project_at_hand", lambda given: opened.append((given.grammar, given.lexicon)))
+    grammar, words = str(Path("loose/g.atn")), str(Path("loose/words.dic"))
+    atn("loose")
+    atn(words, grammar)
+    Path("loose/rival.atn").touch()
+    atn("loose")
+    assert opened == [([grammar], [words]), ([grammar], [words]), (["loose"], [])]
+
+
 def test_help_fits_a_small_terminal_and_the_manual_has_every_command(atn):
     listing = atn("--help")[1].partition("positional arguments")[0].splitlines()
     assert len(listing) <= 24 and max(map(len, listing)) <= 80

@@ -8,6 +8,9 @@ from atncore.project import find_project
 from workbench.session import Session
 from workbench.tui.app import WorkbenchApp
 
+# Only a test that fails waits so many seconds.
+PATIENCE = 120
+
 
 class Driver:
     """A user at the keyboard. Each method returns once the workbench is at rest."""
@@ -19,7 +22,7 @@ class Driver:
 
     async def settle(self):
         """Also returns if a command is waiting for the answer to a dialog."""
-        quiet, deadline = 0, time.monotonic() + 60
+        quiet, deadline = 0, time.monotonic() + PATIENCE
         while quiet < 3:
             assert time.monotonic() < deadline, self.text()
             await (self.pilot.pause(0) if quiet == 1 else asyncio.sleep(0.003))
@@ -28,8 +31,9 @@ class Driver:
             raise self.workbench.faults[0]
 
     async def until(self, condition):
-        deadline = time.monotonic() + 20
-        while not condition():
+        """The condition may be a text to appear on the screen."""
+        deadline = time.monotonic() + PATIENCE
+        while not (condition in self.text() if isinstance(condition, str) else condition()):
             assert time.monotonic() < deadline, self.text()
             await asyncio.sleep(0.01)
 

@@ -22,9 +22,7 @@ def folder(tmp_path, monkeypatch, capsys):
 
 async def until(user, condition):
     """Some things follow a pause in the typing."""
-    async with asyncio.timeout(30):
-        while not (condition in user.text() if isinstance(condition, str) else condition()):
-            await asyncio.sleep(0.02)
+    await user.until(condition)
     await user.settle()
 
 
@@ -210,9 +208,7 @@ def test_quitting_asks_and_what_is_being_typed_is_recovered(drive, folder):
         await user.press("ctrl+q")
         await until(user, "Save and quit")
         user.send("enter")
-        async with asyncio.timeout(30):
-            while user.app.return_code is None:
-                await asyncio.sleep(0.02)
+        await user.until(lambda: user.app.return_code is not None)
 
     drive(leave_unsaved, ".")
     drive(recover, ".")

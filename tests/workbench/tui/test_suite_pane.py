@@ -6,8 +6,8 @@ from workbench.suites import LiveSuites
 
 
 async def rerun_ends(user):
-    user.session.part(LiveSuites).current()
-    await user.pilot.pause(0.05)
+    suites = user.session.part(LiveSuites)
+    await user.until(lambda: not suites.running and "…" not in user.text("status"))
     await user.settle()
 
 

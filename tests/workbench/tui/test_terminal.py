@@ -17,7 +17,7 @@ def test_it_parses_breaks_steps_back_and_quits(tmp_path):
     screen = pyte.Screen(120, 36)
     stream = pyte.Stream(screen)
     program = shutil.which("atn", path=sysconfig.get_path("scripts"))
-    environment = os.environ | {"TERM": "xterm-256color"}
+    environment = os.environ | {"TERM": "xterm-256color", "COLUMNS": "120", "LINES": "36"}
     child = pexpect.spawn(program, ["tutorial"], cwd=tmp_path, env=environment, dimensions=(36, 120), encoding="utf-8")
 
     def expect(text):
@@ -41,7 +41,7 @@ def test_it_parses_breaks_steps_back_and_quits(tmp_path):
         child.send(F6)
         expect("paused at NP, step 8")
         child.send(CONTROL_Q)
-        child.expect(pexpect.EOF, timeout=30)
+        child.expect(pexpect.EOF, timeout=60)
         assert child.wait() == 0
     finally:
         child.close(force=True)

@@ -56,11 +56,11 @@ def _text_of(entry: Entry | Compound) -> str:
 class WordRows(Sequence[Row]):
     """Entries are read only as their rows come into sight."""
 
-    def __init__(self, lexicon: Lexicon, listed: Sequence[Value]) -> None:
-        self.lexicon, self.words = lexicon, listed
+    def __init__(self, lexicon: Lexicon, spellings: Sequence[str]) -> None:
+        self.lexicon, self.spellings = lexicon, spellings
 
     def __len__(self) -> int:
-        return len(self.words)
+        return len(self.spellings)
 
     @overload
     def __getitem__(self, index: int) -> Row: ...
@@ -69,7 +69,7 @@ class WordRows(Sequence[Row]):
     def __getitem__(self, index: int | slice) -> Row | Sequence[Row]:
         if isinstance(index, slice):
             return [self[each] for each in range(len(self))[index]]
-        word, kinds = self.words[index], []
+        word, kinds = self.lexicon.word_for(self.spellings[index]), []
         for entry in self.lexicon.entries(word):
             if isinstance(entry, Compound):
                 kinds.append("compound")
@@ -107,7 +107,7 @@ class LexiconPane(Pane):
     def compose(self) -> ComposeResult:
         self.search = Input(placeholder="/ finds a word", compact=True)
         self.list, self.detail = ListView(always_lit=True), RowsView("senses")
-        self._sorted: list[tuple[str, Value]] = []
+        self._sorted: list[str] = []
         self._sorted_for: object = None
         self._shown_for: object = None
         self._wanted: Value | None = None
@@ -122,12 +122,9 @@ class LexiconPane(Pane):
         lexicon = world.lexicon
         stamp = (type(lexicon), world.store.stamp(lexicon.table))
         if stamp != self._sorted_for:
-            self._sorted_for, self._sorted = (
-                stamp,
-                sorted(((key_of(each), each) for each in lexicon.words()), key=lambda pair: pair[0]),
-            )
+            self._sorted_for, self._sorted = stamp, lexicon.spellings()
         if (stamp, query) != self._shown_for:
-            self._shown_for, earlier = (stamp, query), self._wanted or self.list.subject
+            self._shown_for, earlier = (stamp, query), str(self._wanted or self.list.subject or "")
             found = self._found(lexicon, query)
             self.list.show(WordRows(lexicon, found), width=0)
             if self.search.has_focus or earlier in found:
@@ -139,14 +136,15 @@ class LexiconPane(Pane):
         nothing = f"Nothing matches. Enter adds {query}." if query else "The lexicon is empty. Press a to add a word."
         self.detail.show([row((nothing, "hint"))] if word is None else list(self._details(lexicon, word)))
 
-    def _found(self, lexicon: Lexicon, query: str) -> list[Value]:
+    def _found(self, lexicon: Lexicon, query: str) -> list[str]:
         """The word itself or the roots of its form, then the words that begin with it, then those that hold it."""
         if not query:
-            return [word for _, word in self._sorted]
+            return self._sorted
         key, typed = key_of(query), lexicon.word_for(query)
         roots = [sense.root for sense in lexicon.senses(typed)] if lexicon.knows(typed) else []
-        holding = [pair for pair in self._sorted if key in pair[0]]
-        exact = [word for word in (typed, *roots) if lexicon.entries(word)]
+        keys = list(map(key_of, self._sorted)) if lexicon.keeps_case else self._sorted
+        holding = [pair for pair in zip(keys, self._sorted, strict=True) if key in pair[0]]
+        exact = [str(word) for word in (typed, *roots) if lexicon.entries(word)]
         return list(dict.fromkeys([*exact, *(w for k, w in holding if k.startswith(key)), *(w for _, w in holding)]))
 
     def _details(self, lexicon: Lexicon, word: Value) -> Iterator[Row]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 import time
 from collections.abc import Iterable
 from functools import partial
@@ -166,11 +167,14 @@ class EditorPane(StructuralEdits):
         self.caption = " · ".join(filter(None, [document.title, "bundled" * document.bundled, state]))
 
     def _show_note(self) -> None:
-        """A hint that does not fit gets a row of its own."""
+        """A hint that does not fit gets rows of its own."""
         pieces = self.area.offer_row() or self._finding_row()
-        wraps = pieces[-1].tag == "hint" and row_width(pieces) > self.note.size.width
-        self.note.styles.height = 1 + wraps
-        self.note.show(*([pieces[:-1], row((pieces[-1].text, "hint"))] if wraps else [pieces]))
+        rows, width = [pieces], self.note.size.width
+        if pieces[-1].tag == "hint" and row_width(pieces) > width > 20:
+            lines = textwrap.wrap(pieces[-1].text, width, subsequent_indent="  ", max_lines=3, placeholder=" …")
+            rows = [pieces[:-1], *(row((line, "hint")) for line in lines)]
+        self.note.styles.height = len(rows)
+        self.note.show(*rows)
 
     def _finding_row(self) -> Row:
         """What is wrong on the cursor's line or, failing that, the first error."""

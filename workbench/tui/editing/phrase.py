@@ -64,7 +64,6 @@ class PhraseDialog(ModalScreen[Addition | None]):
     PhraseDialog #to-label { width: 6; padding-left: 2; }
     PhraseDialog Input { width: 1fr; background: $panel; }
     PhraseDialog RowsView { border-top: solid $border-blurred; border-title-color: $foreground; }
-    PhraseDialog RowsView:focus { border-top: solid $primary; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape", "dismiss(None)"),
@@ -73,6 +72,8 @@ class PhraseDialog(ModalScreen[Addition | None]):
         Binding("down", "app.focus_next"),
         Binding("pageup", "page(-1)"),
         Binding("pagedown", "page(1)"),
+        Binding("shift+up", "pan(-3)"),
+        Binding("shift+down", "pan(3)"),
     ]
 
     def __init__(self, workbench: WorkbenchScreen, start: str, words: str, target: str, from_example: bool) -> None:
@@ -87,6 +88,8 @@ class PhraseDialog(ModalScreen[Addition | None]):
         self.phrase = field(words * (not from_example), "in front of &NP")
         self.chooser, self.verdict = WordChooser(), Bar()
         self.diagram, self.effects = RowsView(), RowsView()
+        # With the focus, either would swallow what is typed.
+        self.diagram.can_focus = self.effects.can_focus = False
         self._first = self.example if from_example else self.phrase
         self.plan: Plan | None = None
         # The suite's changes: None while they are being found, or if there is no suite.
@@ -97,7 +100,7 @@ class PhraseDialog(ModalScreen[Addition | None]):
     def compose(self) -> ComposeResult:
         with Vertical() as frame:
             frame.border_title = "NETEDI: add a phrase"
-            frame.border_subtitle = "Enter adds · Tab next field · PgUp PgDn scroll · Esc cancels"
+            frame.border_subtitle = "Enter adds · Tab next field · PgUp PgDn, ⇧↑ ⇧↓ scroll · Esc cancels"
             yield Horizontal(Label("From"), self.start, Label("to", id="to-label"), self.target)
             yield Horizontal(Label("Example"), self.example)
             yield Horizontal(Label("←→ word\n↑↓ take"), self.chooser, id="choosing")
@@ -129,6 +132,9 @@ class PhraseDialog(ModalScreen[Addition | None]):
 
     def action_page(self, direction: int) -> None:
         self.effects.scroll_relative(y=direction * max(self.effects.size.height - 1, 1), animate=False)
+
+    def action_pan(self, rows: int) -> None:
+        self.diagram.scroll_relative(y=rows, animate=False)
 
     async def action_add(self) -> None:
         """In the example's field, Enter goes on to its words."""
@@ -192,6 +198,7 @@ class PhraseDialog(ModalScreen[Addition | None]):
         await asyncio.sleep(_SECONDS_OF_QUIET)
         plan = await aside(self._planner())
         if isinstance(plan, AtnError):
+            self._show_start()
             self._show_fault(plan)
         else:
             self.plan = plan

@@ -59,7 +59,11 @@ class StartPane(Pane):
         gap: list[Row] = [[]] * (self.size.height > 15)
         rows = [*gap, row("  ", (project.name, "heading"), "  ", project.description), row("  ", (size, "muted"))]
         if errors:
-            rows.append(row("  ", (f"✗ {errors} error{'s' * (errors > 1)} in loading: see Output", "error")))
+            rows.append(
+                row("  ", (f"✗ {errors} error{'s' * (errors > 1)} in loading: F2 opens the editor there", "error"))
+            )
+        elif not self.session.world.lexicon_sources and not self.session.world.lexicon.words():
+            rows.append(row("  ", ("No lexicon is loaded. To load one, start with: atn GRAMMAR WORDS.dic", "warning")))
         if self._examples:
             rows += [*gap, row("  ", ("Try a sentence", "strong"))]
         first = len(rows)

@@ -98,13 +98,18 @@ class TracePane(Pane):
         below = list(islice(self.lines.after(anchor), height - 1))
         above = list(islice(self.lines.before(anchor), max(place, height - 1 - len(below))))
         self._steps = [*reversed(above), anchor, *below][:height]
-        self.view.show([self._row(step) for step in self._steps], width=0)
+        depths = [self.lines.recording[step].configuration.depth for step in self._steps]
+        outermost = min(depths) if max(depths) > _DEEPEST_INDENT else 0
+        self.view.show([self._row(step, outermost) for step in self._steps], width=0)
 
-    def _row(self, step: int) -> Row:
+    def _row(self, step: int, outermost: int) -> Row:
+        """Deep in the stack, rows give their level's number, and are indented from the `outermost` in sight."""
         recording, cursor = self.lines.recording, self.lines.cursor
         event, hidden = recording[step], self.lines.hidden_after(step)
         depth, kind = event.configuration.depth, kind_of(event)
-        indent = "┆ " * depth if depth <= _DEEPEST_INDENT else f"┆{depth:<{2 * _DEEPEST_INDENT - 1}}"
+        indent = "┆ " * min(depth - outermost, _DEEPEST_INDENT)
+        if outermost or depth > _DEEPEST_INDENT:
+            indent = f"┆{depth:<2} {indent}" if outermost else f"{indent[:-4]}┆{depth:<3}"
         abandoned = hidden or (recording.failed(step) and (recording.branch_end(step) or 0) < cursor)
         tag = "muted" if abandoned or step > cursor else _TAGS.get(kind, "")
         parts: list[Part] = [

@@ -29,6 +29,9 @@ class WhyPane(ReportPane):
         return super().lines if self.inquiry.explanation else ()
 
     def first_choice(self, lines: Sequence[Line]) -> Line | None:
+        # Where the best repair changes a word, the arc to blame is still the one whose test refused that word.
+        if guilty := next((line for line in lines if line.arc and line.parse and line.tone == "plain"), None):
+            return guilty
         best = (line for line in lines if line.arc and line.tone in ("good", "bad"))
         first = next(best, None)
         # The line that explains a test stands above the repair that waives it, and keeps the top in sight.
