@@ -12,7 +12,7 @@ from atncore.lisp.functions import Definition, Kind
 from atncore.lisp.nodes import CallBuiltin, Constant, Node
 from atncore.lisp.parameters import simplify, variable_name
 from atncore.lisp.printer import show_brief
-from atncore.lisp.values import NIL, Dotted, Form, Symbol, T, Value, as_list, plain, span_of, symbol
+from atncore.lisp.values import NIL, Dotted, Form, Symbol, T, Value, as_list, head_name, plain, span_of, symbol
 from atncore.lisp.vocabulary import Builtin, Macro, UnknownOperator
 from atncore.sources import Span
 
@@ -21,6 +21,8 @@ _USER_MACRO_COST = 20
 LAMBDA, LABEL, PROGN, IF = map(symbol, ("LAMBDA", "LABEL", "PROGN", "IF"))
 # For macros: with a name after it, the variable if the text around binds one, and otherwise the name itself.
 LOCAL_OR_QUOTED = Symbol("local-or-quoted")
+# For SETF: as SETQ, where the value is the variable's own list with one part changed.
+SET_PART = Symbol("set-part")
 
 # Every name that any form binds. A free variable outside this set needs no search of its callers.
 BOUND_NAMES: set[Symbol] = set()
@@ -49,10 +51,13 @@ class Lexical(NamedTuple):
     names: frozenset[Symbol] = frozenset()
     blocks: Mapping[Value, Symbol] = {}
     tags: Mapping[Value, tuple[Symbol, int]] = {}
+    # For a variable that LET bound to an entry of a list, as by ASSOC: the place that holds the list.
+    holders: Mapping[Symbol, Value] = {}
 
     def binding(self, *names: Symbol) -> Lexical:
         BOUND_NAMES.update(names)
-        return self._replace(names=self.names.union(names))
+        holders = {name: place for name, place in self.holders.items() if name not in names and place not in names}
+        return self._replace(names=self.names.union(names), holders=holders)
 
 
 class Expander:
@@ -144,6 +149,8 @@ class Expander:
         if not isinstance(form, tuple) or form is NIL:
             return Constant(form)
         head = form[0]
+        if head is SET_PART:
+            return self._expand(_setting_part(form[1], form[2], lexical), lexical)
         if head is LOCAL_OR_QUOTED:
             return nodes.Read(form[1], True) if form[1] in lexical.names else Constant(form[1])
         if isinstance(head, Symbol) and head in SPECIAL_FORMS:
@@ -277,7 +284,25 @@ def _let(expander: Expander, form: Value, lexical: Lexical) -> Node:
         raise ValueError
     names = tuple(variable_name(binding[0]) for binding in bindings)
     values = [expander.body(binding, lexical, 1) for binding in bindings]
-    return nodes.Let(names, values, expander.body(form, lexical.binding(*names), 2))
+    inner = lexical.binding(*names)
+    found = {each[0]: place for each in bindings if (place := _holder_of(each[-1])) and place not in names}
+    return nodes.Let(names, values, expander.body(form, inner._replace(holders={**inner.holders, **found}), 2))
+
+
+def _holder_of(search: Value) -> Value:
+    """The place whose list the form takes an entry from, or NIL."""
+    place = search[2] if head_name(search) in ("ASSOC", "ASSQ", "RASSOC", "FIND") and len(search) > 2 else NIL
+    return place if isinstance(place, Symbol) or head_name(place) in ("GETR", "GET", "GETHASH") else NIL
+
+
+def _setting_part(name: Symbol, value: Value, lexical: Lexical) -> Value:
+    """Lists never change, so the list that an entry was found in is set as well."""
+    setq, holder, new = symbol("SETQ"), lexical.holders.get(name), Symbol("new")
+    if holder is None:
+        return (setq, name, value)
+    whole = (symbol("%SWAPPING"), name, holder, new)
+    setter = SET_PART if isinstance(holder, Symbol) else symbol("SETF")
+    return (symbol("LET"), ((new, value),), (setter, holder, whole), (setq, name, new))
 
 
 @_special("(setq name value…)")

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from atncore.diagnostics import AtnError
+from atncore.lisp.expander import SET_PART
 from atncore.lisp.library.arguments import a_list, an_index
 from atncore.lisp.library.forms import LET, PROGN, SETQ, name_in, nested_lets, operator, progn, with_head
 from atncore.lisp.library.lists import LISTS, ORDINALS, PATHS
@@ -69,7 +70,9 @@ def _stored(name: str, form: Value) -> _Place:
 def _rebuilding(holder: _Place, rebuilt: Callable[[Symbol], Value]) -> Callable[[Value], Value]:
     def store(value: Value) -> Value:
         new = Symbol("new")
-        return (LET, ((new, value),), holder.store(rebuilt(new)), new)
+        is_variable = isinstance(holder.read, Symbol) and not holder.bindings
+        setting = (SET_PART, holder.read, rebuilt(new)) if is_variable else holder.store(rebuilt(new))
+        return (LET, ((new, value),), setting, new)
 
     return store
 
@@ -105,6 +108,13 @@ def _replacing(old: Value, items: Value, new: Value) -> Value:
     if old is NIL:
         raise AtnError(f"{show_brief(items)} has no pair with that key to set", hint="add one with PUSH")
     return _with_item(next((index for index, item in enumerate(items) if item is old), len(items)), items, new)
+
+
+@PLACES.function("(%swapping old list new)")
+def _swapping(old: Value, items: Value, new: Value) -> Value:
+    if old is NIL or not any(item is old for item in a_list("SETF", items)):
+        return items
+    return _replacing(old, items, new)
 
 
 @PLACES.function("(%with-item n list item)")

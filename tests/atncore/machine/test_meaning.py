@@ -120,6 +120,11 @@ CASES = {
         "c",
         ["1"],
     ),
+    "setting an entry of a register's list": (
+        "(defstate s (to end t (setr x '((n 1))) (let ((e (assoc 'n $x))) (setf (cadr e) *))))",
+        "c",
+        ["((N C))"],
+    ),
     "get reads the dictionary": (
         "(putprop 'hunt 1 'rank) (defstate s (cat v t (setr x (list (get * 'features) (get * 'v) (plist *))) (to end)))",
         "hunted",
