@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from atncore.dialects.arcs import ArcLowering
 from atncore.lexicon.files import load_dictionary
 from atncore.lexicon.lexicon import Lexicon
-from atncore.lisp.context import Context
+from atncore.lisp.context import GLOBALS, Context
 from atncore.lisp.reader import REGISTER_SYNTAX, Reader, Syntax
 from atncore.lisp.store import Store
 from atncore.lisp.values import NIL, Located, Symbol, T, Value, symbol
@@ -32,7 +32,7 @@ class Dialect:
     usual_start: Symbol | None = None
 
     def syntax(self, store: Store) -> Syntax:
-        dollar_is_on = store.get("globals", DOLLAR_MACRO, T) is not NIL
+        dollar_is_on = store.get(GLOBALS, DOLLAR_MACRO, T) is not NIL
         return self.base_syntax if dollar_is_on else self.base_syntax.without("GETR")
 
     def prepare(self, context: Context, grammars: tuple[Source, ...]) -> None:

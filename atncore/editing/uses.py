@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from atncore.editing.indentation import NESTING_ARCS
 from atncore.editing.outline import network_option, network_states, outline
+from atncore.lisp.context import GLOBALS
 from atncore.lisp.values import Form, Symbol, Value, head_name, in_place_of, unquoted
 from atncore.machine.tracing import Subject
 from atncore.sources import Span
@@ -75,7 +76,7 @@ class _Finder:
         self.bare_registers = world.vocabulary.unset_variable is not None
         self.network_commands = _network_commands() if self.bare_registers else frozenset()
         self.variables = world.vocabulary.variables
-        self.globals = world.store.table("globals")
+        self.globals = world.store.table(GLOBALS)
         self.states = world.grammar.states
 
     def note(self, subject: Subject, role: str, form: Value, index: int) -> None:
