@@ -1,4 +1,5 @@
 # Each target sets up .venv first. All that it needs is Python 3.11 or later.
+# An editable install has no bytecode, and where Python may not write any, every start would take twice as long.
 PYTHON ?= python3
 BIN := .venv/bin
 
@@ -26,8 +27,10 @@ $(BIN)/python:
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	@$(BIN)/python -m compileall -q atncore workbench
+	@$(BIN)/python -m compileall -q atncore workbench
 	@touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@$(BIN)/python -m compileall -q atncore workbench
 	@touch $@ .venv/installed
