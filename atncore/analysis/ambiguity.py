@@ -10,10 +10,11 @@ from atncore.analysis.allowance import Allowance
 from atncore.analysis.foresight import ForesightedMachine
 from atncore.analysis.paths import Parses, private_copy
 from atncore.diagnostics import AtnError
-from atncore.grammar.model import Grammar
+from atncore.grammar.model import Arc, Grammar
+from atncore.grammar.operations import Act, flattened
 from atncore.lexicon.lexicon import Token
 from atncore.lisp.printer import show, show_brief
-from atncore.lisp.values import Value
+from atncore.lisp.values import Value, head_name
 from atncore.machine import events
 from atncore.world import World
 
@@ -21,6 +22,7 @@ MOST_PARSES = 5000
 _MOST_STEPS = 5_000_000
 _WORDS_QUOTED = 6
 _OTHERWISE = "none of these"
+_SETTERS = ("SETR", "SETRQ", "ADDR", "ADDL")
 
 
 class Topic(NamedTuple):
@@ -57,6 +59,7 @@ class Ambiguity:
         self._facts: list[dict[Topic, str]] = []
         # For each phrase, the shortest stretch that any parse gives it.
         self._ends: dict[Topic, int] = {}
+        self._arc_texts: dict[Arc, str] = {}
         self._whole = Topic(_VALUE, len(self.tokens), "")
         machine = ForesightedMachine(private_copy(world), (allowance or Allowance()).budget(_MOST_STEPS))
         run = Parses(machine, [token.word for token in self.tokens])
@@ -117,7 +120,7 @@ class Ambiguity:
             elif isinstance(event, events.ReadingChosen):
                 yield Topic(_READING, position, ""), f"as {show_brief(at.input.item)}"
             elif isinstance(event, events.ArcTried) and at.arc:
-                yield Topic(_ARC, position, at.arc.state), f"arc {at.arc.number}: {at.arc.label}"
+                yield Topic(_ARC, position, at.arc.state), self._arc_text(at.arc, grammar)
             elif isinstance(event, events.Popped) and at.level and at.level.caller.input.position < position:
                 caller = at.level.caller
                 start, above = caller.input.position, caller.level.caller.input.position if caller.level else 0
@@ -128,6 +131,15 @@ class Ambiguity:
                     self._ends[topic] = min(position, self._ends.get(topic, position))
                     host = f"{grammar.network_of(caller.state.name).name} {self._quoted(above, start)}"
                     yield topic, f"to the {host}" + f" (from word {above + 1})" * (start - above > _WORDS_QUOTED)
+
+    def _arc_text(self, arc: Arc, grammar: Grammar) -> str:
+        """Arcs of one state that look alike are told apart by the registers that they set."""
+        if arc not in self._arc_texts:
+            alike = sum(each.label == arc.label for each in grammar.state(arc.state).arcs) > 1
+            actions = (each.expression.form for each in flattened(arc.operations) if isinstance(each, Act))
+            names = [show(form[1]) for form in actions if head_name(form) in _SETTERS and form[1:]] if alike else []
+            self._arc_texts[arc] = f"arc {arc.number}: {arc.label}" + f", setting {' '.join(names)}" * bool(names)
+        return self._arc_texts[arc]
 
     def _quoted(self, start: int, end: int) -> str:
         return _quoted(self.tokens[start:end])

@@ -66,7 +66,7 @@ def read_example(world: World, text: str, state: State | None = None) -> Example
         for end in range(len(tokens), start, -1):
             words = " ".join(each.text for each in tokens[start:end])
             own += [
-                Choice(start, end, f"{each.name}: {words}", f"&{_typed(each.name)}")
+                Choice(start, end, f"{str(each.name).rstrip(':')}: {words}", f"&{_typed(each.name)}")
                 for each in starts
                 if (start or each is not state) and _parses(trial, tokens[start:end], each)
             ]

@@ -73,6 +73,8 @@ class WorkbenchScreen(Screen[None]):
     def on_mount(self) -> None:
         self.session.attach(self.front)
         self.desk.restore(self.session.workspace.data.get("layout"))
+        # A stop usually left the network in front, which is no reason to hide the next start's trees.
+        self._front_is_ours = self.desk.front_of("main").id == "network"
         self._fit(self.app.size)
         self._job_done(None)
 

@@ -21,6 +21,12 @@ from workbench.tui.rows import Row, as_strip, row_width
 from workbench.tui.themes import tag_style
 
 
+def _clipped(strip: Strip, width: int, base: Style, dark: bool) -> Strip:
+    if strip.cell_length <= width or strip.crop(width).text.isspace():
+        return strip
+    return Strip.join([strip.crop(0, width - 1), Strip([Segment("…", base + tag_style("muted", dark))])])
+
+
 class RowsView(ScrollView, can_focus=True):
     """`rows` may be a lazy sequence of any length, if its `width` is given. A width of 0 clips them to the view."""
 
@@ -101,8 +107,8 @@ class RowsView(ScrollView, can_focus=True):
         left = 0 if y >= self.pinned_from else offset.x
         base = self._base + tag_style(tag, dark)
         strip, width = as_strip(pieces, base, dark), self._window_width
-        if not self.virtual_size.width and strip.cell_length > width:
-            strip = Strip.join([strip.crop(0, width - 1), Strip([Segment("…", base + tag_style("muted", dark))])])
+        if not self.virtual_size.width:
+            strip = _clipped(strip, width, base, dark)
         return strip.crop_extend(left, left + full_width, base)
 
     def place_of(self, event: events.MouseEvent) -> tuple[int, int] | None:
@@ -272,7 +278,8 @@ class Bar(Widget):
 
     def render_line(self, y: int) -> Strip:
         pieces, base = self.rows[y] if y < len(self.rows) else [], self.rich_style
-        return as_strip(pieces, base, self.app.current_theme.dark).crop_extend(0, self.size.width, base)
+        width, dark = self.size.width, self.app.current_theme.dark
+        return _clipped(as_strip(pieces, base, dark), width, base, dark).crop_extend(0, width, base)
 
     def on_click(self, event: events.Click) -> None:
         offset = event.get_content_offset(self)

@@ -4,6 +4,9 @@ import re
 
 import pytest
 
+from atncore.project import find_project
+from workbench.session import Session, Workspace
+
 
 @pytest.fixture
 def grammar_file(tmp_path):
@@ -65,6 +68,20 @@ def test_a_grammar_that_is_broken_at_the_start_leads_to_its_fault(drive, grammar
     drive(script, grammar_file("(defstate s\n  (wrd owls t (to e)\n  (pop t))\n(defstate e (pop t))\n"), (80, 24))
 
 
+def test_a_low_output_pane_shows_an_errors_first_line(drive, grammar_file):
+    async def script(user):
+        await user.enter("a")
+        assert "error" in user.text("output") and "hint" not in user.text("output")
+        await user.enter("(list 'later)")
+        assert "(LATER)" in user.text("output")
+
+    session = Session(
+        find_project([grammar_file("(defstate s (push s t (to e)) (wrd a t (to e)))(defstate e (pop t))")])
+    )
+    session.settings.engine, session.settings.max_steps = "interpret", 2000
+    drive(script, session, (80, 24))
+
+
 def test_the_first_screen_says_that_there_is_no_lexicon(drive, grammar_file):
     async def script(user):
         assert "No lexicon is loaded" in user.text("start")
@@ -95,3 +112,41 @@ def test_why_leads_to_the_false_test_even_if_the_best_repair_is_a_word(drive):
         assert repr(user.session.selected) == "S, arc 6"
 
     drive(script, "russian")
+
+
+def test_arcs_that_look_alike_are_offered_by_what_they_set(drive):
+    async def script(user):
+        await user.enter(":ambiguity Мать любит дочь.")
+        assert "PUSH NP, setting SUBJECT" in user.text("ambiguity")
+        assert "PUSH NP, setting OBJECT" in user.text("ambiguity")
+
+    drive(script, "russian")
+
+
+def test_a_network_left_in_front_gives_way_to_the_next_starts_first_tree(drive):
+    project = find_project(["tutorial"])
+
+    async def first(user):
+        await user.enter(":debug the heron waits")
+
+    async def second(user):
+        assert user.workbench.is_in_sight("network")
+        await user.enter("Ada waits")
+        assert user.workbench.is_in_sight("tree")
+
+    for script in (first, second):
+        drive(script, Session(project, workspace=Workspace.of(project)))
+
+
+def test_a_stopped_command_is_no_error(drive):
+    session = Session(find_project(["tutorial"]))
+    session.settings.max_steps = 10**12
+
+    async def script(user):
+        await user.type("(prog () again (go again))")
+        user.send("enter")
+        await user.until(lambda: " s · ^C" in user.text("status"))
+        await user.press("ctrl+c")
+        assert "was stopped" in user.text("output") and "error" not in user.text("output")
+
+    drive(script, session)

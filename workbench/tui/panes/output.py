@@ -6,12 +6,15 @@ from collections import deque
 
 from rich.cells import chop_cells
 from textual.app import ComposeResult
+from textual.geometry import Region
 
 from workbench.draw.picture import printable, text_width
 from workbench.tui.front import MOST_LINES_KEPT
 from workbench.tui.pane import Action, Pane
 from workbench.tui.rows import Row, row
 from workbench.tui.views import RowsView
+
+_MOST_ERROR_ROWS = 14
 
 
 class OutputPane(Pane):
@@ -24,6 +27,7 @@ class OutputPane(Pane):
         self.lines: deque[tuple[str, str]] = deque(maxlen=MOST_LINES_KEPT)
         self._rows: list[Row] = []
         self._shown: tuple[int, int, str] = (0, 0, "")
+        self._error_rows = 0
         yield self.view
 
     def follow(self) -> None:
@@ -40,12 +44,28 @@ class OutputPane(Pane):
         self._rows += [row((piece, tag)) for line, tag in new for piece in _wrapped(line, width)]
         del self._rows[: -2 * MOST_LINES_KEPT]
         self.view.show(self._rows + [row(front.open_line)] * bool(front.open_line), width=0)
-        self.view.reveal_end()
+        if new:
+            self._error_rows = _rows_of_last_error(new[-_MOST_ERROR_ROWS:], width)
+        if self.view.size.height < self._error_rows <= _MOST_ERROR_ROWS:
+            # In a low pane, an error's first line matters more than its last.
+            self.view.reveal(Region(0, len(self._rows) - self._error_rows, 0, self._error_rows))
+        else:
+            self.view.reveal_end()
 
     def do_clear(self, argument: str) -> None:
         self.workbench.front.unshown.clear()
         self.lines.clear()
         self._shown = (0, 0, "")
+
+
+def _rows_of_last_error(lines: list[tuple[str, str]], width: int) -> int:
+    """From its first line to the end; 0 if something has been typed since."""
+    rows = 0
+    for line, tag in reversed(lines):
+        rows += len(_wrapped(line, width))
+        if tag in ("bad", "heading"):
+            return rows if tag == "bad" else 0
+    return 0
 
 
 def _wrapped(line: str, width: int) -> list[str]:

@@ -26,10 +26,11 @@ class ReportPane(Pane):
     WIDE = True
     RESTORED = False
     WHEN_EMPTY = ""
+    DEFAULT_CSS = "ReportPane .parse { padding-left: 1; }"
 
     def compose(self) -> ComposeResult:
         self.list, self.picture = _Lines(always_lit=True), RowsView()
-        self.picture.display = False
+        self.picture.display, self.picture.classes = False, "parse"
         self._listed: tuple[Sequence[Line], int] = ((), 0)
         self._drawn: object = None
         yield self.list
@@ -77,7 +78,7 @@ class ReportPane(Pane):
             self._drawn = (id(parse), self.size, spare)
             self.picture.display = parse is not None and spare >= _FEWEST_TREE_ROWS
             if self.picture.display:
-                self.picture.show([[], *tree_picture(tree_of(parse), self.list.room).rows])
+                self.picture.show([[], *tree_picture(tree_of(parse), self.list.room - 1).rows])
                 self.picture.styles.height = spare
 
     def on_list_view_moved(self) -> None:
