@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from atncore.lexicon.dictionary import dictionary_files
@@ -21,6 +22,7 @@ _HEADWORD_AND_COMMENTS = re.compile(r"\A(?:\s|;[^\r\n]*+)*\(\s*[^\s()]+|;[^\r\n]
 _INNERMOST_LIST = re.compile(r"\([^()]*\)")
 _SOME_NUMBERS = (2, 1, 12, 1990)
 _FEW = 60
+_BESIDE = 2
 _latest: dict[object, WordClasses] = {}
 
 
@@ -101,6 +103,29 @@ class WordClasses:
         openers = (group.words[0] for group in self._compounds if f" {word})" in group.text)
         entries = (each for opener in openers for each in self.lexicon.entries(opener))
         return next((each.phrase for each in entries if isinstance(each, Compound) and each.word == word), ())
+
+    def completions(self, words: tuple[Value, ...], position: int) -> Iterator[tuple[int, Value]]:
+        """Each word that, put in somewhere, would make a compound of the one at the position and its neighbours."""
+        word = words[position]
+        naming = [group.words[0] for group in self._compounds if fold(str(word)) in group.text]
+        naming += [group.words[0] for group in self._groups if not group.text]
+        openers = filter(self.lexicon.has_readings, dict.fromkeys((word, *naming)))
+        for phrase in (each.phrase for opener in openers for each in self.lexicon.find_rewrites(opener).compounds):
+            for gap, start in product(range(len(phrase)), range(max(0, position + 2 - len(phrase)), position + 1)):
+                rest, typed = phrase[:gap] + phrase[gap + 1 :], words[start : start + len(phrase) - 1]
+                if len(typed) == len(rest) and all(map(tuple.__contains__, rest, typed)):
+                    yield start + gap, phrase[gap][0]
+
+    def filed_beside(self, word: Value) -> list[Value]:
+        """The headwords just before and after the word's own, in the order of the lexicon's files."""
+        if word not in self._headwords:
+            return []
+        place = self._headwords.index(word)
+        return self._headwords[max(0, place - _BESIDE) : place] + self._headwords[place + 1 : place + 1 + _BESIDE]
+
+    @cached_property
+    def _headwords(self) -> list[Value]:
+        return self.lexicon.words()
 
     @cached_property
     def _compounds(self) -> list[_Group]:

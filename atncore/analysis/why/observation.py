@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from atncore.analysis.foresight import stays_at_word
-from atncore.analysis.paths import Parses
+from atncore.analysis.paths import TAKING, Parses
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc, Grammar
 from atncore.lisp.values import Symbol, Value
@@ -54,6 +54,8 @@ class Observation:
         # Where each test was false, and each action failed its arc.
         self.refusals: dict[ops.Operation, list[Site]] = defaultdict(list)
         self.refused_pops: list[Event] = []
+        # The arcs that were taken, on any path.
+        self.taken: set[Arc | None] = set()
         self.constituents: dict[tuple[int, int], Constituent] = {}
         # False once the run has done something that cannot be taken up again from the middle.
         self.resumable = True
@@ -75,6 +77,8 @@ class Observation:
     def _hear(self, machine: Machine, event: Event) -> None:
         configuration = event.configuration
         position = configuration.input.position
+        if isinstance(event, TAKING):
+            self.taken.add(configuration.arc)
         if isinstance(event, events.ArcBlocked):
             self._blocked(machine, event, position)
         elif isinstance(event, events.StateEntered):

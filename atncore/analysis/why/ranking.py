@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from enum import Enum
 
-from atncore.analysis.mentions import Mentions, Use
+from atncore.analysis.mentions import Mentions, Use, builtin_name
 from atncore.analysis.paths import arcs_on
 from atncore.analysis.why.clauses import Refusal
 from atncore.analysis.why.expectations import COMMON_CLASSES, head_matched
@@ -29,11 +29,15 @@ class Sign(Enum):
     MORE_CLAUSES = "for each further clause of the test that is false"
     LOOKS_AT_WORD = "the test stands in for an arc's head, so that waiving it lets any word by"
     HEAD_MATCHED = "the arc had matched when the test stopped it"
+    FORBIDS = "the whole test is a negation: most tests demand, so one written the wrong way round mostly forbids"
+    ARC_WORKS = "the test's arc was taken elsewhere in this sentence"
     DOUBLED = "the word deleted stands beside itself"
     OTHER_FORM = "the new word is a form of the old"
     RESPELLING = "the word is unknown, and the new one is spelled like it"
     NEW_WORD = "the word is unknown, and gets a category"
     FEATURES_FIT = "the word has features that belong to the new category and not to its own"
+    BORROWS = "the word needs another word's features as well as its category"
+    FILED_AMONG = "by the share of the entries beside the word's that have the new category"
     NAMED_WORD = "the new word is one that an arc names"
     SIZE = "by the logarithm of the number of words in the category"
     AGAINST_JUDGMENT = "the suite's judgment of this very sentence speaks against it"
@@ -56,10 +60,14 @@ COSTS = {
     Sign.MORE_CLAUSES: 2.5,
     Sign.LOOKS_AT_WORD: 2.0,
     Sign.HEAD_MATCHED: -1.3,
+    Sign.FORBIDS: -1.2,
+    Sign.ARC_WORKS: 0.4,
     Sign.OTHER_FORM: -4.0,
     Sign.RESPELLING: -7.0,
     Sign.NEW_WORD: -2.0,
     Sign.FEATURES_FIT: -2.5,
+    Sign.BORROWS: 0.6,
+    Sign.FILED_AMONG: -1.0,
     Sign.NAMED_WORD: -1.0,
     Sign.SIZE: -0.1,
     Sign.AGAINST_JUDGMENT: 4.0,
@@ -70,6 +78,7 @@ COSTS = {
 }
 # Each further repair of a kind, and still more at one place, says less than the first of another.
 _FOR_REPEATING_A_KIND, _FOR_REPEATING_A_PLACE = 0.7, 1.0
+_NEGATIONS = ("NOT", "NULL", "NEQ")
 
 
 class Candidate:
@@ -116,7 +125,8 @@ class Ranking:
         test, site = success.change.waived, success.site
         assert test is not None and site is not None
         matched = head_matched(Site(site, ()), test)
-        peeks = isinstance(test, ops.Test) and Use.PEEKS in self.mentions.uses(self.mentions.node(test.expression))
+        node = self.mentions.node(test.expression) if isinstance(test, ops.Test) else None
+        peeks = node is not None and Use.PEEKS in self.mentions.uses(node)
         arc = site.configuration.arc
         consumes = (
             arc is not None and not arc.pushes and any(getattr(each, "advances", False) for each in arc.operations)
@@ -124,6 +134,8 @@ class Ranking:
         return {
             Sign.MORE_CLAUSES: max(0, self.refusal(site).false_conjuncts(test) - 1),
             Sign.HEAD_MATCHED: matched,
+            Sign.FORBIDS: node is not None and builtin_name(node) in _NEGATIONS,
+            Sign.ARC_WORKS: arc in self.observation.taken,
             Sign.LOOKS_AT_WORD: peeks and consumes and not matched,
         }
 
@@ -135,9 +147,16 @@ class Ranking:
             Sign.DOUBLED: success.kind == "delete" and success.position > 0 and len(set(pair)) == 1,
             Sign.NEW_WORD: success.kind == "word" and not known,
             Sign.FEATURES_FIT: success.kind == "word" and self._features_fit(success),
+            Sign.BORROWS: success.kind == "word" and known and success.word != self.observation.words[success.position],
+            Sign.FILED_AMONG: success.kind == "word" and self._filed_among(success),
             Sign.NAMED_WORD: success.kind != "delete" and success.category is None and not success.related,
             Sign.SIZE: math.log(1 + self.classes.size(success.category)),
         }
+
+    def _filed_among(self, success: Success) -> float:
+        beside = map(self.classes.lexicon.senses, self.classes.filed_beside(self.observation.words[success.position]))
+        alike = [any(sense.category == success.category for sense in senses) for senses in beside if senses]
+        return sum(alike) / max(1, len(alike))
 
     def _features_fit(self, success: Success) -> bool:
         word = self.observation.words[success.position]

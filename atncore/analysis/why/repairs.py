@@ -6,13 +6,14 @@ import heapq
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import count
+from itertools import count, islice
 from typing import Literal, NamedTuple
 
 from atncore.analysis.allowance import Allowance
 from atncore.analysis.why.expectations import BLANK, Expectations
 from atncore.analysis.why.observation import Observation, Site
-from atncore.analysis.why.trials import Change, Undecided, attempt, attempt_from
+from atncore.analysis.why.screening import Screen
+from atncore.analysis.why.trials import Change, Runaway, Undecided, attempt, attempt_from
 from atncore.analysis.word_classes import WordClass, word_classes
 from atncore.grammar.operations import MatchCategory
 from atncore.lexicon.lexicon import Sense
@@ -30,6 +31,9 @@ _FURTHEST_BACK, _FOR_A_WORD_BACK = 12, 0.3
 _HELPINGS, _DELAYS_OF_HELPINGS = (0, 4, 14, 60), (0.0, 1.5, 3.5)
 _WORDS_OF_AN_ARC = 60
 _ENOUGH_AT_A_PLACE = 4
+_FOR_A_RUNAWAY = 7.0
+# Translating a large grammar takes most of a second, so the likeliest trials do not wait for it.
+_SECONDS_UNSCREENED, _SHARE_UNSCREENED = 0.6, 0.8
 
 
 class Success(NamedTuple):
@@ -75,6 +79,10 @@ class RepairSearch:
         self.stopped_early = False
         self._queue: list[tuple[float, int, _Job, int]] = []
         self._order = count()
+        self._screen = Screen(world)
+        self._unscreened = Allowance(_SECONDS_UNSCREENED, allowance.share(_SHARE_UNSCREENED))
+        self._runaways: set[_Job] = set()
+        self._patient = False
 
     def run(self) -> list[Success]:
         furthest = self.observation.furthest
@@ -89,9 +97,13 @@ class RepairSearch:
                 self._add(_FOR_A_WORD_BACK * self.observation.words_back(position) - 1, partial(self._plan, position))
         while self._queue and not self.allowance.over:
             delay, _, job, steps = heapq.heappop(self._queue)
+            self._patient = job in self._runaways
             try:
                 for success in job(steps):
                     self.found.append(success)
+            except Runaway:
+                self._runaways.add(job)
+                self._add(delay + _FOR_A_RUNAWAY, job, steps)
             except Undecided:
                 self.stopped_early |= steps >= _MOST_STEPS
                 if steps < _MOST_STEPS:
@@ -111,6 +123,8 @@ class RepairSearch:
             self._add(delay, partial(self._edit, "delete", position, None))
             for word in self.spellings.get(position) or self.classes.relatives(self.words[position]):
                 self._add(delay, partial(self._edit, "replace", position, word, related=True))
+            for at, word in islice(self.classes.completions(self.words, position), _WORDS_OF_AN_ARC):
+                self._add(delay, partial(self._edit, "insert", at, word, since=0))
         for category in expected.categories:
             rarity = 2 / (1 + self._arcs_naming[category])
             for helping, later in enumerate(_DELAYS_OF_HELPINGS):
@@ -239,9 +253,14 @@ class RepairSearch:
 
     def _parse(self, change: Change, sites: Sequence[Site], steps: int) -> tuple[Parsed | None, Site | None]:
         self.tried += 1
+        screened = not self._patient and (self._screen.is_warm or self._unscreened.over)
+        if screened and self._screen.rules_out(change, self.allowance.budget()):
+            return None, None
         if not sites or not self.observation.resumable:
             return attempt(self.world, change, self.allowance.budget(steps)), None
-        found = attempt_from(self.world, change, sites[:_MOST_SITES], self.allowance.budget(steps))
+        found = attempt_from(
+            self.world, change, sites[:_MOST_SITES], self.allowance.budget(steps), patient=self._patient
+        )
         self.stopped_early |= found is None and len(sites) > _MOST_SITES
         return found or (None, None)
 

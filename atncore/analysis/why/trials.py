@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -31,12 +32,18 @@ class Undecided(Exception):
     """The trial ran out of steps or time."""
 
 
+class Runaway(Undecided):
+    """With the test waived, the search goes on and on. It probably ended a loop, and its trial will be long."""
+
+
+MOST_WAIVINGS = 60
 _MOST_IDLE_STATES = 60
 _WORTH_KEEPING = (*TAKING, SenseChosen, Parsed)
 
 
 class _Trial(ForesightedMachine):
     waived: Operation | None = None
+    waivings_left = math.inf
     _running: Task | None = None
 
     @property
@@ -45,7 +52,12 @@ class _Trial(ForesightedMachine):
         return self.trail
 
     def block(self, operation: Operation | None = None) -> bool:
-        return operation is not None and operation is self.waived
+        if operation is None or operation is not self.waived:
+            return False
+        self.waivings_left -= 1
+        if self.waivings_left < 0:
+            raise Runaway
+        return True
 
     def choose(self, among: Among, options: Sequence[Any], configuration: Configuration | None = None) -> None:
         # A waived test may be the one that ended a loop.
@@ -86,9 +98,15 @@ def attempt(world: World, change: Change, budget: Budget) -> Parsed | None:
     return None
 
 
-def attempt_from(world: World, change: Change, sites: Sequence[Site], budget: Budget) -> tuple[Parsed, Site] | None:
-    """The same, sparing the search that led up to the change. Arcs that look ahead can make it wrong."""
+def attempt_from(
+    world: World, change: Change, sites: Sequence[Site], budget: Budget, *, patient: bool
+) -> tuple[Parsed, Site] | None:
+    """The same, sparing the search that led up to the change. Arcs that look ahead can make it wrong.
+
+    Unless it is `patient`, it raises Runaway at the first sign of one.
+    """
     with _trial(world, change, budget) as machine:
+        machine.waivings_left = math.inf if patient else MOST_WAIVINGS // 3
         for site in sites:
             for _ in machine.take_up(site, change.words):
                 return machine.parsed, site
