@@ -67,6 +67,8 @@ def run_item(settings: Settings, world: World, item: Item, budget: Budget | None
 
 
 def _examine(item: Item, outcome: Outcome, remembers: bool) -> tuple[Behaviour, str | None]:
+    if not remembers and item.reply is None and outcome.world.dialect.reply((), "") is None:
+        outcome.reach(PARSES_KEPT)  # One search serves, unless a reply must be read from the first parse's output.
     first = outcome.first(1)
     reply = outcome.reply
     if reply is None and item.reply is not None:
