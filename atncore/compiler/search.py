@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 # Under this limit of steps, it costs little to let the interpreter have its own try, and name any loop.
 _FEW_STEPS = 100_000
 _LONGEST_SPRINT = 200
+# A longer sentence seldom has so few parses that building them all is the quick way to count.
+_LONGEST_COUNTED_BY_SPRINT = 60
 # Slicing a state, and translating it for the chart, take about as long as this many moves.
 _MOVES_TO_PREPARE_A_STATE = 100
 
@@ -69,7 +71,7 @@ class Compiled:
         yield from self._searched(delivered)
 
     def count(self) -> int | None:
-        found = self._sprint(None)
+        found = self._sprint(None) if len(self._words) <= _LONGEST_COUNTED_BY_SPRINT else self._every_parse
         if found is not None:
             return len(found)
         spent = self._budget.spent

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any, NamedTuple
 
 _ABSENT = object()
@@ -21,6 +21,9 @@ class Store:
     def __init__(self) -> None:
         self._tables: dict[str, dict[Any, Any]] = {}
         self._stamps: dict[str, object] = {}
+        # A table's token for caches: the same object for as long as the table is unchanged, in forks too.
+        # Every sentence asks for a dozen, so it is the dict's own method.
+        self.stamp: Callable[[str], object] = self._stamps.get
         self.journal: list[Change] | None = None
 
     def table(self, name: str) -> Mapping[Any, Any]:
@@ -39,10 +42,6 @@ class Store:
     def remove(self, table: str, key: Hashable) -> None:
         self.put(table, key, _ABSENT)
 
-    def stamp(self, table: str) -> object:
-        """A token for caches: the same object for as long as the table is unchanged, in forks too."""
-        return self._stamps.get(table)
-
     def stamps(self) -> dict[str, object]:
         return self._stamps.copy()
 
@@ -58,7 +57,7 @@ class Store:
         """An independent copy, as things stand or as they stood at the mark. It has no journal."""
         fork = Store()
         fork._tables = {name: rows.copy() for name, rows in self._tables.copy().items()}
-        fork._stamps = self._stamps.copy()
+        fork._stamps.update(self._stamps)
         if mark is not None:
             fork._undo((self.journal or [])[mark:])
         return fork
