@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 from textual.app import ComposeResult
 from textual.geometry import Region
 
@@ -58,7 +60,7 @@ class SourceView(ListView):
     def follow(self) -> None:
         selected, height = self._pane.workbench.selected, self.size.height
         listing = self._listings.of_selection(self.room if height else 200)
-        self.file_name = listing.source.name.rpartition("/")[2]
+        self.file_name = Path(listing.source.name).name
         rows = self._listings.focus(listing, height)
         if moved := rows and (listing, selected, self.size) != self._followed:
             self._followed = (listing, selected, self.size)
