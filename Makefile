@@ -27,7 +27,6 @@ $(BIN)/python:
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	@$(BIN)/python -m compileall -q atncore workbench
-	@$(BIN)/python -m compileall -q atncore workbench
 	@touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python

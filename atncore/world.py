@@ -11,8 +11,9 @@ from atncore.dialects.dialect import Dialect
 from atncore.files import read_source
 from atncore.grammar.definitions import INTERRUPTS, NAMED_ARCS, STATES, link
 from atncore.grammar.model import Grammar, State
-from atncore.lexicon.lexicon import PRESERVE_CASE, Token
+from atncore.lexicon.lexicon import GUESS_UNKNOWN_WORDS, PRESERVE_CASE, Token
 from atncore.lisp.context import GLOBALS, Budget, Console
+from atncore.lisp.library.numbers import RANDOM, RANDOM_STATE
 from atncore.lisp.reader import read_all, read_atom
 from atncore.lisp.store import Store
 from atncore.lisp.values import NIL, Located, T, Value, symbol
@@ -191,10 +192,10 @@ def _first_store(project: Project) -> Store:
         AGAIN: NIL,
         USE_ALL_WORDS: T,
         PRESERVE_CASE: T if project.preserve_case else NIL,
-        symbol("*GUESS-UNKNOWN-WORDS*"): T if project.guess_unknown_words else NIL,
+        GUESS_UNKNOWN_WORDS: T if project.guess_unknown_words else NIL,
     }
     for name, value in settings.items():
         store.put(GLOBALS, name, value)
     if project.seed is not None:
-        store.put("random", "state", project.seed)
+        store.put(RANDOM, RANDOM_STATE, project.seed)
     return store

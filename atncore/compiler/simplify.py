@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from atncore.compiler.moves import register_key
 from atncore.diagnostics import AtnError
+from atncore.lexicon.lexicon import GUESS_UNKNOWN_WORDS, PRESERVE_CASE
 from atncore.lisp import nodes
 from atncore.lisp.context import FUNCTIONS, Context
 from atncore.lisp.evaluator import find_function
@@ -12,9 +13,10 @@ from atncore.lisp.functions import Definition, Kind
 from atncore.lisp.nodes import And, CallBuiltin, Constant, If, Node, Or, Progn
 from atncore.lisp.values import NIL, Symbol, T, Value, is_atom, symbol
 from atncore.lisp.vocabulary import Builtin, Effect
+from atncore.machine.transfers import USE_ALL_WORDS
 
 # The parser reads these once for a sentence.
-SETTINGS = frozenset(map(symbol, ("USE-ALL-WORDS?", "*PRESERVE-CASE*", "*GUESS-UNKNOWN-WORDS*")))
+SETTINGS = frozenset((USE_ALL_WORDS, PRESERVE_CASE, GUESS_UNKNOWN_WORDS))
 _REGISTER_CALLS = frozenset(("%GETR", "%GETR-AT", "%NULLR", "%SETR", "%ADDR", "%ADDL", "%SENDR", "%LIFTR"))
 _WORD_CALLS = frozenset(("%CAT", "%WRD", "%ROOT", "%GETF", "%FEATURE", "NEXTWRD", "LEX", "STRING", "FEATURES", "*"))
 _MOVING_CALLS = frozenset(("%TO", "%JUMP", "POPATN", "HOLD"))

@@ -203,9 +203,10 @@ class Machine(Transfers):
     def _after_interrupt(self, operation: Settle, words: Value) -> bool:
         if not isinstance(words, tuple):
             raise AtnError(f"the interrupt on {self.input.item} gave {show_brief(words)}, not a list of words")
-        if equal(words, tuple(self.input)):
+        before = tuple(self.input)
+        if equal(words, before):
             return self._choose_reading(interrupted=True)
-        if len(words) >= sum(1 for _ in self.input.cells()):
+        if len(words) >= len(before):
             self.idle += MAX_IDLE_STATES // MAX_INTERRUPTS
         if self.idle > MAX_IDLE_STATES:
             raise endless_interrupt(self.input.item, self.interrupts[self.input.item], self.store)

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import overload
+from collections.abc import Iterable, Iterator, Mapping
 
 from atncore.grammar.model import Arc, State
 from atncore.sources import Source
 from workbench.draw.highlight import Highlight
 from workbench.draw.picture import text_width
-from workbench.tui.rows import Part, Row, row
+from workbench.tui.rows import LazyRows, Part, Row, row
 
 
-class Listing(Sequence[Row]):
+class Listing(LazyRows):
     """Rows are made as they come into sight. `marks`, `subjects` and `current` go by line, counted from 1."""
 
     def __init__(self, source: Source, highlights: Iterable[Highlight], width: int) -> None:
@@ -53,13 +52,7 @@ class Listing(Sequence[Row]):
     def __len__(self) -> int:
         return len(self._stretches)
 
-    @overload
-    def __getitem__(self, index: int) -> Row: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Row]: ...
-    def __getitem__(self, index: int | slice) -> Row | Sequence[Row]:
-        if isinstance(index, slice):
-            return [self[each] for each in range(len(self))[index]]
+    def row_at(self, index: int) -> Row:
         line, start, end, indent = self._stretches[index]
         here, opens = line in self.current, not indent
         gutter: list[Part] = [

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from abc import abstractmethod
+from collections.abc import Iterable, Sequence
+from typing import overload
 
 from rich.segment import Segment
 from rich.style import Style
@@ -60,3 +62,19 @@ def as_strip(pieces: Row, base: Style, dark: bool) -> Strip:
 def as_text(pieces: Row, dark: bool) -> Text:
     """For widgets that take Rich text."""
     return Text.assemble(*((segment.text, segment.style or "") for segment in as_strip(pieces, Style(), dark)))
+
+
+class LazyRows(Sequence[Row]):
+    """Rows that are made only when they are asked for."""
+
+    @abstractmethod
+    def row_at(self, index: int) -> Row: ...
+
+    @overload
+    def __getitem__(self, index: int) -> Row: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Row]: ...
+    def __getitem__(self, index: int | slice) -> Row | Sequence[Row]:
+        if isinstance(index, slice):
+            return [self[each] for each in range(len(self))[index]]
+        return self.row_at(index)

@@ -98,3 +98,12 @@ def drive():
             asyncio.run(main())
 
     return run
+
+
+@pytest.fixture
+def grammar_file(tmp_path):
+    def write(text):
+        (tmp_path / "g.atn").write_text(text, encoding="utf-8")
+        return str(tmp_path / "g.atn")
+
+    return write

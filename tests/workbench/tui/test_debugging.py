@@ -6,15 +6,6 @@ from workbench.session import Session
 SENTENCE = "Omar watched the fox with a telescope."
 
 
-@pytest.fixture
-def grammar_file(tmp_path):
-    def write(text):
-        (tmp_path / "g.atn").write_text(text, encoding="utf-8")
-        return str(tmp_path / "g.atn")
-
-    return write
-
-
 def test_stepping_keys_move_every_pane(drive):
     async def script(user):
         await user.type(SENTENCE)

@@ -2,19 +2,8 @@
 
 import re
 
-import pytest
-
 from atncore.project import find_project
 from workbench.session import Session, Workspace
-
-
-@pytest.fixture
-def grammar_file(tmp_path):
-    def write(text):
-        (tmp_path / "g.atn").write_text(text, encoding="utf-8")
-        return str(tmp_path / "g.atn")
-
-    return write
 
 
 def test_letters_typed_ahead_of_the_palette_are_not_commands_to_a_pane(drive):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from os.path import basename
-from typing import overload
 
 from textual import events
 from textual.app import ComposeResult
@@ -30,7 +29,7 @@ from workbench.tui.dialogs import Choice, Question
 from workbench.tui.editing.bridge import in_session
 from workbench.tui.editing.forms import FormDialog
 from workbench.tui.pane import Action, Pane
-from workbench.tui.rows import Row, lisp_parts, row
+from workbench.tui.rows import LazyRows, Row, lisp_parts, row
 from workbench.tui.views import ListView, RowsView
 
 _WORD_WIDTH = 16
@@ -53,7 +52,7 @@ def _text_of(entry: Entry | Compound) -> str:
     return with_plain_endings(entry.span.text) if entry.span else show(entry.form).lower()
 
 
-class WordRows(Sequence[Row]):
+class WordRows(LazyRows):
     """Entries are read only as their rows come into sight."""
 
     def __init__(self, lexicon: Lexicon, spellings: Sequence[str]) -> None:
@@ -62,13 +61,7 @@ class WordRows(Sequence[Row]):
     def __len__(self) -> int:
         return len(self.spellings)
 
-    @overload
-    def __getitem__(self, index: int) -> Row: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Row]: ...
-    def __getitem__(self, index: int | slice) -> Row | Sequence[Row]:
-        if isinstance(index, slice):
-            return [self[each] for each in range(len(self))[index]]
+    def row_at(self, index: int) -> Row:
         word, kinds = self.lexicon.word_for(self.spellings[index]), []
         for entry in self.lexicon.entries(word):
             if isinstance(entry, Compound):
