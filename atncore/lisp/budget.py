@@ -19,6 +19,9 @@ _STEPS_BETWEEN_CHECKS = 250
 _SECONDS_BEFORE_WEIGHING = 0.05
 _SECONDS_BETWEEN_WEIGHINGS = 0.01
 _SECONDS_OF_A_PAUSE = 5.0
+_FEW_OBJECTS = 500
+_AGED_BETWEEN_COLLECTIONS = 2_000_000
+_aged = 0
 
 
 class Budget:
@@ -86,14 +89,31 @@ class _MemoryGrowth:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """For work that makes many objects and little garbage: collections in the middle would double its time."""
+    """For work that makes many objects and little garbage: collections would double its time."""
     was_on = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
         if was_on:
+            _age_new_objects()
             gc.enable()
+
+
+def _age_new_objects() -> None:
+    """Move them straight to the oldest generation. Otherwise the collector would now visit each, up to three times.
+
+    Python does not count these towards its next full collection, so that is done here.
+    """
+    global _aged
+    new = gc.get_count()[0]
+    if new > _FEW_OBJECTS and not gc.get_freeze_count():  # What has been frozen on purpose must stay so.
+        _aged += new
+        gc.freeze()
+        gc.unfreeze()
+        if _aged - new > _AGED_BETWEEN_COLLECTIONS:
+            _aged = 0
+            gc.collect()
 
 
 _charged: ContextVar[Budget | None] = ContextVar("charged", default=None)

@@ -22,9 +22,8 @@ All the work is done on a fork of the world, within a time limit.
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from collections.abc import Sequence
+from contextlib import nullcontext
 
 from atncore.analysis.paths import private_copy
 from atncore.analysis.tabling import TablingMachine
@@ -62,18 +61,9 @@ def why(
     """The suite's sentences help to rank the repairs. Cancelling `within` raises Cancelled."""
     seconds = seconds or DEFAULT_SECONDS
     time_limit = TimeLimit((1 - _SHARE_TO_TIDY_UP) * seconds, within)
-    with _garbage_put_off() if seconds <= _LONGEST_UNCOLLECTED else nullcontext():
+    # With a large grammar, collecting would take a fifth of the time, in pauses that no limit can cut short.
+    with collector_paused() if seconds <= _LONGEST_UNCOLLECTED else nullcontext():
         return _explain(private_copy(world), sentence, suite, time_limit)
-
-
-@contextmanager
-def _garbage_put_off() -> Iterator[None]:
-    """With a large grammar, collecting would take a fifth of the time, in pauses that no limit can cut short."""
-    with collector_paused():
-        yield
-        if not gc.get_freeze_count():  # This ages the new objects, which then wait for the next full collection.
-            gc.freeze()
-            gc.unfreeze()
 
 
 def _explain(world: World, sentence: str, suite: Sequence[Item], time_limit: TimeLimit) -> Explanation:

@@ -140,7 +140,8 @@ def _remembering(see: Observer) -> Observer:
         if found is None:
             if len(known) >= _MOST_REMEMBERED:
                 known.clear()
-            found = known[id(value)] = value, see(value)  # The value is kept, so that no other takes its id.
+            # The value is kept, so that no other takes its id. A frozenset, unlike a tuple, remembers its hash.
+            found = known[id(value)] = value, frozenset((see(value),))
         return found[1]
 
     return see_once

@@ -68,11 +68,9 @@ class Slice:
     def _state_key(self, live: Places) -> MemoKey:
         seen: dict[Any, Observer] = {place: observer(observations) for place, observations in live.items()}
         distinct, hold_list = self._tested.unset_is_not_nil, self._hold_list
-        own = [
-            (key, _unless_unset(see) if key in distinct else see, None if key in distinct else NIL)
-            for key, see in seen.items()
-            if isinstance(key, str)
-        ]
+        names = [place for place in seen if isinstance(place, str)]
+        own = {name: (index, seen[name]) for index, name in enumerate(names)}
+        unset: list[Hashable] = ["unset" if name in distinct else seen[name](NIL) for name in names]
         others = [
             _above(place[1], place[2], see)
             for place, see in seen.items()
@@ -81,7 +79,11 @@ class Slice:
         sent, lifted = (_pending(seen, kind) for kind in (SENT, LIFTED))
 
         def key(registers: Registers) -> Hashable:
-            parts: list[Hashable] = [see(registers.get(name, unset)) for name, see, unset in own] if own else []
+            parts = unset.copy()
+            if own:  # A large grammar tests many registers, of which few are set at a time.
+                for name in own.keys() & registers:
+                    index, see = own[name]
+                    parts[index] = see(registers[name])
             if others:
                 parts += [read(registers) for read in others]
             return (

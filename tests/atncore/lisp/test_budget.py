@@ -1,8 +1,9 @@
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from atncore.lisp.budget import Budget, Charging, charge_steps
+from atncore.lisp.budget import Budget, Charging, charge_steps, collector_paused
 from atncore.parsing import Outcome
 
 COSTLY = """
@@ -28,3 +29,18 @@ def test_another_thread_does_not_charge_this_run():
         charge_steps(7)
     charge_steps(100)
     assert budget.spent == 7
+
+
+def test_cyclic_garbage_from_a_pause_is_collected_in_the_end(monkeypatch):
+    class Cycle:
+        def __init__(self):
+            self.itself = self
+
+    monkeypatch.setattr("atncore.lisp.budget._AGED_BETWEEN_COLLECTIONS", 5000)
+    with collector_paused():
+        first = weakref.ref(Cycle())
+        kept = [[] for _ in range(1000)]
+    for _ in range(8):
+        with collector_paused():
+            kept += [[] for _ in range(1000)]
+    assert first() is None
