@@ -14,7 +14,7 @@ from typing import Any
 from atncore.compiler.errors import MoveLimitReached
 from atncore.compiler.program import Program
 from atncore.compiler.registers import Registers
-from atncore.compiler.runtime.moves import Continuation
+from atncore.compiler.runtime.moves import Continuation, Move
 from atncore.compiler.runtime.positions import InputPosition
 from atncore.compiler.runtime.run import CompiledRun
 from atncore.lisp.values import Symbol, Value
@@ -69,14 +69,21 @@ def direct_search(
         found.append(popped[0])
         return len(found) == most
 
+    run_directly(run, program.first_moves(run, words, start, accept), move_limit)
+    run.budget.spent += len(words)
+    return found
+
+
+def run_directly(run: CompiledRun, moves: list[Move], move_limit: int) -> bool:
+    """Whether one of the moves led to the end of the search."""
     # An iterator counts the dead ends several times faster than a Python function could.
-    dead_ends_left = repeat(False, move_limit)
+    dead_ends_left, ended = repeat(False, move_limit), False
     run.dead_end = dead_ends_left.__next__
     try:
-        for target, position, registers, _ in program.first_moves(run, words, start, accept):
-            if target.direct(position, registers, None):
+        for target, position, registers, _ in moves:
+            if ended := target.direct(position, registers, None):
                 break
     except StopIteration:
         raise MoveLimitReached from None
-    run.budget.spent += move_limit - length_hint(dead_ends_left) + len(words)
-    return found
+    run.budget.spent += move_limit - length_hint(dead_ends_left)
+    return ended

@@ -1,6 +1,7 @@
 """One sentence through the compiled engine, which makes attempts of rising cost until one can finish.
 
     direct        backtracking by Python calls, for a limited number of moves, if no side effect or cut is reached
+    tabled        the same for the first parse of a large grammar, with a table of what each PUSH gave
     backtracking  the same search on a stack of its own, which allows side effects, cuts and any depth
     chart         that search again, once a chart has been filled to keep it out of dead ends
     interpreter   for what is not compiled, and to report errors and loops; a chart still prunes it
@@ -48,6 +49,10 @@ _LONGEST_COUNTED_DIRECTLY = 60
 # Slicing a state, and translating it for the chart, take at least as long as this many moves.
 _MOVES_TO_PREPARE_A_STATE = 50
 _MOST_MOVES_TO_PREPARE = 100_000
+# A small grammar's chart costs too little for a table to gain on it.
+_FEWEST_STATES_TABLED = 50
+# The moves for each word that are made without a table, once the grammar is sliced; and with one, for each state too.
+_MOVES_BEFORE_TABLING, _TABLED_MOVES = 15, 3
 
 
 def move_limit_for(length: int, states: int, is_sliced: bool) -> int:
@@ -84,6 +89,7 @@ class Compiled:
         self._only_charts = program.lowered.left_recursion or len(program.grammar.states) > _MOST_STATES_BACKTRACKED
         if self._only_charts:
             self._move_limit, self._may_search_directly = 0, False
+        self._may_table = self._may_search_directly and len(program.grammar.states) >= _FEWEST_STATES_TABLED
         self._every_parse: list[Value] | None = None
         self._forest: _Forest | None = None
         self._may_chart = True
@@ -157,12 +163,20 @@ class Compiled:
             return self._every_parse
         budget, program, found = self._budget, self._program, None
         spent = budget.spent
-        allowed_moves = int(min(self._move_limit, budget.max_steps - spent - 4 * len(self._words)))
+        steps_left = budget.max_steps - spent - 4 * len(self._words)
+        allowed_moves, tables = int(min(self._move_limit, steps_left)), most == 1 and self._may_table
+        if tables and program.is_sliced:
+            allowed_moves = min(allowed_moves, _MOVES_BEFORE_TABLING * (len(self._words) + 2))
         self.route.append("direct")
         try:
             if allowed_moves > 0:
                 run = program.new_run(self._environment, budget, self._console)
-                found = direct_search(program, run, self._words, self._start.name, most, allowed_moves)
+                try:
+                    found = direct_search(program, run, self._words, self._start.name, most, allowed_moves)
+                except MoveLimitReached:
+                    if not tables or allowed_moves == steps_left:
+                        raise
+                    found = self._search_with_table(steps_left)
         except MoveLimitReached:
             if allowed_moves >= self._move_limit:
                 self._move_limit = 0  # The limit is used up: go straight to the chart.
@@ -174,6 +188,17 @@ class Compiled:
         elif len(found) != most:
             self._every_parse = found
         return found
+
+    def _search_with_table(self, steps_left: int) -> list[Value]:
+        from atncore.compiler.search.tabled import tabled_search
+
+        self.route.append("tabled")
+        self._move_limit = 0  # Whatever comes of this, plain backtracking has had its turn.
+        program, length = self._program, len(self._words) + 1
+        allowed_moves = min(_TABLED_MOVES * len(program.grammar.states) * length, steps_left // 2)
+        run = program.new_run(self._environment, self._budget, self._console)
+        with collector_paused():
+            return tabled_search(program, run, self._words, self._start.name, allowed_moves)
 
     def _build_every_parse(self) -> list[Value] | None:
         """Direct search again, if the chart shows that there are so many parses that it would be mostly at work."""

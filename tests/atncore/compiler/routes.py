@@ -16,6 +16,7 @@ from atncore.grammar.operations import Pop, flattened
 
 ROUTES = ("as it comes", "backtracking", "chart", "interpreter")
 AS_IT_COMES, BACKTRACKING, CHART, INTERPRETER = ROUTES
+TABLED = "tabled"  # It serves only for the first parse.
 TABLES = "chart, with every state a table"
 
 
@@ -31,7 +32,11 @@ def forced(route):
         if route == TABLES:
             patch.setattr(program, "_ARCS_IN_A_TABLE", 0)
             patch.setattr(program, "_programs", {})
-        if route != AS_IT_COMES:
+        if route == TABLED:
+            patch.setattr(search, "_FEWEST_STATES_TABLED", 0)
+            patch.setattr(search, "_TABLED_MOVES", 100)
+            patch.setattr(search, "move_limit_for", lambda *sizes: 1)
+        elif route != AS_IT_COMES:
             patch.setattr(search, "_LONGEST_DIRECT", -1)
             patch.setattr(search, "move_limit_for", lambda *sizes: 0 if route in (CHART, TABLES) else 10**6)
         if route == INTERPRETER:

@@ -12,7 +12,7 @@ import pytest
 from atncore.lisp.budget import Budget
 from atncore.lisp.printer import show
 from atncore.parsing import Outcome
-from tests.atncore.compiler.routes import CHART, INTERPRETER, attempts, forced
+from tests.atncore.compiler.routes import CHART, INTERPRETER, TABLED, attempts, forced
 
 END = "(defstate end (pop 'ok))"
 
@@ -135,6 +135,8 @@ def test_paths_that_differ_in_the_part_are_kept_apart(world_of, part):
         assert (counted.count(), counted.found) == (count, [])
     with forced(INTERPRETER):
         assert list(map(show, Outcome(world, sentence).first(None))) == ["OK"] * count
+    with forced(TABLED):
+        assert list(map(show, Outcome(world, sentence).first(1))) == ["OK"]
 
 
 def doubling(action="", state="s", leave="(pop $way)"):

@@ -23,7 +23,16 @@ from tests.atncore.compiler.random_grammars import (
     near_miss,
     sample_sentence,
 )
-from tests.atncore.compiler.routes import CHART, INTERPRETER, ROUTES, TABLES, attempts, forced, has_interpreted_arcs
+from tests.atncore.compiler.routes import (
+    CHART,
+    INTERPRETER,
+    ROUTES,
+    TABLED,
+    TABLES,
+    attempts,
+    forced,
+    has_interpreted_arcs,
+)
 
 SEEDS = int(os.environ.get("ATN_SEEDS", 200))
 SEEDS_PER_TEST = 40
@@ -71,6 +80,10 @@ def may_fall_back(outcome):
 
 
 def assert_every_route_behaves(world, sentence, expected, routes):
+    if expected.status != "error":
+        with forced(TABLED):
+            outcome = Outcome(world.fork(), sentence, budget=Budget(COMPILED_STEPS))
+            assert list(map(show, outcome.first(1))) == expected.parses[:1], TABLED
     for route in routes:
         with forced(route):
             outcome = Outcome(world.fork(), sentence, budget=WatchedBudget(COMPILED_STEPS))
