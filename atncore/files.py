@@ -15,11 +15,15 @@ from atncore.sources import Source
 MAX_FILE_BYTES = 64 * 2**20
 
 
-def cache_folder(kind: str, avoid: Path | None) -> Path | None:
-    """A folder in the user's cache. None if it cannot be written, or lies in the project's folder, `avoid`."""
+def cache_home() -> Path:
     from platformdirs import user_cache_path
 
-    folder = user_cache_path("atn") / kind
+    return user_cache_path("atn")
+
+
+def cache_folder(kind: str, avoid: Path | None) -> Path | None:
+    """A folder in the user's cache. None if it cannot be written, or lies in the project's folder, `avoid`."""
+    folder = cache_home() / kind
     if avoid is None or not folder.resolve().is_relative_to(avoid.resolve()):
         with suppress(OSError):
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)

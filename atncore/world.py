@@ -15,7 +15,7 @@ from atncore.dialects.dialect import Dialect
 from atncore.files import read_source
 from atncore.grammar.model import Grammar, State
 from atncore.lexicon.lexicon import GUESS_UNKNOWN_WORDS, PRESERVE_CASE
-from atncore.lisp.budget import DEFAULT_MAX_STEPS, Budget
+from atncore.lisp.budget import DEFAULT_MAX_STEPS, Budget, collector_paused
 from atncore.lisp.context import GLOBALS, Console
 from atncore.lisp.library.numbers import RANDOM, RANDOM_STATE
 from atncore.lisp.reader import read_all
@@ -112,6 +112,7 @@ class World(Environment):
         return value
 
 
+@collector_paused()
 def load_world(
     project: Project,
     console: Console | None = None,

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from traceback import walk_tb
+from collections.abc import Iterator
+from types import FrameType
 
 from atncore.diagnostics import AtnError
 from atncore.lisp.context import Context
@@ -52,7 +53,7 @@ def raise_if_bug(error: Exception) -> None:
 
 def _is_lisp_error(error: Exception) -> bool:
     """Tells by where it was raised. The interpreter takes a builtin's Python errors for the grammar's, too."""
-    frames = [frame for frame, _ in walk_tb(error.__traceback__)]
+    frames = [frame for frame, _ in _frames(error)]
     modules = [_GENERATED if SPANS in frame.f_globals else frame.f_globals["__name__"] for frame in frames]
     ours = max(index for index, module in enumerate(modules) if module.startswith("atncore.compiler."))
     if _GENERATED not in modules or not modules[ours].startswith((_GENERATED, "atncore.compiler.runtime.")):
@@ -70,7 +71,13 @@ def _is_lisp_error(error: Exception) -> bool:
 def span_of_error(error: Exception) -> Span | None:
     """The place in the grammar of the innermost generated line that the error passed through."""
     span = None
-    for frame, line in walk_tb(error.__traceback__):
+    for frame, line in _frames(error):
         if SPANS in frame.f_globals:
             span = frame.f_globals[SPANS][line - 1] or span
     return span
+
+
+def _frames(error: Exception) -> Iterator[tuple[FrameType, int]]:
+    from traceback import walk_tb  # Few runs have an error, and it is slow to import.
+
+    return walk_tb(error.__traceback__)

@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from atncore.compiler.codegen.expressions import translate_function
-from atncore.compiler.codegen.source import PythonSource
+from atncore.compiler.codegen.source import Bytecode
 from atncore.compiler.codegen.states import Translation, translate_entry, translate_state
 from atncore.compiler.codegen.templates import shape_of, with_blanks
 from atncore.compiler.entries import LoggedWords, keeps_entry_log, logging_entry
@@ -22,14 +22,13 @@ from atncore.compiler.runtime.moves import ACCEPT, Code, Continuation, Move
 from atncore.compiler.runtime.positions import chain, readings
 from atncore.compiler.runtime.run import CompiledRun
 from atncore.compiler.runtime.words import KnownWords
-from atncore.effects.changes import changed_functions, has_macros, is_same_state, names_any
-from atncore.grammar.definitions import INTERRUPTS, NAMED_ARCS
+from atncore.grammar.definitions import INTERRUPTS
 from atncore.grammar.model import Arc, State
 from atncore.grammar.operations import Push, flattened
 from atncore.lexicon.lexicon import GUESS_UNKNOWN_WORDS, PRESERVE_CASE
 from atncore.lisp.budget import Budget, collector_paused
 from atncore.lisp.context import FUNCTIONS, GLOBALS, Console, Context
-from atncore.lisp.values import NIL, Symbol, Value, fold
+from atncore.lisp.values import NIL, Symbol, Value
 from atncore.machine.environment import Environment
 
 if TYPE_CHECKING:
@@ -62,8 +61,6 @@ def _identity(environment: Environment) -> tuple[object, ...]:
 def _remember(environment: Environment, volatile: frozenset[object]) -> Program:
     with _translating:
         program = Program(environment, volatile)
-        for earlier in reversed(_programs.values()):
-            program.inherit(earlier)
         while len(_programs) >= _PROGRAMS_KEPT:
             del _programs[next(iter(_programs))]
         _programs[_identity(environment)] = program
@@ -87,40 +84,10 @@ class Program:
         self._states: dict[Symbol, Continuation] = {}
         self._entries: dict[Symbol, Continuation] = {}
         self._after_pushes: dict[tuple[Symbol, Push], Continuation | None] = {}
-        self._translations: dict[tuple[Symbol, bool], Translation] = {}
         self._tables: dict[Symbol, ArcTable] = {}
         self._arc_codes: dict[Arc, Code] = {}
-        self._templates: dict[Hashable, tuple[Translation, list[Any]]] = {}
+        self._templates: dict[Hashable, tuple[Bytecode, list[Any]]] = {}
         self._slice: Slice | PlainSlice | None = None
-
-    def inherit(self, earlier: Program) -> None:
-        """Take over the work done on the states and functions that an edit has left alone."""
-        new, old = self.lowered, earlier.lowered
-        before, store, states = old.lisp.context.store, new.lisp.context.store, new.grammar.states
-        # The copies are made since another thread may be adding to the originals.
-        arcs, translations = old.arcs_by_state.copy(), earlier._translations.copy()
-        identical = {name for name, state in states.items() if old.grammar.states.get(name) is state}
-        adds_nothing = translations.keys() <= self._translations.keys() and arcs.keys() <= new.arcs_by_state.keys()
-        # A macro may read globals, which are not compared.
-        if adds_nothing or not new.lisp.has_settings_of(old.lisp) or has_macros(store):
-            return
-        same = set(identical)
-        if all(before.stamp(table) is store.stamp(table) for table in (GLOBALS, NAMED_ARCS)):
-            same.update(name for name in states if is_same_state(old.grammar.states.get(name), states[name]))
-        changed = changed_functions(before, store) if same else None
-        if changed is None:
-            return
-        same = {name for name in same if not names_any(old.grammar.states[name], changed)}
-        new.lisp.inherit(old.lisp, changed)
-        self.lookahead.inherit(earlier.lookahead, same)
-        new.arcs_by_state = {name: arcs[name] for name in same & identical & arcs.keys()} | new.arcs_by_state
-        # Direct code reports no error and names no arc, so it still serves a state that has moved in its file.
-        for (name, direct), translation in translations.items():
-            if name in same and (direct or name in identical):
-                self._translations.setdefault((name, direct), translation)
-        for name, code in earlier._functions.copy().items():
-            if fold(name.name) not in changed:
-                self._functions.setdefault(name, code)
 
     # Starting a search
 
@@ -229,11 +196,11 @@ class Program:
                 if shape not in self._templates:
                     blank = with_blanks(steps)
                     translation = self.translate(State(arc.state, (arc,), arc.span), (blank,), direct=False)
-                    self._templates[shape] = translation, [arc, *shape_of(blank)[1]]
-                translation, blanks = self._templates[shape]
+                    self._templates[shape] = _assembled(translation), [arc, *shape_of(blank)[1]]
+                bytecode, blanks = self._templates[shape]
                 filled = dict(zip(map(id, blanks), (arc, *fillers), strict=True))
-                code = self._arc_codes[arc] = self._load(arc.state, translation, direct=False, filled=filled)
-                code.__globals__[SPANS] = [arc.span] * len(translation.source.lines)
+                code = self._arc_codes[arc] = self._load(arc.state, False, bytecode, filled)
+                code.__globals__[SPANS] = [arc.span] * len(bytecode.spans)
         return self._arc_codes[arc]
 
     def label_of_push(self, state: State, index: int) -> tuple[Any, ...]:
@@ -246,9 +213,7 @@ class Program:
         return translate_state(self.lowered.lisp, state, arcs, direct)
 
     def translation(self, name: Symbol, direct: bool = False) -> Translation:
-        if (name, direct) not in self._translations:
-            self._translations[name, direct] = self.translate(self.grammar.state(name), self.lowered.arcs(name), direct)
-        return self._translations[name, direct]
+        return self.translate(self.grammar.state(name), self.lowered.arcs(name), direct)
 
     def entry_translation(self, name: Symbol, direct: bool = False) -> Translation:
         return translate_entry(self.lowered.lisp, self.grammar.state(name), direct)
@@ -261,23 +226,26 @@ class Program:
         with _translating:
             if not direct and self._is_table(name):
                 return self._logged(name, self._table(name).moves)
-            return self._logged(name, self._load(name, self.translation(name, direct), direct))
+            return self._logged(name, self._linked(self.translation, name, direct))
 
     def _entry_code(self, name: Symbol, direct: bool) -> Any:
         with _translating:
-            return self._logged(name, self._load(name, self.entry_translation(name, direct), direct))
+            return self._logged(name, self._linked(self.entry_translation, name, direct))
 
     def _logged(self, name: Symbol, code: Code) -> Code:
         return logging_entry(name, code) if self._logs_entries else code
 
-    def _load(self, name: Symbol, translation: Translation, direct: bool, filled: Mapping[int, Any] = {}) -> Any:
-        """`filled` has what stands in place of a template's blanks, by their ids."""
+    def _linked(self, translate: Callable[[Symbol, bool], Translation], name: Symbol, direct: bool) -> Any:
+        kind, state = f"{type(self).__name__} {translate.__name__} {direct}", self.grammar.state(name)
+        bytecode, filled = self.lowered.reuse.made(kind, state, lambda: _assembled(translate(name, direct)))
+        return self._load(name, direct, bytecode, filled)
+
+    def _load(self, name: Symbol, direct: bool, bytecode: Bytecode, filled: Mapping[int, Any]) -> Any:
+        """`filled` has what stands in place of a template's blanks, or of another state's parts, by their ids."""
         with _translating:
-            source, main, continuations = translation
-            names = source.namespace()
-            names |= {each: filled[id(value)] for each, value in source.constants.items() if id(value) in filled}
-            self._link(source, names, filled)
-            for label, (function, push) in continuations.items():
+            names = bytecode.namespace(filled)
+            self._link(bytecode, names, filled)
+            for label, (function, push) in bytecode.continuations.items():
                 if direct:
                     names[label] = names[function]
                     continue
@@ -286,21 +254,29 @@ class Program:
                 continuation.code = names[function]
                 if push is not None:
                     self._after_pushes[name, push] = continuation
-            return names[main]
+            return names[bytecode.main]
 
-    def _link(self, source: PythonSource, names: dict[str, Any], filled: Mapping[int, Any] = {}) -> None:
+    def _link(self, bytecode: Bytecode, names: dict[str, Any], filled: Mapping[int, Any] = {}) -> None:
         finders: dict[str, Any] = {"state": self.at_state, "entry": self.entry, "function": self._function}
-        for (kind, name), identifier in source.links.items():
+        for (kind, name), identifier in bytecode.links.items():
             names[identifier] = finders[kind](filled.get(id(name), name))
 
     def _function(self, name: Symbol) -> Callable[..., Value]:
         if name not in self._functions:
-            source, function = translate_function(self.lowered.lisp, name)
-            names = source.namespace()
-            self._functions[name] = names[function]  # Before it is linked, since it may call itself.
+            bytecode, filled = self.lowered.reuse.made("function", name, lambda: self._function_bytecode(name))
+            names = bytecode.namespace(filled)
+            self._functions[name] = names[bytecode.main]  # Before it is linked, since it may call itself.
             try:
-                self._link(source, names)
+                self._link(bytecode, names)
             except BaseException:  # Such as RecursionError, deep in direct code: leave nothing half linked.
                 self._functions.clear()
                 raise
         return self._functions[name]
+
+    def _function_bytecode(self, name: Symbol) -> Bytecode:
+        source, main = translate_function(self.lowered.lisp, name)
+        return source.assembled(main)
+
+
+def _assembled(translation: Translation) -> Bytecode:
+    return translation.source.assembled(translation.main, translation.continuations)

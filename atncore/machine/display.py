@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import textwrap
-
 from atncore.diagnostics import AtnError, did_you_mean
 from atncore.grammar.model import Grammar, Network, State
 from atncore.lisp.declarations import Use
@@ -86,4 +84,6 @@ def _showatn(machine: MachineCore, form: Value) -> Value:
 
 
 def _outdented(span: Span) -> str:
+    import textwrap
+
     return textwrap.dedent("\n".join((" " * (span.column - 1) + span.text).splitlines()))

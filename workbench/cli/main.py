@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import atexit
 import gc
 import os
 import sys
@@ -11,8 +12,8 @@ from importlib import import_module
 
 from atncore.diagnostics import AtnError, near_spellings
 from atncore.files import system_fault
+from atncore.lisp.budget import collector_paused
 from atncore.project import bundled_names
-from workbench.cli.options import add_grammar_options
 from workbench.prompt.terminal import BAD_USAGE, INTERRUPTED, OK, as_text, prepare_streams, report, terminal_width
 
 # Most of a chart is freed when its sentence is done. At Python's usual 700, it would first be searched for garbage.
@@ -64,6 +65,8 @@ _LEADING_OPTIONS = ("-g", "--grammar", "-l", "--lexicon", "--start", "--dialect"
 def main(argv: Sequence[str] | None = None) -> int:
     prepare_streams()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    if argv is None:
+        atexit.register(gc.freeze)  # Or Python would search the whole grammar for garbage as it exits.
     try:
         try:
             status = _run(list(sys.argv[1:] if argv is None else argv))
@@ -103,7 +106,10 @@ def _run(words: list[str]) -> int:
         formatter_class=lambda prog: argparse.RawDescriptionHelpFormatter(prog, 2, 30, terminal_width() or 100),
         allow_abbrev=False,
     )
-    module = import_module(f"workbench.cli.{module_name}")
+    with collector_paused():
+        from workbench.cli.options import add_grammar_options
+
+        module = import_module(f"workbench.cli.{module_name}")
     if name != "init":
         add_grammar_options(parser)
     module.add_arguments(parser)

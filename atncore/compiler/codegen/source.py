@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import keyword
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property, lru_cache
 from types import CodeType
@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from atncore.compiler.errors import SPANS, NeedsInterpreter
 from atncore.compiler.runtime.functions import NAMESPACE
+from atncore.grammar.operations import Push
 from atncore.lisp.values import NIL, Symbol, T, Value
 from atncore.sources import Span
 
@@ -29,6 +30,26 @@ class Line(NamedTuple):
     depth: int
     text: str
     span: Span | None
+
+
+class Bytecode(NamedTuple):
+    """What is kept of a translation. `spans` has the place in the grammar of each line."""
+
+    code: CodeType
+    constants: dict[str, Any]
+    links: dict[Link, str]
+    spans: list[Span | None]
+    main: str
+    continuations: Mapping[str, tuple[str, Push | None]]
+
+    def namespace(self, filled: Mapping[int, Any]) -> dict[str, Any]:
+        """The code's globals, with its functions defined, but not its links. `filled` replaces values, by their ids."""
+        names = {**NAMESPACE, **self.constants, SPANS: self.spans}
+        if filled:
+            names |= {name: filled[id(value)] for name, value in self.constants.items() if id(value) in filled}
+            names[SPANS] = [filled.get(id(span), span) for span in self.spans]
+        exec(self.code, names)
+        return names
 
 
 class PythonSource:
@@ -115,20 +136,14 @@ class PythonSource:
     def text(self) -> str:
         return "".join(f"{'    ' * line.depth}{line.text}\n" for line in self.lines)
 
-    @cached_property
-    def _spans(self) -> list[Span | None]:
-        return [line.span for line in self.lines]
-
-    def namespace(self) -> dict[str, Any]:
-        """The code's globals, with its functions defined. Its links are still to be filled in."""
-        names = {**NAMESPACE, **self.constants, SPANS: self._spans}
-        exec(_bytecode(self.text), names)
-        return names
+    def assembled(self, main: str, continuations: Mapping[str, tuple[str, Push | None]] = {}) -> Bytecode:
+        spans = [line.span for line in self.lines]
+        return Bytecode(_bytecode(self.text), self.constants, self.links, spans, main, continuations)
 
 
 @lru_cache(maxsize=4096)
 def _bytecode(text: str) -> CodeType:
-    """Keyed by text, so that an edit costs nothing for the states that it leaves alone."""
+    """Keyed by text, which an edit to a function seldom changes in its callers."""
     try:
         return compile(text, "<compiled grammar>", "exec")
     except SyntaxError as error:

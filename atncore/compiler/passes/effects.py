@@ -6,7 +6,7 @@ They are summed after simplifying, since a branch that is never taken must not c
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator, Set
+from collections.abc import Iterator
 from types import FrameType
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from atncore.lisp.declarations import LEAVING, READING, SETTING, Use
 from atncore.lisp.expander import Expression
 from atncore.lisp.functions import Definition
 from atncore.lisp.nodes import Node
-from atncore.lisp.values import Symbol, fold
+from atncore.lisp.values import Symbol
 from atncore.lisp.vocabulary import Effect
 from atncore.sources import Span
 
@@ -70,18 +70,6 @@ class Lisp:
         self._bodies: dict[Symbol, Node] = {}
         self._own: dict[Symbol, _Own] = {}
         self._reach: dict[Symbol, _Own] = {}
-
-    def has_settings_of(self, other: Lisp) -> bool:
-        same_words = self.keep_case == other.keep_case and self.context.vocabulary is other.context.vocabulary
-        return same_words and self.volatile == other.volatile
-
-    def inherit(self, earlier: Lisp, changed: Set[str]) -> None:
-        """Take over the analysis of the functions that are not among the `changed`."""
-        for name, body in earlier._bodies.copy().items():
-            if fold(name.name) not in changed and name not in self._bodies:
-                self._bodies[name] = body
-                if name in earlier._own:
-                    self._own[name] = earlier._own[name]
 
     def analysed(self, expression: Expression, is_test: bool = False) -> tuple[Node, int]:
         """The expression simplified, and its effects. Many arcs may share one expression."""

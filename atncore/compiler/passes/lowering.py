@@ -9,6 +9,7 @@ from atncore.compiler.errors import NeedsInterpreter
 from atncore.compiler.passes import effects
 from atncore.compiler.passes.effects import Lisp
 from atncore.compiler.passes.outlines import outline_of
+from atncore.compiler.passes.reuse import Reuse
 from atncore.compiler.passes.steps import Steps, lower
 from atncore.grammar.definitions import INTERRUPTS
 from atncore.grammar.model import Arc, ArcOutline
@@ -27,6 +28,7 @@ class LoweredGrammar:
         self.left_recursion = environment.left_recursion
         self.lisp = lisp
         self.interrupts: dict[Value, Value] = dict(environment.store.table(INTERRUPTS))
+        self.reuse = Reuse(self.grammar, lisp, is_on=rewrite is None)
         self.arcs_by_state: dict[Symbol, tuple[Steps, ...]] = {}
         self._rewrite = rewrite
         self._interrupt_calls: dict[Value, Expression] = {}

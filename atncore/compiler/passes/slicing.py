@@ -14,9 +14,8 @@ from typing import Any
 from atncore.compiler.passes.flow import VALUE, StateEntry
 from atncore.compiler.passes.lowering import LoweredGrammar
 from atncore.compiler.passes.observations import Observer, observer
-from atncore.compiler.passes.stored_slices import tested_parts
 from atncore.compiler.passes.symbolic import ABOVE, ANY_LEVEL, LIFTED, PASSING, SENT
-from atncore.compiler.passes.tested import Places, pushes_of
+from atncore.compiler.passes.tested import Places, every_push, tested_parts
 from atncore.compiler.registers import Registers, register_above, registers_upwards
 from atncore.grammar import operations as ops
 from atncore.lisp.values import NIL, Symbol, Value
@@ -32,7 +31,7 @@ class Slice:
 
     def __init__(self, lowered: LoweredGrammar) -> None:
         tested = self._tested = tested_parts(lowered)
-        arcs, pushes = list(lowered.grammar.arcs()), list(pushes_of(lowered))
+        arcs, pushes = list(lowered.grammar.arcs()), every_push(lowered.grammar)
         self.reads_upper_levels = tested.looks_up
         self.seen_whole = [(None if arc is None else arcs[arc], callee) for arc, callee in tested.seen_whole]
         self._saved: dict[ops.Push | None, Places] = {pushes[number]: each for number, each in tested.saved.items()}

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
 from atncore.compiler.passes.flow import Flow, StateEntry
 from atncore.compiler.passes.lowering import LoweredGrammar
 from atncore.compiler.passes.observations import Observation
-from atncore.compiler.passes.steps import Steps
+from atncore.compiler.passes.reuse import pushes_of
 from atncore.compiler.passes.terms import Term
+from atncore.grammar.model import Grammar
 from atncore.grammar.operations import Push
 from atncore.lisp.values import Symbol, Value
 
@@ -32,6 +33,19 @@ class TestedParts(NamedTuple):
     seen_whole: list[tuple[int | None, Symbol]]
 
 
+def tested_parts(lowered: LoweredGrammar) -> TestedParts:
+    """From the user's cache, if they are there."""
+    reuse = lowered.reuse
+    fingerprints = [*filter(None, map(reuse.fingerprints.of, lowered.grammar.states.values()))]
+    if len(fingerprints) < len(lowered.grammar.states) or reuse.stored is None:
+        return analyse(lowered)
+    parts: TestedParts | None = reuse.stored.get("slice", fingerprints, ())
+    if parts is None:
+        parts = analyse(lowered)
+        reuse.stored.put("slice", fingerprints, (), parts)
+    return parts
+
+
 def analyse(lowered: LoweredGrammar) -> TestedParts:
     flow, shared = Flow(lowered), dict[Seen, Seen]()
 
@@ -43,7 +57,7 @@ def analyse(lowered: LoweredGrammar) -> TestedParts:
                 found[place] = shared.setdefault(seen, seen)
         return found
 
-    pushes = enumerate(pushes_of(lowered))
+    pushes = enumerate(every_push(lowered.grammar))
     arcs = {arc: number for number, arc in enumerate(lowered.grammar.arcs())}
     return TestedParts(
         {state: places(terms.items()) for state, terms in flow.live.items()},
@@ -58,11 +72,5 @@ def analyse(lowered: LoweredGrammar) -> TestedParts:
     )
 
 
-def pushes_of(lowered: LoweredGrammar) -> Iterator[Push]:
-    def within(arcs: Iterable[Steps]) -> Iterator[Push]:
-        for step in (step for steps in arcs for step in steps):
-            if isinstance(step.operation, Push):
-                yield step.operation
-            yield from within(step.parts)
-
-    return within(steps for name in lowered.grammar.states for steps in lowered.arcs(name))
+def every_push(grammar: Grammar) -> list[Push]:
+    return [push for state in grammar.states.values() for push in pushes_of(state)]

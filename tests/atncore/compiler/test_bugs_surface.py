@@ -2,6 +2,7 @@
 
 import pytest
 
+from atncore.compiler.passes import reuse
 from atncore.lisp.printer import show
 from atncore.parsing import Outcome
 from tests.atncore.compiler import routes
@@ -15,6 +16,12 @@ GRAMMAR = """
 # Python's own errors. Compiled code reports a fault of the grammar by other means.
 ERRORS = (TypeError, KeyError, IndexError, AttributeError, ValueError, AssertionError)
 QUESTIONS = {"first": lambda outcome: outcome.first(1), "count": Outcome.count}
+
+
+@pytest.fixture(autouse=True)
+def nothing_kept(monkeypatch):
+    """Sound code from another test must not stand in for the broken code, nor the other way round."""
+    monkeypatch.setattr(reuse, "_kept", {})
 
 
 @pytest.fixture(params=QUESTIONS)

@@ -6,7 +6,6 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from atncore.compiler.findings import obstacles
-from atncore.compiler.program import program_for
 from atncore.diagnostics import Cancelled
 from atncore.lisp.budget import Budget
 from atncore.lisp.printer import show
@@ -126,13 +125,11 @@ def test_a_traced_run_is_interpreted(world_of):
     assert outcome.status == "parsed" and "in state S" in outcome.console.text
 
 
-def test_an_edit_is_seen_and_leaves_other_states_compiled(world_of):
+def test_an_edit_is_seen(world_of):
     world = world_of("(defun f () 1) (defstate s (wrd a t (to end))) (defstate end (pop (f)))")
     assert Outcome(world, "a").first(1) == [1]
-    before = program_for(world).translation(symbol("S"), True)
     world.evaluate_text("(defstate end (pop (list (f)))) (defun f () 1)")
     assert Outcome(world, "a").first(1) == [(1,)]
-    assert program_for(world).translation(symbol("S"), True) is before
     world.evaluate_text("(defun f () 2)")
     assert Outcome(world, "a").first(1) == [(2,)]
 

@@ -1,0 +1,77 @@
+"""The work done on a state or a function is kept under its fingerprint, across edits and, on disk, across starts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from atncore.compiler.passes.effects import Lisp
+from atncore.compiler.passes.fingerprints import Fingerprints
+from atncore.grammar.model import Grammar, State
+from atncore.grammar.operations import Push, flattened
+from atncore.lisp.values import Symbol
+
+if TYPE_CHECKING:
+    from atncore.compiler.passes.stored import StoredWork
+
+_Work = TypeVar("_Work")
+# A smaller grammar is compiled about as fast as the cache is opened.
+_FEWEST_STATES_STORED = 60
+_MOST_KEPT = 8000
+# Each piece of work, with the parts of the definition that it was made for. The most lately used is last.
+_kept: dict[Hashable, tuple[Any, list[Any]]] = {}
+
+
+class Reuse:
+    def __init__(self, grammar: Grammar, lisp: Lisp, is_on: bool) -> None:
+        self.fingerprints = Fingerprints(lisp)
+        self.settings = lisp.context.vocabulary, lisp.keep_case, lisp.volatile
+        self.is_on = is_on
+        self._grammar = grammar
+        self._lisp = lisp
+
+    def made(
+        self,
+        kind: str,
+        owner: State | Symbol,
+        make: Callable[[], _Work],
+        still_holds: Callable[[_Work], bool] | None = None,
+    ) -> tuple[_Work, Mapping[int, Any]]:
+        """What `make` gives for this state or function, or gave for one with the same fingerprint.
+
+        In that case it may hold the other's arcs, PUSHes and places. The mapping has this one's, by the ids of those.
+        """
+        fingerprint = self.fingerprints.of(owner) if self.is_on else None
+        if fingerprint is None:
+            return make(), {}
+        key, parts = (kind, self.settings, fingerprint), self._parts(owner)
+        work, old_parts = _kept.pop(key, (None, parts))
+        if work is None and self.stored is not None:
+            work = self.stored.get(kind, [fingerprint], parts)
+        if work is None or (still_holds is not None and not still_holds(work)):
+            work, old_parts = make(), parts
+            if self.stored is not None:
+                self.stored.put(kind, [fingerprint], parts, work)
+        _kept[key] = work, old_parts
+        if len(_kept) > _MOST_KEPT:
+            for older in list(_kept)[: _MOST_KEPT // 4]:
+                _kept.pop(older, None)
+        return work, {id(old): new for old, new in zip(old_parts, parts, strict=True) if old is not new and old}
+
+    @cached_property
+    def stored(self) -> StoredWork | None:
+        if not self.is_on or len(self._grammar.states) < _FEWEST_STATES_STORED:
+            return None
+        from atncore.compiler.passes.stored import StoredWork
+
+        return StoredWork(self._lisp)
+
+    def _parts(self, owner: State | Symbol) -> list[Any]:
+        if isinstance(owner, Symbol):
+            return [self._lisp.place_of(owner)]
+        return [owner.span, *owner.arcs, *[arc.span for arc in owner.arcs], *pushes_of(owner)]
+
+
+def pushes_of(state: State) -> list[Push]:
+    return [each for arc in state.arcs for each in flattened(arc.operations) if isinstance(each, Push)]
