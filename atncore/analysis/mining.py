@@ -8,15 +8,18 @@ takes part only if it fails more often than the shorter ones in it (de Kok, Ma a
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import log
 from typing import NamedTuple, TypeAlias
 
 from atncore.analysis.paths import Parses
+from atncore.corpora.lines import Lines
 from atncore.lisp.budget import DEFAULT_MAX_STEPS, Budget
 from atncore.machine.events import Event, StateEntered
 from atncore.machine.interpreter import Machine
 from atncore.parsing import DEFAULT_ENGINE, Engine, Outcome
+from atncore.scanning.sentences import SentenceCutter
+from atncore.treebanks.conllu import is_treebank, read_treebank
 from atncore.world import World
 
 Words: TypeAlias = tuple[str, ...]
@@ -66,13 +69,23 @@ class Judge(NamedTuple):
     max_steps: int = DEFAULT_MAX_STEPS
     timeout: float | None = None
 
-    def verdict(self, world: World, sentence: str) -> Verdict:
-        outcome = Outcome(world, sentence, engine=self.engine, budget=Budget(self.max_steps, self.timeout))
+    def verdict(self, world: World, sentence: str, budget: Budget | None = None) -> Verdict:
+        outcome = Outcome(world, sentence, engine=self.engine, budget=budget or Budget(self.max_steps, self.timeout))
         words = tuple(str(token.word).lower() for token in outcome.tokens)
         if outcome.status != "failed":
             return Verdict(str(sentence), outcome.status, words)
         unknown = tuple(word.lower() for word in outcome.unknown_words)
         return Verdict(str(sentence), "failed", words, unknown, *_furthest_state(world, outcome))
+
+
+def sentences_to_mine(lines: Lines, world: World, is_running_text: bool = False) -> Iterable[str | None]:
+    """As in `lines`, None stands where the next line is not yet at hand."""
+    if is_treebank(lines.name):
+        return read_treebank(lines)
+    if is_running_text:
+        lexicon = world.lexicon
+        return SentenceCutter(lexicon.language, lambda text: lexicon.lists(lexicon.word_for(text))).sentences(lines)
+    return (line for line in lines if line is None or line.strip())
 
 
 def _furthest_state(world: World, outcome: Outcome) -> tuple[str | None, int]:

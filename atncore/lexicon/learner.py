@@ -23,10 +23,11 @@ _ROOTS_INFLECTED = 5
 
 
 class Lesson(NamedTuple):
-    """Either the text of an entry, now defined and ready to save, or the word that the user meant to type."""
+    """An entry's text, now defined and ready to save; the word that the user meant; or a wish to have it guessed."""
 
     entry: str | None = None
     replacement: str | None = None
+    guess: bool = False
 
 
 class _Abandoned(Exception):
@@ -56,6 +57,8 @@ class _Interview:
         while answer := self._ask("Category, or Enter to skip it: "):
             if answer.isdecimal() and 0 < int(answer[:9]) <= len(near):
                 return Lesson(replacement=self._as_written(near[int(answer[:9]) - 1]))
+            if answer == "?":
+                return Lesson(guess=True)
             if answer.startswith("=") and answer[1:].strip():
                 return Lesson(replacement=answer[1:].strip())
             try:
@@ -86,6 +89,7 @@ class _Interview:
             spellings = "  ".join(f"{number} {self._as_written(word)}" for number, word in enumerate(near, 1))
             lines.append(f"  the number of the word that you meant: {spellings}")
         lines.append("  =WORD to use another word, or a whole entry in brackets")
+        lines.append("  ? to have unknown words guessed from now on")
         self.console.write_line("\n".join(lines))
 
     def _entry_for(self, answer: str) -> str | None:

@@ -4,21 +4,18 @@ from __future__ import annotations
 
 import json
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable
 from contextlib import closing
 
-from atncore.analysis.mining import Judge, Mine
+from atncore.analysis.mining import Judge, Mine, sentences_to_mine
 from atncore.corpora.lines import Lines
 from atncore.corpora.running import Parallelism, answers
 from atncore.diagnostics import AtnError
-from atncore.scanning.sentences import SentenceCutter
-from atncore.treebanks.conllu import is_treebank, read_treebank
-from atncore.world import World
 from workbench.cli.options import add_parallel_options, add_run_options, standard_input, world_of
 from workbench.cli.progress import Progress
 from workbench.commands.quantities import positive
 from workbench.prompt.terminal import OK, output
-from workbench.reports.mining import mining_text
+from workbench.reports.lines import plain_text
+from workbench.reports.mining import mining_lines
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -37,15 +34,16 @@ def run(arguments: Namespace) -> int:
     judge = Judge(arguments.engine, arguments.max_steps, arguments.timeout)
     parallelism = Parallelism(arguments.jobs, arguments.scheduler, arguments.eval)
     for lines in files:
-        verdicts = answers(world, judge.verdict, _sentences(lines, world, arguments.running_text), parallelism)
+        sentences = sentences_to_mine(lines, world, arguments.running_text)
+        verdicts = answers(world, judge.verdict, sentences, parallelism)
         with closing(verdicts), Progress(lines) as progress:
             for verdict in verdicts:
                 mine.add(verdict)
                 progress.advance()
     if not mine.statuses:
         raise AtnError(f"{', '.join(each.name for each in files)} has no sentence to mine")
-    (words, sequences), states = mine.suspects(arguments.top), mine.states(arguments.top)
     if arguments.format == "json":
+        (words, sequences), states = mine.suspects(arguments.top), mine.states(arguments.top)
         counts = {status: mine.statuses[status] for status in ("parsed", "failed", "limit", "error")}
         rows = {
             "words": [each._asdict() for each in words],
@@ -54,14 +52,5 @@ def run(arguments: Namespace) -> int:
         }
         output(json.dumps({"sentences": mine.statuses.total(), **counts, **rows}, ensure_ascii=False))
     else:
-        output(mining_text(mine.statuses, words, sequences, states))
+        output(plain_text(mining_lines(mine, arguments.top)))
     return OK
-
-
-def _sentences(lines: Lines, world: World, is_running_text: bool) -> Iterable[str | None]:
-    if is_treebank(lines.name):
-        return read_treebank(lines)
-    if is_running_text:
-        lexicon = world.lexicon
-        return SentenceCutter(lexicon.language, lambda text: lexicon.lists(lexicon.word_for(text))).sentences(lines)
-    return (line for line in lines if line is None or line.strip())

@@ -29,30 +29,23 @@ from workbench.session import Session
 _LONGER_SECONDS = 15.0
 
 
-def _make_current(session: Session, sentence: str) -> None:
-    if sentence:
-        session.begin(sentence)
-        session.debugger.run_through()
-
-
 def _corpus(session: Session, name: str = "") -> list[Item]:
     return list(items_of(corpus_of(session.project, [Path(name).expanduser()] if name else [])))
 
 
-@command("why [SENTENCE]")
-def why(session: Session, sentence: str) -> None:
+@command("why [SENTENCE]", analysis=True)
+def why(session: Session, _: str) -> None:
     """Explain why a sentence failed, with repairs that were tried; or why it parsed."""
-    _make_current(session, sentence)
     session.analyses.tell("why", why_lines(session.analyses.explain()))
 
 
-@command("why-more")
+@command("why-more [SENTENCE]", analysis=True)
 def why_more(session: Session, _: str) -> None:
     """Search for repairs for longer, and list every obstacle and repair."""
     session.analyses.tell("why", why_lines(session.analyses.explain(_LONGER_SECONDS), None, None))
 
 
-@command("check")
+@command("check", analysis=True)
 def check(session: Session, _: str) -> None:
     """Find faults in the grammar and its lexicon without parsing."""
     findings = find_faults(session.world)
@@ -61,7 +54,7 @@ def check(session: Session, _: str) -> None:
         session.console.failures += 1
 
 
-@command("coverage [FILE]", "profile")
+@command("coverage [FILE]", "profile", analysis=True)
 def coverage(session: Session, name: str) -> None:
     """Count how the suite, or a file of sentences, uses each arc, and where steps are wasted."""
     results = session.analyses
@@ -69,7 +62,7 @@ def coverage(session: Session, name: str) -> None:
     results.tell("coverage", list(coverage_lines(results.coverage, all_unused=session.frontend.has_panes)))
 
 
-@command("advise [FILE]")
+@command("advise [FILE]", analysis=True)
 def advise_on_order(session: Session, name: str) -> None:
     """Try other orders of arcs on the suite, and say what each saves and changes."""
     results, items = session.analyses, _corpus(session, name)
@@ -78,7 +71,7 @@ def advise_on_order(session: Session, name: str) -> None:
     results.tell("coverage", [*lines, *(coverage_lines(found, all_unused=True) if session.frontend.has_panes else ())])
 
 
-@command("hits [N|STATE|REGISTER|WORD] [if TEST]")
+@command("hits [N|STATE|REGISTER|WORD] [if TEST]", analysis=True)
 def hits(session: Session, text: str) -> None:
     """List the suite's sentences that hit a breakpoint.
 
@@ -110,10 +103,9 @@ def hit(session: Session, text: str) -> None:
     session.announcer.announce()
 
 
-@command("ambiguity [SENTENCE]")
-def ambiguity(session: Session, sentence: str) -> None:
+@command("ambiguity [SENTENCE]", analysis=True)
+def ambiguity(session: Session, _: str) -> None:
     """List the few choices that tell a sentence's parses apart."""
-    _make_current(session, sentence)
     results, attempt = session.analyses, session.debugger.current
     results.ambiguity = Ambiguity(results.world_before(attempt), attempt.text, results.time_limit())
     _show_choices(session, results.ambiguity)
@@ -160,7 +152,7 @@ def keep(session: Session, _: str) -> None:
     registry.run(session, "add parse")
 
 
-@command("generate [N|cover] [SEED]")
+@command("generate [N|cover] [SEED]", analysis=True)
 def generate(session: Session, text: str) -> None:
     """Print sentences that the grammar accepts or, with cover, a few that take every arc."""
     count, rest = split_first_word(text.lower())
@@ -170,7 +162,8 @@ def generate(session: Session, text: str) -> None:
     generator = Generator(session.world, number(seed or "0", 0), time_limit=results.time_limit())
     generator.imitate([item.sentence for item in readable_items(session.project) if item.grammatical])
     cover = None if most else generator.cover()
-    for sentence in cover.sentences if cover else islice(generator.sentences(), most):
+    # Nothing is said until the end, as the screen may start an analysis again.
+    for sentence in list(cover.sentences if cover else islice(generator.sentences(), most)):
         session.say(sentence)
     if cover:
         session.say(plain_text(cover_lines(cover, session.grammar)))

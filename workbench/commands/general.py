@@ -18,7 +18,8 @@ from workbench.session import Session
 _OPENING = """\
 Type a sentence to parse it, (Lisp) to evaluate it, or a :command. An empty line repeats the last sentence.
 Ctrl+J takes the next character of the last sentence, Tab completes, and Ctrl+C pauses a run."""
-_CHOICES = {"engine": ("interpret", "compile"), "format": TREE_FORMATS, "learner": ("on", "off")}
+_SWITCH = ("on", "off")
+_CHOICES = {"engine": ("interpret", "compile"), "format": TREE_FORMATS, "guess": _SWITCH, "learner": _SWITCH}
 
 
 @command("show [NAME] [text|diagram]")
@@ -40,7 +41,7 @@ def learn(session: Session, word: str) -> None:
     session.learner.learn(word)
 
 
-@command("set [engine|format|learner|max-steps|timeout] [VALUE]")
+@command("set [engine|format|guess|learner|max-steps|timeout] [VALUE]")
 def change_setting(session: Session, text: str) -> None:
     """Show the settings, or change one for the sentences that follow."""
     settings = session.settings
@@ -48,7 +49,7 @@ def change_setting(session: Session, text: str) -> None:
     if value and name in _CHOICES:
         if value not in _CHOICES[name]:
             raise AtnError(f"{name} is one of {', '.join(_CHOICES[name])}")
-        setattr(settings, name, value == "on" if name == "learner" else value)
+        setattr(settings, name, value == "on" if _CHOICES[name] is _SWITCH else value)
     elif value and name == "max-steps":
         settings.max_steps = number(value)
     elif value and name == "timeout":
@@ -59,6 +60,7 @@ def change_setting(session: Session, text: str) -> None:
     values = {
         "engine": settings.engine,
         "format": settings.format,
+        "guess": "on" if settings.guess else "off",
         "learner": "on" if settings.learner else "off",
         "max-steps": f"{settings.max_steps:,}",
         "timeout": f"{settings.timeout:g}" if settings.timeout else "none",

@@ -37,11 +37,13 @@ def _missing(session: Session) -> AtnError:
 
 def _drawing(session: Session, format: str, width: int | None = None, surface: bool = False) -> str:
     mirrored = session.world.lexicon.language.is_right_to_left
-    attempt, index = session.debugger.current, session.debugger.parse_index
+    attempt, (parses, index) = session.debugger.current, session.analyses.shown_parse
     if surface:
-        return export_tree(attempt.surface_tree(index), format, width, mirrored)
+        return export_tree(parses.surface_tree(index), format, width, mirrored)
+    if not parses.seek(index):
+        raise _missing(session)
     words = sentence_words(attempt.run.origin.lexicon, attempt.tokens)
-    return export_tree(_value(session, index), format, width, mirrored, words)
+    return export_tree(parses.value(index), format, width, mirrored, words)
 
 
 def _value(session: Session, index: int) -> Value:
@@ -90,7 +92,8 @@ def gloss(session: Session, text: str) -> None:
 def _interlinear(session: Session, format: str, width: int | None = None) -> str:
     from workbench.draw.interlinear import export_interlinear
 
-    return export_interlinear([session.debugger.current.interlinear(session.debugger.parse_index)], format, width)
+    parses, index = session.analyses.shown_parse
+    return export_interlinear([parses.interlinear(index)], format, width)
 
 
 @command("parses [N]")
@@ -107,7 +110,7 @@ def parses(session: Session, text: str) -> None:
         session.say("There are more.")
 
 
-@command("complete [PREFIX]")
+@command("complete [PREFIX]", analysis=True)
 def complete(session: Session, prefix: str) -> None:
     """List the words that can follow the beginning of a sentence. Tab offers them too."""
     from atncore.analysis.completion import next_words

@@ -27,13 +27,17 @@ _Run = TypeVar("_Run", bound=Callable[[Session, str], object])
 
 
 class Command(NamedTuple):
-    """`run` takes the session and the text after the name. An empty line at a stop runs again one that `repeats`."""
+    """`run` takes the session and the text after the name. An empty line at a stop runs again one that `repeats`.
+
+    An analysis changes neither the grammar nor the run, so the screen may stop it for a key and start it again.
+    """
 
     name: str
     usage: str
     aliases: tuple[str, ...]
     help: str
     repeats: bool
+    is_analysis: bool
     run: Callable[[Session, str], object]
 
     @property
@@ -48,12 +52,17 @@ class Command(NamedTuple):
     def needs_argument(self) -> bool:
         return bool(self.usage) and not self.usage.startswith("[")
 
+    @property
+    def analyses_a_sentence(self) -> bool:
+        """It is about the current sentence. One that is given as its argument is made current first."""
+        return self.is_analysis and self.usage == "[SENTENCE]"
+
 
 # By name and by alias.
 COMMANDS: dict[str, Command] = {}
 
 
-def command(usage: str, *aliases: str, repeats: bool = False) -> Callable[[_Run], _Run]:
+def command(usage: str, *aliases: str, repeats: bool = False, analysis: bool = False) -> Callable[[_Run], _Run]:
     """Register a command by a usage line such as "origin REGISTER [LEVEL]". The docstring is its help.
 
     The prompt completes the usage's small words, and STATE, NETWORK, NAME, REGISTER, WORD and SENTENCE.
@@ -65,7 +74,7 @@ def command(usage: str, *aliases: str, repeats: bool = False) -> Callable[[_Run]
         for key in (name, *aliases):
             if key in COMMANDS:
                 raise ValueError(f"two commands are named {key}")
-            COMMANDS[key] = Command(name, arguments, aliases, help, repeats, run)
+            COMMANDS[key] = Command(name, arguments, aliases, help, repeats, analysis, run)
         return run
 
     return register
@@ -97,6 +106,8 @@ def run(session: Session, line: str) -> None:
         raise AtnError(f":{found.name} takes no argument")
     if found.needs_argument and not argument:
         raise usage_error(found.name)
+    if found.analyses_a_sentence and argument:
+        session.make_current(argument)
     found.run(session, argument)
 
 

@@ -113,8 +113,8 @@ def _item(session: Session, verdict: str) -> Item:
             return item._replace(rows=tuple(tuple(NIL if cell is None else cell for cell in row) for row in rows))
         if attempt.reply is not None:
             return item._replace(reply=attempt.reply)
-        value = attempt.value(session.debugger.parse_index)
-        return item._replace(parses=(show(value),))
+        parses, index = session.analyses.shown_parse
+        return item._replace(parses=(show(parses.value(index)),))
     return item
 
 

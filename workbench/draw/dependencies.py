@@ -69,6 +69,15 @@ def dependency_picture(diagram: DependencyDiagram, marked: Container[int] = ()) 
     return Picture(rows)
 
 
+def dependency_pair(left: DependencyDiagram, right: DependencyDiagram) -> Picture:
+    """Two trees side by side. If their words are the same, those that depend differently are marked."""
+    links = (zip(each.heads, each.relations, strict=True) for each in (left, right))
+    is_comparable = list(left.forms) == list(right.forms)
+    differing = [word for word, (one, other) in enumerate(zip(*links, strict=False)) if is_comparable and one != other]
+    first = dependency_picture(left, differing)
+    return first.beside(dependency_picture(right, differing), first.width + 4)
+
+
 def dependency_figure(diagram: DependencyDiagram) -> svg.Figure:
     forms, heads, relations = diagram
     widths = [

@@ -1,39 +1,36 @@
-"""The text of `atn mine`."""
+"""What error mining found. Choosing an example asks why it failed."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from atncore.analysis.mining import StuckState, Suspect
+from atncore.analysis.mining import Mine, StuckState, Suspect
+from workbench.reports.lines import ReportLine
 
 _INDENT = " " * 6
 _TROUBLES = {"limit": "met a limit", "error": "met an error"}
 
 
-def mining_text(
-    statuses: Counter[str], words: Sequence[Suspect], sequences: Sequence[Suspect], states: Sequence[StuckState]
-) -> str:
+def mining_lines(mine: Mine, most: int) -> Iterator[ReportLine]:
+    statuses, (words, sequences) = mine.statuses, mine.suspects(most)
     total = statuses.total()
     others = "".join(f", {statuses[each]:,} {said}" for each, said in _TROUBLES.items() if statuses[each])
-    sections = [f"{statuses['parsed']:,} of {total:,} parsed ({statuses['parsed'] / total:.1%}){others}"]
-    for title, suspects in (("Words", words), ("Word sequences", sequences)):
-        if suspects:
-            sections.append("\n".join([title, *map(_suspect_text, suspects)]))
-    if states:
-        sections.append("\n".join(["States in which the parser got furthest", *map(_state_text, states)]))
-    return "\n\n".join(sections)
+    yield ReportLine(f"{statuses['parsed']:,} of {total:,} parsed ({statuses['parsed'] / total:.1%}){others}", "bold")
+    sections: dict[str, Sequence[Suspect | StuckState]] = {
+        "Words": words,
+        "Word sequences": sequences,
+        "States in which the parser got furthest": mine.states(most),
+    }
+    for title, found in sections.items():
+        if found:
+            yield from (ReportLine(""), ReportLine(title, "bold"))
+        for each in found:
+            yield ReportLine(f"  {_heading(each)}", "bad")
+            yield from (ReportLine(_INDENT + text, sentence=text, command=f"why {text}") for text in each.examples)
 
 
-def _suspect_text(suspect: Suspect) -> str:
-    unknown = " (not in the lexicon)" if suspect.unknown else ""
-    counts = f"in {suspect.failed:,} failed of {suspect.sentences:,}, blamed for {suspect.blame:g}"
-    return _with_examples(f"  {suspect.text}{unknown}: {counts}", suspect.examples)
-
-
-def _state_text(stuck: StuckState) -> str:
-    return _with_examples(f"  {stuck.state}: {stuck.failed:,} failed, before {'  '.join(stuck.before)}", stuck.examples)
-
-
-def _with_examples(heading: str, examples: Sequence[str]) -> str:
-    return "\n".join([heading, *(_INDENT + each for each in examples)])
+def _heading(found: Suspect | StuckState) -> str:
+    if isinstance(found, StuckState):
+        return f"{found.state}: {found.failed:,} failed, before {'  '.join(found.before)}"
+    unknown = " (not in the lexicon)" if found.unknown else ""
+    return f"{found.text}{unknown}: in {found.failed:,} failed of {found.sentences:,}, blamed for {found.blame:g}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from atncore.lisp.printer import show_brief
-from atncore.ranking.contrast import Advantage, advantages
+from atncore.ranking.contrast import advantages
 from atncore.ranking.outcome import DerivedOutcome
 from atncore.scanning.tokens import as_written
 from atncore.wording import counted
@@ -26,8 +26,7 @@ def ranking_lines(outcome: DerivedOutcome, most: int = PARSES_COMPARED) -> Itera
     for index, value in enumerate(values):
         yield ReportLine(f"{index + 1}. {outcome.scores[index]:.2f}  {show_brief(value, _WIDTH)}", "good", parse=value)
         if index:
-            found = advantages(outcome.ranker, outcome.derivations[0], outcome.derivations[index])
-            yield from _advantage_lines(found, index + 1, outcome.scores[0] - outcome.scores[index])
+            yield from contrast_lines(outcome, index)
 
 
 def fragment_lines(outcome: DerivedOutcome) -> Iterator[ReportLine]:
@@ -44,12 +43,15 @@ def fragment_lines(outcome: DerivedOutcome) -> Iterator[ReportLine]:
             yield ReportLine(f'  "{words}" is {network}', "good", parse=derivation.value)
 
 
-def _advantage_lines(found: list[Advantage], number: int, gap: float) -> Iterator[ReportLine]:
+def contrast_lines(outcome: DerivedOutcome, index: int) -> Iterator[ReportLine]:
+    """The choices that put the first parse ahead of another."""
+    found = advantages(outcome.ranker, outcome.derivations[0], outcome.derivations[index])
+    number, gap = index + 1, outcome.scores[0] - outcome.scores[index]
     weighed = [each for each in found if each.gain]
     if not weighed:
-        yield ReportLine("   No weight tells it from parse 1. One of these could:")
+        yield ReportLine(f"   No weight tells parse {number} from parse 1. One of these could:")
     else:
-        yield ReportLine(f"   Parse 1 leads it by {gap:.2f}:")
+        yield ReportLine(f"   Parse 1 leads parse {number} by {gap:.2f}:")
     shown = (weighed or found)[:_MOST_ADVANTAGES]
     for gain, side, feature, words in shown:
         text = f"   {gain or 0:+7.2f}  only {number if side else 1} has  {feature}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from atncore.analysis.ambiguity import Ambiguity
 from atncore.analysis.corpus import readable_items
@@ -10,6 +11,7 @@ from atncore.analysis.coverage import Coverage
 from atncore.analysis.time_limit import TimeLimit
 from atncore.analysis.why import why
 from atncore.analysis.why.answer import Explanation
+from atncore.diagnostics import AtnError
 from atncore.lisp.printer import show_readable
 from atncore.world import World
 from workbench.reports.lines import ReportLine, plain_text
@@ -18,6 +20,10 @@ from workbench.session.console import SessionConsole
 from workbench.session.debugger import Debugger
 from workbench.session.interrupts import Interrupts
 from workbench.session.loaded_project import LoadedProject
+from workbench.session.parses import Parses
+
+if TYPE_CHECKING:
+    from workbench.session.ranked_parses import RankedParses
 
 
 class AnalysisResults:
@@ -35,7 +41,38 @@ class AnalysisResults:
         self.coverage: Coverage | None = None
         self.ambiguity: Ambiguity | None = None
         self._explained: tuple[Attempt, Explanation] | None = None
+        # Whether the user has asked for parses in order of score. It holds for later sentences too.
+        self.by_score = False
+        self._ranked: RankedParses | None = None
+        self._search_index = 0
         loaded.changed.connect(self._forget)
+        debugger.moved.connect(self._follow_debugger)
+
+    def _follow_debugger(self) -> None:
+        """A command that goes to another parse of the search means to show that one."""
+        if self.ranked and self._debugger.parse_index != self._search_index:
+            self.by_score = False
+
+    @property
+    def ranked(self) -> RankedParses | None:
+        """The current sentence's parses by score, if they are wanted and have been ranked."""
+        ranked = self._ranked
+        return ranked if self.by_score and ranked and ranked.attempt is self._debugger.attempt else None
+
+    def rank(self) -> None:
+        """Put the best parse on show."""
+        from workbench.session.ranked_parses import RankedParses
+
+        ranked = RankedParses(self._debugger.current)
+        if not ranked.seek(0):
+            raise AtnError("the sentence has no parse", hint=":fragments covers it with whole constituents")
+        self._ranked, self._search_index, self.by_score = ranked, self._debugger.parse_index, True
+
+    @property
+    def shown_parse(self) -> tuple[Parses, int]:
+        """The parses in the order that is on show, and the place of the current one."""
+        ranked = self.ranked
+        return (ranked, ranked.index) if ranked else (self._debugger.current, self._debugger.parse_index)
 
     def _forget(self) -> None:
         self.coverage = self.ambiguity = None

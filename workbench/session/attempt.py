@@ -20,10 +20,10 @@ from atncore.world import World
 from workbench.draw.exports import has_branches
 from workbench.session.breakpoints import set_traces
 from workbench.session.interrupts import InterruptibleBudget, Interrupts
+from workbench.session.parses import Parses
 from workbench.session.settings import Settings
 
 if TYPE_CHECKING:  # These are imported only where a database or a derivation is used.
-    from atncore.derivations.glosses import InterlinearText
     from atncore.questions.question import Response
     from atncore.questions.spelling import Correction
     from atncore.ranking.outcome import DerivedOutcome
@@ -35,7 +35,7 @@ _STEPS_BETWEEN_FREEZES = 20_000
 _EFFECTS = ("session", "effects")
 
 
-class Attempt:
+class Attempt(Parses):
     """It is `finished` once the user has been given the `wanted` number of parses (None for all), or the lack of one.
 
     Where the interpreter is too slow, `compiled` gives the verdict and the parses, and the run stays where it got to.
@@ -101,11 +101,9 @@ class Attempt:
 
     @property
     def found(self) -> int:
-        """The number of parses known so far."""
         return max(len(self.run.recording.parses), len(self._compiled_parses))
 
     def value(self, index: int) -> Value:
-        """A parse that has been found."""
         event = self.event_of(index)
         return self._compiled_parses[index] if event is None else event.value
 
@@ -166,30 +164,18 @@ class Attempt:
         world, budget = self._quiet_world(), budget or InterruptibleBudget(self._interrupts, self._settings)
         return Outcome(world, self.text, start=self.run.start, engine=self._settings.engine, budget=budget)
 
-    def surface_tree(self, index: int) -> Value:
-        """The networks of a parse as constituents, over the words as they were typed."""
-        from atncore.derivations.surface import surface_tree
-
-        outcome = self._derived(index, "surface tree")
-        return surface_tree(outcome.derivations[index], outcome.world.grammar, outcome.tokens)
-
-    def interlinear(self, index: int) -> InterlinearText:
-        """A parse's glosses, with the translation that a suite gives."""
-        from atncore.derivations.glosses import interlinear
-        from atncore.suites.glossed_items import Translations
-
-        outcome = self._derived(index, "glosses")
-        translation = Translations(outcome.world.project).of(self.text)
-        return interlinear(outcome.analysis(index), outcome.world.lexicon, self.text, outcome.tokens, translation)
-
-    def _derived(self, index: int, wanted: str) -> DerivedOutcome:
-        """The sentence parsed again, as far as this parse, with derivations."""
+    def derived_outcome(self, wanted: str, best: bool = False, robust: bool = False) -> DerivedOutcome:
+        """The sentence run afresh, with derivations. `wanted` says what for."""
         from atncore.ranking.outcome import DerivedOutcome
 
         if self.run.amendments:
             raise AtnError(f"a run that you have changed has no {wanted}", hint="type the sentence again")
         world, budget = self._quiet_world(), InterruptibleBudget(self._interrupts, self._settings)
-        outcome = DerivedOutcome(world, self.text, start=self.run.start, engine=self._settings.engine, budget=budget)
+        start, engine = self.run.start, self._settings.engine
+        return DerivedOutcome(world, self.text, best=best, robust=robust, start=start, engine=engine, budget=budget)
+
+    def _derived(self, index: int, wanted: str) -> DerivedOutcome:
+        outcome = self.derived_outcome(wanted)
         if not outcome.reach(index + 1):
             raise outcome.error or AtnError(f"the sentence has no parse {index + 1:,}")
         return outcome

@@ -100,6 +100,10 @@ class Debugger:
     def load(self, text: str, start: Value | None = None, wanted: int | None = 1, called: bool = False) -> None:
         """Make this the current sentence, with the cursor before its first step."""
         world = self._loaded.world.fork()
+        if self._settings.guess:
+            from atncore.ranking.outcome import guessing
+
+            world = guessing(world)
         self._set_traces(world)
         run = Run(world, text, start, self._budget(), Transcript(self._ask), capacity=self.capacity)
         self._replace(Attempt(run, self._interrupts, self._settings, wanted, called), -1)

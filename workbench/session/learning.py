@@ -15,6 +15,7 @@ from atncore.lisp.values import Symbol, Value, span_of
 from workbench.session.console import SessionConsole
 from workbench.session.editing.editor import Editor
 from workbench.session.loaded_project import LoadedProject
+from workbench.session.settings import Settings
 
 
 @dataclass
@@ -22,6 +23,7 @@ class Learner:
     loaded: LoadedProject
     editor: Editor
     console: SessionConsole
+    settings: Settings
     budget: Callable[[], Budget]
 
     def learn(self, text: str) -> Lesson | None:
@@ -33,6 +35,9 @@ class Learner:
         named = (name for each in operations if isinstance(each, MatchCategory) for name in each.categories)
         categories = [name for name in dict.fromkeys(named) if isinstance(name, Symbol)]
         lesson = learn_word(world.machine(self.budget(), self.console), text, categories)
+        if lesson and lesson.guess:
+            self.settings.guess = True
+            self.console.write_line("Unknown words are now guessed. :set guess off ends that.")
         if lesson and lesson.entry:
             self.loaded.changed.emit()
             self._add_to_lexicon_file(lesson.entry)
@@ -52,7 +57,7 @@ class Learner:
             words = (each for each in unknown if each.word not in asked and any(map(str.isalpha, each.text)))
             token = next((each for each in words if not world.lexicon.senses(each.word)), None)
             lesson = self.learn(token.text) if token else None
-            if token is None or lesson is None:
+            if token is None or lesson is None or lesson.guess:
                 return sentence
             if lesson.replacement:
                 start = sentence.find(token.text, token.start)

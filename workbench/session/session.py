@@ -62,7 +62,7 @@ class Session:
         self.editor = Editor(loaded, console, self._install_edited)
         self.launcher = EditorLauncher(self.editor, console, loaded.is_unfinished, self.announce_edit)
         self.questions = Questions(self.editor, loaded, console)
-        self.learner = Learner(loaded, self.editor, console, self.budget)
+        self.learner = Learner(loaded, self.editor, console, settings, self.budget)
 
         self.grammar_changed, self.finished = loaded.changed, self.debugger.finished
         self.grammar_changed.connect(self._keep_selection)
@@ -182,6 +182,11 @@ class Session:
         self.debugger.proceed()
         self.announcer.announce()
 
+    def make_current(self, sentence: str) -> None:
+        """Run a sentence to its verdict, past any breakpoint and without a word, for an analysis of it."""
+        self.begin(sentence)
+        self.debugger.run_through()
+
     def begin(self, sentence: str, start: Value | None = None, wanted: int | None = 1, called: bool = False) -> None:
         """Make a sentence the current one, once the learner has asked about its unknown words."""
         fault = next((each for each in self.world.diagnostics if each.severity == "error"), None)
@@ -189,7 +194,7 @@ class Session:
             hint = "F2 opens the editor there" if self.frontend.has_panes else fault.hint
             raise AtnError(f"the grammar did not load: {fault.message}", fault.span, hint)
         sentence, corrections = self._respelled(sentence, start)
-        if self.settings.learner and self.frontend.attended:
+        if self.settings.learner and not self.settings.guess and self.frontend.attended:
             sentence = self.learner.learn_unknown_words(sentence)
         self.debugger.load(sentence, start, wanted, called)
         self.debugger.current.corrections = corrections

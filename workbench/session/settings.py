@@ -18,3 +18,5 @@ class Settings:
     forms: tuple[str, ...] = ()
     format: str = "tree"
     learner: bool = True
+    # Whether unknown words are guessed in typed sentences. The suites keep to what the project says.
+    guess: bool = False

@@ -67,7 +67,8 @@ def run_status(session: Session, runner: Runner, asking: bool, playing: bool) ->
     if isinstance(attempt.error, Cancelled):
         verdict = ("■ stopped", "warning")
     if attempt.found:
-        verdict = (f"✓ parse {debugger.parse_index + 1:,}", "good")
+        number = session.analyses.shown_parse[1] + 1
+        verdict = (f"✓ parse {number:,}{' by score' if session.analyses.ranked else ''}", "good")
     return [fork, verdict, (f" · {steps:,} steps", "muted")]
 
 

@@ -19,15 +19,13 @@ from workbench.session import Session
 Job = Callable[[], object]
 _Result = TypeVar("_Result")
 _TICK_SECONDS, _POLL_SECONDS = 0.1, 0.005
-# These commands can take long, and change neither the grammar nor the run.
-_SENTENCE_ANALYSES = ("why", "why-more")
-_GRAMMAR_ANALYSES = ("check", "coverage", "profile", "advise", "hits")
 
 
-def is_analysis(command: str) -> bool:
-    """With a sentence after it, :why is none, as it starts a new run."""
-    words = command.strip().lower()
-    return words in _SENTENCE_ANALYSES or words.partition(" ")[0] in _GRAMMAR_ANALYSES
+def analysis_named(line: str) -> registry.Command | None:
+    """The command that a line such as "why Ada waits" begins with, if that is an analysis."""
+    name, _ = registry.split_first_word(line)
+    found = registry.named(name) if name else None
+    return found if found and found.is_analysis else None
 
 
 class _Entry(NamedTuple):
@@ -85,12 +83,26 @@ class Runner:
 
     def command(self, line: str, then: Job | None = None) -> None:
         """Submit one of the session's commands, such as "step 2"."""
-        if not is_analysis(line):
+        analysis, argument = analysis_named(line), registry.split_first_word(line)[1]
+        if analysis is None:
             self.submit(lambda: run_command(self._session, line), then)
-        elif line.strip().lower() in _SENTENCE_ANALYSES:
-            self.analyse(self._while_sentence_lasts(lambda: registry.run(self._session, line)), then)
-        else:
+        elif not analysis.analyses_a_sentence:
             self.analyse(lambda: registry.run(self._session, line), then)
+        elif argument:
+            self._analyse_sentence(argument, analysis.name, then)
+        else:
+            self.analyse(self._while_sentence_lasts(lambda: registry.run(self._session, line)), then)
+
+    def _analyse_sentence(self, sentence: str, name: str, then: Job | None) -> None:
+        """Starting a run changes the session, so that is a job of its own. If it fails, there is no analysis."""
+        has_verdict = False
+
+        def begin() -> None:
+            nonlocal has_verdict
+            self._session.make_current(sentence)
+            has_verdict = self._session.debugger.current.finished
+
+        self.submit(begin, lambda: self.command(name, then) if has_verdict else None)
 
     def _while_sentence_lasts(self, job: Job) -> Job:
         """A job that is not started again once another sentence has taken the place of its own."""

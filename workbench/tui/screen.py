@@ -29,7 +29,7 @@ from workbench.tui.panes import PANES
 from workbench.tui.panes.start import examples
 from workbench.tui.prompt import Prompt
 from workbench.tui.rows import Part
-from workbench.tui.runner import Job, Runner, is_analysis
+from workbench.tui.runner import Job, Runner, analysis_named
 from workbench.tui.shown import ShownGrammar
 from workbench.tui.views import Bar
 
@@ -114,7 +114,7 @@ class WorkbenchScreen(Screen[None]):
         if name.startswith(":") and self._method(name[1:].lower()):
             readtext.remember(self.session, line)
             self.perform(name[1:].lower(), argument.strip())
-        elif name.startswith(":") and is_analysis(line.strip()[1:]):
+        elif name.startswith(":") and analysis_named(line.strip()[1:]):
             readtext.remember(self.session, line)
             self.runner.command(line.strip()[1:])
         else:

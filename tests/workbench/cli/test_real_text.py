@@ -106,7 +106,7 @@ def test_rank_names_the_choices_that_decide(atn):
     Path("g.weights").write_text("version 1\n1.5 pair owl with\n-1 arc np/n push pp/")
     lines = [" ".join(line.split()) for line in atn("rank", SENTENCE).splitlines()]
     assert lines[3:] == [
-        "Parse 1 leads it by 0.50:",
+        "Parse 1 leads parse 2 by 0.50:",
         '+1.50 only 1 has pair owl with at "with"',
         '-1.00 only 1 has arc np/n push pp/ at "with the hat"',
     ]
@@ -186,7 +186,7 @@ def test_the_prompt_ranks_and_covers(atn, monkeypatch):
     script = f":best {SENTENCE}\n:fragments saw the owl\n"
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(script.encode())))
     said = atn("repl")
-    assert "No weight tells it from parse 1" in said and '"the owl" is NP' in said
+    assert "No weight tells parse 2 from parse 1" in said and '"the owl" is NP' in said
 
 
 def test_check_finds_marks_and_weights_that_do_nothing(atn):

@@ -93,6 +93,17 @@ def test_a_late_result_does_not_take_the_keys_from_the_editor(drive):
     drive(script)
 
 
+def test_why_with_a_sentence_is_an_analysis_once_the_sentence_has_run(drive, monkeypatch):
+    async def script(user):
+        analyses, seen = user.session.analyses, []
+        explain = analyses.explain
+        monkeypatch.setattr(analyses, "explain", lambda: (seen.append(user.workbench.runner.analysing), explain())[1])
+        await user.enter(":why The the fox waits")
+        assert seen and all(seen) and "Stuck at" in user.text("why")
+
+    drive(script)
+
+
 def test_an_analysis_gives_way_to_keys_and_then_ends(drive):
     may_end, runs = threading.Event(), []
 

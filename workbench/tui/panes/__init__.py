@@ -14,8 +14,8 @@ _CLASSES = """
     panes.tree:TreePane
     panes.why:WhyPane
     panes.analyses:AmbiguityPane
-    panes.ranking:BestPane
     panes.ranking:FragmentsPane
+    panes.ranking:MinePane
     panes.ranking:TreebankPane
     panes.analyses:CheckPane
     panes.analyses:CoveragePane

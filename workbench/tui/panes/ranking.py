@@ -1,4 +1,4 @@
-"""The panes of :best, :fragments and :treebank."""
+"""The panes of :fragments, :mine and :treebank."""
 
 from __future__ import annotations
 
@@ -6,15 +6,17 @@ from workbench.tui.pane import Action
 from workbench.tui.panes.report import ReportPane, SentencesPane
 
 
-class BestPane(ReportPane):
-    TITLE = "Best"
-    WHEN_EMPTY = ":best lists the sentence's parses by score."
-    PICTURE_SHARE = 0.5
-
-
 class FragmentsPane(ReportPane):
     TITLE = "Fragments"
     WHEN_EMPTY = ":fragments covers a sentence that has no parse with whole constituents."
+
+
+class MinePane(ReportPane):
+    TITLE = "Mine"
+    WHEN_EMPTY = ":mine FILE lists the words and states that make a corpus fail."
+    ACTIONS = (Action("why-example", "Ask why the example fails", "enter", "why", "mine"),)
+
+    do_why_example = ReportPane.follow_line
 
 
 class TreebankPane(SentencesPane):

@@ -15,7 +15,7 @@ from workbench.tui.pane import Pane
 from workbench.tui.rows import Row, row
 from workbench.tui.views import ListView, RowsView
 
-_TAGS = {"plain": "", "bold": "strong", "dim": "muted", "good": "good", "bad": "bad"}
+TONE_TAGS = {"plain": "", "bold": "strong", "dim": "muted", "good": "good", "bad": "bad"}
 _FEWEST_TREE_ROWS = 5
 
 
@@ -127,7 +127,7 @@ def _wrapped(line: ReportLine, width: int) -> Iterator[Row]:
     for text in textwrap.wrap(
         line.text, max(width - 1, 20), subsequent_indent=hanging, max_lines=most, placeholder=" …"
     ) or [""]:
-        yield row(" ", (text, _TAGS[line.tone]), subject=line)
+        yield row(" ", (text, TONE_TAGS[line.tone]), subject=line)
 
 
 class SentencesPane(ReportPane):

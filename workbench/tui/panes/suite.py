@@ -139,7 +139,9 @@ class SuitePane(Pane):
         attempt = self.session.debugger.current
         verdicts = {"It is grammatical": "good", "It is ungrammatical: mark it *": "bad"}
         if attempt.found:
-            answer = "reply" if attempt.reply is not None else f"parse (number {self.session.debugger.parse_index + 1})"
+            answer = (
+                "reply" if attempt.reply is not None else f"parse (number {self.session.analyses.shown_parse[1] + 1})"
+            )
             verdicts |= {f"It must have this {answer}": "parse", "It must have as many parses as now": "count"}
         chosen = await self.app.push_screen_wait(ChoiceDialog("Add to the suite", list(verdicts), attempt.text))
         if chosen is not None:
