@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
+from itertools import groupby
 from typing import NamedTuple
 
 from atncore.grammar import operations as ops
@@ -121,7 +122,24 @@ def with_far_targets_named(columns: list[list[Card]], across: range, down: int) 
     return [[shortened(card) for card in column] for column in columns]
 
 
-def _card(state: State, drawn: Collection[Symbol], notes: Mapping[Arc, str], actions: bool) -> Card:
+def cards_of_size(state: State, width: int, height: int, actions: bool) -> list[Card]:
+    """One state's arcs, shared out among cards that are no taller. Each arc names its target."""
+    whole = _card(state, (), {}, actions, width - REMARK_INDENT - 1)
+    room, parts = height - BOX_HEIGHT, [list[CardRow]()]
+    for _, group in groupby(whole.exits, lambda each: each.arc):
+        rows = list(group)
+        if parts[-1] and len(parts[-1]) + len(rows) > room:
+            parts.append([])
+        for each in rows:
+            if len(parts[-1]) == room:
+                parts.append([])
+            parts[-1].append(each)
+    return [whole._replace(exits=tuple(part)) for part in parts]
+
+
+def _card(
+    state: State, drawn: Collection[Symbol], notes: Mapping[Arc, str], actions: bool, widest: int = _WIDEST_REMARK
+) -> Card:
     exits = []
     for arc in state.arcs:
         label = f"{arc.number} {_short(arc.label)}"
@@ -130,7 +148,7 @@ def _card(state: State, drawn: Collection[Symbol], notes: Mapping[Arc, str], act
         targets: list[Symbol | None] = [target for target in dict.fromkeys(arc.targets) if target in drawn]
         exits += [CardRow(arc, "" if index else label, target) for index, target in enumerate(targets or [None])]
         for text, tag in remarks(arc, actions):
-            exits += [CardRow(arc, line, None, tag) for line in wrapped(text, _WIDEST_REMARK)]
+            exits += [CardRow(arc, line, None, tag) for line in wrapped(text, widest)]
     return Card(state, _short(state.name.name), tuple(exits))
 
 

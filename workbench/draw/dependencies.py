@@ -15,6 +15,7 @@ from workbench.draw.picture import Picture, Piece, printable, text_width
 _UP, _DOWN, _LEFT, _RIGHT = 1, 2, 4, 8
 _LINES = " │││─╯╮┤─╰╭├─┴┬┼"  # Indexed by the sum of the directions that a cell joins.
 _LETTER_WIDTH, _WORD_GAP, _ARC_HEIGHT = 9, 22, 26
+_EX_PER_LEVEL = 3
 
 
 class DependencyDiagram(NamedTuple):
@@ -78,6 +79,13 @@ def dependency_pair(left: DependencyDiagram, right: DependencyDiagram) -> Pictur
     return first.beside(dependency_picture(right, differing), first.width + 4)
 
 
+def _arrow_levels(heads: Sequence[int]) -> dict[int, int]:
+    """For each word but the root, how high its arrow is drawn over a row of words. Short ones lie lowest."""
+    words = sorted((word for word, head in enumerate(heads) if head != ROOT), key=lambda word: abs(word - heads[word]))
+    spans = [(min(word, heads[word]), max(word, heads[word])) for word in words]
+    return dict(zip(words, _levels(spans, len(heads)), strict=True))
+
+
 def dependency_figure(diagram: DependencyDiagram) -> svg.Figure:
     forms, heads, relations = diagram
     widths = [
@@ -85,11 +93,10 @@ def dependency_figure(diagram: DependencyDiagram) -> svg.Figure:
         for pair in zip(forms, relations, strict=True)
     ]
     middles = [end - width // 2 for end, width in zip(accumulate(widths), widths, strict=True)]
-    words = sorted((word for word, head in enumerate(heads) if head != ROOT), key=lambda word: abs(word - heads[word]))
-    levels = _levels([(min(word, heads[word]), max(word, heads[word])) for word in words], len(forms))
-    base = (max(levels, default=0) + 1) * _ARC_HEIGHT + 16
+    levels = _arrow_levels(heads)
+    base = (max(levels.values(), default=0) + 1) * _ARC_HEIGHT + 16
     elements = [svg.text_element(x, base + 18, form, "word") for x, form in zip(middles, forms, strict=True)]
-    for word, level in zip(words, levels, strict=True):
+    for word, level in levels.items():
         start, end, top = middles[heads[word]], middles[word], base - level * _ARC_HEIGHT
         step = 8 if end > start else -8
         path = f"M{start + step} {base}L{start + 2 * step} {top}H{end - step}L{end} {base}"
@@ -105,11 +112,17 @@ def dependency_figure(diagram: DependencyDiagram) -> svg.Figure:
 def tikz_dependency(diagram: DependencyDiagram) -> str:
     # The package gives \& to its columns, so an ampersand in a word goes by its code.
     words = " \\& ".join("{" + latex.escaped(form).replace("\\&", "\\symbol{38}") + "}" for form in diagram.forms)
-    lines = ["\\begin{dependency}", "  \\begin{deptext}[column sep=1em]", f"    {words} \\\\", "  \\end{deptext}"]
-    for number, (head, relation) in enumerate(zip(diagram.heads, diagram.relations, strict=True), 1):
-        command = "\\deproot" if head == ROOT else f"\\depedge{{{head + 1}}}"
-        lines.append(f"  {command}{{{number}}}{{{latex.escaped(relation)}}}")
-    return latex.with_preamble("\n".join([*lines, "\\end{dependency}"]), "{tikz-dependency}")
+    lines = ["\\noindent\\begin{adjustbox}{max width=\\linewidth}", "\\begin{dependency}"]
+    lines += ["  \\begin{deptext}[column sep=1em]", f"    {words} \\\\", "  \\end{deptext}"]
+    # Left to itself, the package makes an arrow as high as it is long.
+    levels = _arrow_levels(diagram.heads)
+    top = max(levels.values(), default=0) + 1
+    for word, (head, relation) in enumerate(zip(diagram.heads, diagram.relations, strict=True)):
+        height = f"[edge height={_EX_PER_LEVEL * levels.get(word, top)}ex]"
+        command = f"\\deproot{height}" if head == ROOT else f"\\depedge{height}{{{head + 1}}}"
+        lines.append(f"  {command}{{{word + 1}}}{{{latex.escaped(relation)}}}")
+    lines += ["\\end{dependency}", "\\end{adjustbox}"]
+    return latex.with_preamble("\n".join(lines), "{tikz-dependency}", "{adjustbox}")
 
 
 def nested(diagram: DependencyDiagram) -> Value:

@@ -74,6 +74,10 @@ def lay_out(
     return layout
 
 
+def alone(card: Card) -> Layout:
+    return _Placement([[card]]).layout(None)
+
+
 class _Placement:
     """Fills the columns from left to right. Channel n lies to the right of column n."""
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from atncore.grammar.model import Network, State
-from workbench.draw.cards import ranks
-from workbench.draw.layout import Layout, lay_out
+from workbench.draw.cards import cards_of_size, ranks
+from workbench.draw.layout import Layout, alone, lay_out
 
 # In character cells: the text of an A4 or a letter page, in seven-point type.
 PAGE_COLUMNS, PAGE_ROWS = 92, 62
 _MOST_STATES = 24
+_MARGINS = 4
 
 
 def pages(networks: Iterable[Network], actions: bool = False) -> Iterator[tuple[str, Layout]]:
@@ -32,5 +33,10 @@ def _parts(network: Network, states: list[State], actions: bool) -> Iterator[Lay
         count = min(_MOST_STATES, len(states) - first)
         while (layout := laid_out(states[first : first + count])).height > PAGE_ROWS and count > 1:
             count = max(min(count * PAGE_ROWS // layout.height + 1, count - 1), 1)
-        yield layout
+        if layout.height <= PAGE_ROWS:
+            yield layout
+        else:
+            cards = cards_of_size(states[first], PAGE_COLUMNS - _MARGINS, PAGE_ROWS, actions)
+            yield alone(cards[0])._replace(start=network.states[0])
+            yield from map(alone, cards[1:])
         first += count

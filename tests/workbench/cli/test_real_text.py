@@ -213,7 +213,8 @@ def test_a_dependency_tree_in_each_picture(atn):
         "│ ╭▸ the  det",
         "├▸╰─ owl  obj",
     ]
-    assert "\\depedge{3}{2}{nsubj}" in drawn("latex") and "{\\textless{}} \\& {\\symbol{38}}" in drawn("latex")
+    assert "\\depedge[edge height=3ex]{3}{2}{nsubj}" in drawn("latex")
+    assert "{\\textless{}} \\& {\\symbol{38}}" in drawn("latex")
     assert {"nsubj", "<", "&"} <= set(ElementTree.fromstring(drawn("svg")).itertext())
 
 

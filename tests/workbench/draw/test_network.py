@@ -134,6 +134,17 @@ def test_each_part_of_a_big_network_fits_a_page_and_only_one_has_the_start(world
     assert export_networks([network], "svg").count('<polygon class="start"') == 1
 
 
+def test_a_state_taller_than_a_page_goes_on_in_the_next_part(world_of):
+    long_test = f"(or {' '.join(f'(eq $last (quote word-{n}))' for n in range(300))})"
+    arcs = " ".join(f"(wrd w{n} {long_test if n == 40 else '(null $last)'} (to s))" for n in range(80))
+    network = only_network(world_of(f"(defstate s {arcs} (pop t))", ""))
+    layouts = [layout for _, layout in pages([network])]
+    assert all(each.width <= PAGE_COLUMNS and each.height <= PAGE_ROWS for each in layouts)
+    rows = [row for each in layouts for placed in each.cards for row in placed.card.exits]
+    assert [row.arc.number for row in rows if not row.remark] == list(range(1, 82))
+    assert export_networks([network], "svg").count('<polygon class="start"') == 1
+
+
 def test_lit_and_marked_parts_differ_in_shape(world_of):
     network = only_network(world_of(NOUN_PHRASE, ""))
     start = network.states[0]
