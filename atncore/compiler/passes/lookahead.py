@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from atncore.compiler.passes import effects
 from atncore.compiler.passes.lowering import LoweredGrammar
 from atncore.compiler.passes.simplify import Primitive
-from atncore.compiler.passes.steps import Steps
+from atncore.compiler.passes.steps import Steps, push_ahead
 from atncore.grammar import operations as ops
 from atncore.grammar.model import ArcOutline
 from atncore.graphs import closure
@@ -26,6 +26,7 @@ NEVER, IF_HOLDING, ALWAYS = 0, 1, 2
 _MOST_REMEMBERED = 1_000_000
 _NO_STATES: frozenset[Symbol] = frozenset()
 _UNSKIPPABLE = effects.ORDERED | effects.TRANSFERS | effects.CUTS | effects.SUSPECT
+_MATCHES = (ops.MatchWords, ops.MatchCategory, ops.MatchRoot)
 # A category, a word or a root, after "CAT", "WRD" or "ROOT".
 Mark = tuple[str, Value]
 
@@ -45,6 +46,13 @@ class _Start(NamedTuple):
 
 
 _ANYTHING = _Start(())
+
+
+class _Answers(NamedTuple):
+    """What a state's starts took from the rest of the grammar: which words are named, which states must be entered."""
+
+    words: dict[Value, bool]
+    states: dict[Symbol, bool]
 
 
 class _Summary(NamedTuple):
@@ -205,13 +213,13 @@ class Lookahead:
                 self._corners.add(starts)
         return max(map(numbers.__getitem__, states), default=-1) + 1
 
-    def inherit(self, earlier: Lookahead, unchanged: Set[Symbol]) -> None:
-        """How a state begins also depends on which words are named, and on which states must be entered."""
-        old, new = earlier.lowered.grammar, self.lowered.grammar
-        edited = (old.states.keys() | new.states.keys()) - unchanged
-        is_forced = any(each.must_be_entered(name) for each in (earlier, self) for name in edited)
-        if old.words == new.words and not is_forced:
-            self._starts |= {name: starts for name, starts in earlier._starts.copy().items() if name in unchanged}
+    def may_matter(self, steps: Steps, openings: Openings) -> bool:
+        """False if the arc's code does nothing at such a word: it runs no test, and so cannot even meet an error."""
+        matches = isinstance(steps[0].operation, _MATCHES) if steps else True
+        if not matches and push_ahead(self.lowered.lisp, steps) is None:
+            return True
+        starts = self._starts_of(steps, (), _Answers({}, {}))
+        return any(openings[each.then] if each.then else each.fits(openings.marks) for each in starts)
 
     def is_within(self, earlier: Lookahead, name: Symbol) -> bool:
         """Whether the state can begin only in ways that it could in the earlier grammar."""
@@ -238,13 +246,23 @@ class Lookahead:
         if name not in self._starts:
             if name not in self.lowered.grammar.states:
                 return [_ANYTHING]
-            outlines = self.lowered.outlines(name) if self.lowered.grammar.states[name].is_plain else None
+            state = self.lowered.grammar.states[name]
+            outlines = self.lowered.outlines(name) if state.is_plain else None
             if outlines is None:
-                starts = [each for arc in self.lowered.arcs(name) for each in self._starts_of(arc, ())]
+                (starts, _), _ = self.lowered.reuse.made("starts", state, lambda: self._work_out(name), self._holds)
             else:
                 starts = self._starts_of_outlines(outlines)
             self._starts[name] = starts
         return self._starts[name]
+
+    def _work_out(self, name: Symbol) -> tuple[list[_Start], _Answers]:
+        answers = _Answers({}, {})
+        return [each for arc in self.lowered.arcs(name) for each in self._starts_of(arc, (), answers)], answers
+
+    def _holds(self, earlier: tuple[list[_Start], _Answers]) -> bool:
+        (words, states), named = earlier[1], self.lowered.grammar.words
+        same_words = all((word in named) == answer for word, answer in words.items())
+        return same_words and all(self.must_be_entered(name) == answer for name, answer in states.items())
 
     def _starts_of_outlines(self, outlines: list[ArcOutline]) -> list[_Start]:
         starts: list[_Start] = []
@@ -258,11 +276,11 @@ class Lookahead:
                 starts.append(_Start((), target))
         return [*starts, _Start((frozenset(marks),))] if marks else starts
 
-    def _starts_of(self, steps: Steps, marks: tuple[frozenset[Mark], ...]) -> list[_Start]:
+    def _starts_of(self, steps: Steps, marks: tuple[frozenset[Mark], ...], answers: _Answers) -> list[_Start]:
         for operation, node, used, parts in steps:
             match operation:
                 case ops.Select():
-                    return [each for part in parts for each in self._starts_of(part, marks)]
+                    return [each for part in parts for each in self._starts_of(part, marks, answers)]
                 case _ if used & _UNSKIPPABLE:
                     break
                 case ops.MatchWords():
@@ -273,12 +291,13 @@ class Lookahead:
                     return [_Start((*marks, _marks("ROOT", operation.roots)))]
                 case ops.MatchHeld():
                     return [_Start(marks, None, IF_HOLDING)]
-                case ops.Push() if not self.must_be_entered(operation.state):
-                    return [_Start(marks, operation.state)]
+                case ops.Push():
+                    is_forced = answers.states[operation.state] = self.must_be_entered(operation.state)
+                    return [_Start(marks, None if is_forced else operation.state)]
                 case ops.Goto() if not operation.advances:
                     return [_Start(marks, operation.state)]
                 case ops.Test() | None if not used & effects.HOLDS:
-                    needed = self._needed(node) if operation else None
+                    needed = self._needed(node, answers) if operation else None
                     marks += (needed,) if needed is not None else ()
                 case ops.NeedInput() | ops.Commit():
                     pass
@@ -288,17 +307,18 @@ class Lookahead:
             return []
         return [_Start(marks)]
 
-    def _needed(self, test: Node) -> frozenset[Mark] | None:
+    def _needed(self, test: Node, answers: _Answers) -> frozenset[Mark] | None:
         """Marks of which the word must have one, for the test to hold."""
         if isinstance(test, Primitive) and test.name == "%CAT":
             return _marks("CAT", test.operand)
         if isinstance(test, Primitive) and test.name == "%WRD":
-            named = all(isinstance(word, Symbol) and word in self.lowered.grammar.words for word in test.operand)
+            answers.words.update({word: word in self.lowered.grammar.words for word in test.operand})
+            named = all(isinstance(word, Symbol) and answers.words[word] for word in test.operand)
             return _marks("WRD", test.operand) if named else None
         if isinstance(test, CallFunction) and not self.lowered.lisp.is_recursive(test.name):
             function = self.lowered.lisp.body(test.name)
-            return self._needed(function.children[0]) if isinstance(function, Lambda) else None
-        needs = [self._needed(each) for each in test.children] if isinstance(test, And | Or) else [None]
+            return self._needed(function.children[0], answers) if isinstance(function, Lambda) else None
+        needs = [self._needed(each, answers) for each in test.children] if isinstance(test, And | Or) else [None]
         known = [each for each in needs if each is not None]
         if isinstance(test, And):
             return min(known, key=len, default=None)

@@ -60,7 +60,7 @@ def test_a_second_start_does_no_work_again(starts):
     first = starts.parse(GRAMMAR)
     assert first == [("parsed", '(1 "a")', "")] and {"analyse", "translate_state"} <= set(starts.work)
     assert starts.parse("; a remark\n" + GRAMMAR) == first
-    assert set(starts.work) <= {"_analyse"}
+    assert set(starts.work) <= {"_analyse"} and len(starts.work) <= 3  # One state shows that the grammar has tests.
 
 
 def test_stored_work_gives_the_same_answers(starts):
@@ -96,6 +96,16 @@ def test_a_macro_is_known_by_what_it_expands_to(starts):
     text += "(defstate e (pop (it)))"
     assert [starts.parse(f"{text} (setq wanted {each})")[0][1] for each in (1, 2, 1)] == ["1", "2", "1"]
     assert "translate_state" not in starts.work
+
+
+def test_the_look_ahead_follows_the_rest_of_the_grammar(starts):
+    text = "(defstate s (jump t1)) (defstate t1 (jump t2 (wrd a))) (defstate t2 (cat n t (to e))) (defstate e (pop 1))"
+    assert starts.parse(text + "(defstate names (wrd a))") == starts.parse(text) == [("parsed", "1", "")]
+    text = "(defstate s (jump t1)) (defstate t1 (push sub)) (defatn sub {} ((sub (cat p))))"
+    assert [starts.parse(text.format(each))[0][1].strip() for each in ("", "(default-register (r (print 7)))")] == [
+        "",
+        "7",
+    ]
 
 
 def test_letter_case_is_seen_where_it_counts(starts):
