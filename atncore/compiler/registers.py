@@ -7,6 +7,7 @@ A register's key is `$` and its name. The other keys are:
     held    the hold list, newest first, of (value, category, features, levels up, place in the caller's list)
     sends   the registers that wait for the next PUSH
     lifts   {(register, levels up): value}, in the order of writing
+    read    the words and constituents so far, in a state that only builds a tree (see `tables.py`)
 """
 
 from __future__ import annotations

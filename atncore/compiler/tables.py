@@ -8,6 +8,7 @@ order, as the state's own Python would.
 from __future__ import annotations
 
 from collections.abc import Hashable
+from functools import partial
 from typing import Any, Protocol, TypeAlias
 
 from atncore.compiler.passes.lookahead import ALWAYS, Lookahead, Openings
@@ -41,6 +42,7 @@ class Linker(Protocol):
 # An arc's index, its kind and subjects, and the two continuations that it needs: for a PUSH, the state that it calls
 # and the rest of the arc; otherwise its target, if that is known.
 _Row: TypeAlias = tuple[int, str, tuple[Value, ...], Any, Any]
+_WITH_TREES = object()
 
 
 class ArcTable:
@@ -49,6 +51,8 @@ class ArcTable:
         outlines = lowered.outlines(state.name) if lowered.is_plain else None
         self._outlines = outlines = list(map(head_of_arc, lowered.arcs(state.name))) if outlines is None else outlines
         self._state = state
+        # Then the outlines say all, and no arc need be made or translated.
+        self._builds_trees = state.is_plain and lowered.is_plain and not getattr(linker, "has_labels", False)
         self._linker = linker
         self._rows: dict[int, _Row] = {}
         self._by_word: dict[Hashable, list[int]] = {}
@@ -67,6 +71,8 @@ class ArcTable:
         self._fixed_rows = None if self._by_word or self._by_callee else list(map(self._row, self._others))
 
     def moves(self, position: InputPosition, registers: Registers, payload: Any) -> list[Move]:
+        if self._builds_trees:
+            return self.bare_moves(position, registers, _WITH_TREES)
         moves: list[Move] = []
         for index, kind, _, target, after in self._open_rows(position):
             if kind != "PUSH":
@@ -79,7 +85,7 @@ class ArcTable:
         return moves
 
     def bare_moves(self, position: InputPosition, registers: Registers, payload: Any) -> list[Move]:
-        """The same moves for a plain grammar's chart, which has no use for what the actions build."""
+        """The same moves for a plain grammar's chart, which has no use for values unless it asks `_WITH_TREES`."""
         moves: list[Move] = []
         for _, kind, subjects, target, after in position.opens.rows.get(self) or self._open_rows(position):
             if kind == "PUSH":
@@ -87,15 +93,17 @@ class ArcTable:
             elif kind == "POP":
                 if position.may_end or "top" not in registers:
                     resume, caller = registers["level"]
-                    moves.append((resume, position, caller, (NIL, registers)))
+                    tree = (self._state.network, *registers.get("read", NIL)) if payload is _WITH_TREES else NIL
+                    moves.append((resume, position, caller, (tree, registers)))
             elif kind == "JUMP":
                 if position.opens[target.state]:
                     moves.append((target, position, registers, None))
             else:
+                own = _having_read(position.item, registers) if payload is _WITH_TREES else registers
                 for _ in subjects[:1] if kind == "WRD" else position.word.in_categories(subjects):
                     for ahead in position.following:
                         if ahead.opens[target.state]:
-                            moves.append((target, ahead, registers, None))
+                            moves.append((target, ahead, own, None))
         return moves
 
     def _open_rows(self, position: InputPosition) -> list[_Row]:
@@ -119,10 +127,15 @@ class ArcTable:
         if kind != "PUSH":
             return index, kind, subjects, following, None
         # Most calls are never returned to, so the rest of the arc is not translated yet.
-        after = Continuation(self._state.name, None if following else self._push(index))
-        after.load_when_called("code", self._code_after_push, index)
-        if following:
+        # A call must be able to tell its callee's node from those that it returns to.
+        is_shortcut = following and target is not subjects[0]
+        after = Continuation(self._state.name, None if is_shortcut else self._push(index))
+        if is_shortcut:
             after.resumes, after.same_as = True, following
+        if self._builds_trees:
+            after.code = partial(_take_constituent, following)
+        else:
+            after.load_when_called("code", self._code_after_push, index)
         return index, kind, subjects, linker.entry(subjects[0]), after
 
     def _push(self, index: int) -> Push:
@@ -133,3 +146,12 @@ class ArcTable:
         after = self._linker.after_push(self._state.name, self._push(index))
         assert after is not None
         return after.code
+
+
+def _having_read(value: Value, registers: Registers) -> Registers:
+    return {**registers, "read": (*registers.get("read", NIL), value)}
+
+
+def _take_constituent(target: Continuation, position: InputPosition, registers: Registers, payload: Any) -> list[Move]:
+    assert target.state is not None
+    return [(target, position, _having_read(payload[0], registers), None)] if position.opens[target.state] else []

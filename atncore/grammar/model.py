@@ -121,7 +121,10 @@ class State:
 
     @property
     def is_plain(self) -> bool:
-        """Whether the notation vouches that the arcs have no tests, and actions that only build structure."""
+        """Whether the notation vouches that the arcs have no tests, and only build a tree.
+
+        That is a list of the network's name, and then each word and constituent that the level has read.
+        """
         return False
 
     def outlines(self) -> list[ArcOutline]:

@@ -19,7 +19,7 @@ import tomllib
 from pathlib import Path
 
 import nltk
-from large_grammar import write_grammar
+from large_grammar import write_commands, write_split, write_treebank
 from peer_grammars import NLTK_PARSERS, NltkPeer, attachment_peers, label_of
 
 import atncore
@@ -165,10 +165,13 @@ def rule_grammar(name, path, listed, every, target):
     from_start(name, path, next(text for text, count in sentences if count != 0))
 
 
-def rule_grammars(folder, every):
+def rule_grammars(folder, every, seed):
     rule_grammar("ATIS", folder / "atis.cfg", folder / "atis_sentences.txt", every, 20)
     with tempfile.TemporaryDirectory() as made:
-        rule_grammar("29,000 rules", *write_grammar(made), 2 * every, 8)
+        rule_grammar("split labels", *write_split(made, seed=seed), 2 * every, 8)
+        rule_grammar("commands", *write_commands(made, seed=seed), 1, 8)
+        trees = folder.parent / "english/treebanks/en_ewt-train.conllu.gz"
+        rule_grammar("treebank", *write_treebank(made, trees), 20 * every, 8)
     rule_grammar("Alvey", folder / "alvey.fcfg", folder / "alvey_sentences.txt", 4 * every, 20)
 
 
@@ -251,12 +254,13 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shared", nargs="?", type=Path, default=Path(__file__).parents[3] / "shared")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="time NLTK on N times fewer sentences")
+    parser.add_argument("--seed", type=int, default=2, help="for the made-up grammars; the engine was tuned on 1")
     parser.add_argument("--only", choices=("rules", "attachment", "interpreter"))
     arguments = parser.parse_args()
     shared = arguments.shared
     print(f"{'':46}{'compiled':>12} {'fastest other':>12}")
     if arguments.only in (None, "rules"):
-        rule_grammars(shared / "rules", arguments.every)
+        rule_grammars(shared / "rules", arguments.every, arguments.seed)
     if arguments.only in (None, "attachment"):
         ambiguity(load(shared / "bench/pp.atn", shared / "bench/pp.dic"))
     if arguments.only in (None, "interpreter"):

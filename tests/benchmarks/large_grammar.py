@@ -1,8 +1,8 @@
 """Three grammars of about 29,000 rules, of different shapes. Run it to write them, and their sentences, in a folder.
 
-    split       read off random trees whose labels have many subcategories: a long tail of flat rules, some ambiguity
-    treebank    read off real dependency trees: few labels, many words, and nearly every rule open at every word
-    commands    a feature grammar for spoken commands, multiplied out: long chains of single daughters, few parses
+split       read off random trees whose labels have many subcategories: a long tail of flat rules, some ambiguity
+treebank    read off real dependency trees: few labels, many words, and nearly every rule open at every word
+commands    a feature grammar for spoken commands, multiplied out: long chains of single daughters, few parses
 """
 
 import random
@@ -165,7 +165,9 @@ def write_commands(folder, sorts=112, seed=1):
     while len(sentences) < SENTENCES:
         if len(words := words_of("UTTERANCE", 0)) in SENTENCE_LENGTHS:
             sentences.append(" ".join(words))
-    return written(folder, "commands", "UTTERANCE", [(left, each) for left in rights for each in rights[left]], sentences)
+    return written(
+        folder, "commands", "UTTERANCE", [(left, each) for left in rights for each in rights[left]], sentences
+    )
 
 
 if __name__ == "__main__":

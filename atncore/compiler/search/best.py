@@ -202,6 +202,7 @@ class _Ranking:
         start = start_of(position)
         for popped, after in call.returns.items():
             if after.outcomes & result.outcomes and popped.outcomes & callee.outcomes:
+                after = call.resumption(popped)
                 if after not in arrivals:
                     resume, caller = registers["level"]
                     arrivals[after] = LabelledMove(resume, popped.position, caller, popped.payload)

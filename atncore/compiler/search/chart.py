@@ -138,6 +138,22 @@ class Chart:
             raise_if_bug(error)
             return None
 
+    def _begin(self, node: ChartNode, position: InputPosition, registers: Registers, payload: Any) -> list[Move] | None:
+        """The moves to expand a new node with. Many nodes have none or just a POP, and are finished here."""
+        moves = self._moves(node.source, position, registers, payload)
+        if moves is None:
+            return None
+        if not moves:
+            node.children, node.outcomes = [], 0
+        elif len(moves) == 1 and moves[0][0].resumes:
+            _, position, _, payload = moves[0]
+            result = self._result(node.source, position, payload)
+            node.children, node.outcomes = [result], result.outcomes
+            self.finished.append(node)
+        else:
+            return moves
+        return None
+
     def _pay(self) -> None:
         budget = self.run.budget
         budget.spent += _STEPS_PER_NODE * self._unpaid_nodes
@@ -165,11 +181,8 @@ class Chart:
                     child = ChartNode(target)
                     if key is not None:
                         nodes[key] = child
-                    following = self._moves(target, position, registers, payload)
-                    if following:
+                    if following := self._begin(child, position, registers, payload):
                         yield self._expand(child, following)
-                    elif following is not None:
-                        child.children, child.outcomes = [], 0
                 if payload is PUSHED:
                     callee, child = child, _DEAD_END
                     if callee.outcomes or callee.dependents is not None:
@@ -211,6 +224,7 @@ class Chart:
     def _complete(self, call: CallNode, news: int) -> _Task:
         """Carry the caller on from these of the callee's outcomes."""
         after, callee, returns, outcomes = call.source, call.callee, call.returns, news & OPAQUE
+        target, caller = after.same_as, call.caller
         if news & (CUTS | CUTS_BELOW) and call.ways is None:
             outcomes |= CUTS_BELOW
         is_all = news == callee.outcomes and callee.dependents is None
@@ -218,13 +232,17 @@ class Chart:
         for result in results if call.ways is None else call.ways:
             node = returns.get(result)
             if node is None:
-                position, target = result.position, after.same_as
-                if target is after or target.state is None:
-                    moves = self._moves(after, position, call.caller, result.payload)
+                position, is_new = result.position, True
+                if target is after:
+                    node = ChartNode(after)
+                elif target.state and target.key and position.opens[target.state]:
+                    fresh = ChartNode(target)
+                    node = self._nodes.setdefault((target, position, target.key(caller)), fresh)
+                    is_new = node is fresh
                 else:
-                    moves = [(target, position, call.caller, None)] if position.opens[target.state] else []
-                node = returns[result] = ChartNode(after) if moves or moves is None else _DEAD_END
-                if moves:
+                    node, is_new = _DEAD_END, False
+                returns[result] = node
+                if is_new and (moves := self._begin(node, position, caller, result.payload)):
                     yield self._expand(node, moves)
                 if not node.outcomes and node.dependents is None:
                     returns.dead |= result.outcomes

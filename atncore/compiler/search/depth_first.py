@@ -151,6 +151,9 @@ def depth_first(
                 goal = _Goal(wanted, forced_by_mask.setdefault(wanted, {}), node.returns, goal, pops)
                 node = node.callee
 
+            if node is not None and target.same_as is not target:  # The node is that of the state after this move.
+                ((target, position, registers, payload),) = target.code(position, registers, payload)
+
             if node is not None and node.children is not None:
                 choices, end = goal.forced.get(node) or goal.forced.setdefault(node, _forced_path(node, goal.wanted))
                 if choices:

@@ -22,6 +22,8 @@ _PROGRAMS_KEPT = 4
 class LabelledProgram(Program):
     """The twin of a program. It shares the passes and the functions, and has its own code for the states."""
 
+    has_labels = True
+
     def __init__(self, plain: Program) -> None:
         vars(self).update(vars(plain))
         self._plain = plain

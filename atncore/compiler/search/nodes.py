@@ -61,7 +61,7 @@ class CallNode(ChartNode):
     Its `source` is the rest of the arc that pushes.
     """
 
-    __slots__ = ("callee", "caller", "plans", "returns", "ways")
+    __slots__ = ("callee", "caller", "plans", "resumptions", "returns", "ways")
 
     def __init__(self, source: Continuation, caller: Registers, callee: ChartNode, returns: Returns) -> None:
         self.source = source
@@ -75,3 +75,15 @@ class CallNode(ChartNode):
         self.ways: dict[ResultNode, int] | None = None
         # The depth-first search's notes, by the outcomes that the caller wants.
         self.plans: dict[int, tuple[int, bool]] | None = None
+        self.resumptions: dict[ResultNode, ChartNode] | None = None
+
+    def resumption(self, popped: ResultNode) -> ChartNode:
+        """The node for the rest of the arc. If that is the `same_as` a state, `returns` has only the state's node."""
+        after = self.returns[popped]
+        if self.source.same_as is self.source:
+            return after
+        self.resumptions = self.resumptions or {}
+        if popped not in self.resumptions:
+            node = self.resumptions[popped] = ChartNode(self.source)
+            node.children, node.outcomes = [after], after.outcomes
+        return self.resumptions[popped]
