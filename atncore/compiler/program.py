@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 
 _PROGRAMS_KEPT = 6
 _ARCS_IN_A_TABLE = 24
+_AfterPushes = dict[tuple[Symbol, Push], Continuation | None]
 _programs: dict[tuple[object, ...], Program] = {}
 # Forks share programs, and may run in other threads.
 _translating = threading.RLock()
@@ -83,7 +84,7 @@ class Program:
     def _forget_code(self) -> None:
         self._states: dict[Symbol, Continuation] = {}
         self._entries: dict[Symbol, Continuation] = {}
-        self._after_pushes: dict[tuple[Symbol, Push], Continuation | None] = {}
+        self._after_pushes: _AfterPushes = {}
         self._tables: dict[Symbol, ArcTable] = {}
         self._arc_codes: dict[Arc, Code] = {}
         self._templates: dict[Hashable, tuple[Bytecode, list[Any]]] = {}
@@ -191,17 +192,28 @@ class Program:
         """The moves of one arc of a table."""
         if arc not in self._arc_codes:
             with _translating:
-                steps = self.lowered.steps(arc)
-                shape, fillers = shape_of(steps)
-                if shape not in self._templates:
-                    blank = with_blanks(steps)
-                    translation = self.translate(State(arc.state, (arc,), arc.span), (blank,), direct=False)
-                    self._templates[shape] = _assembled(translation), [arc, *shape_of(blank)[1]]
-                bytecode, blanks = self._templates[shape]
-                filled = dict(zip(map(id, blanks), (arc, *fillers), strict=True))
-                code = self._arc_codes[arc] = self._load(arc.state, False, bytecode, filled)
-                code.__globals__[SPANS] = [arc.span] * len(bytecode.spans)
+                self._arc_codes[arc] = self._steps_code(arc, self.lowered.steps(arc), self._after_pushes)
         return self._arc_codes[arc]
+
+    def variant_code(self, arc: Arc, steps: Steps, after: Push | None = None) -> Code:
+        """The moves of an arc that had these steps in place of its own: from its start, or `after` a PUSH."""
+        continuations: _AfterPushes = {}
+        with _translating:
+            code = self._steps_code(arc, steps, continuations)
+        rest = continuations.get((arc.state, after)) if after else None
+        return rest.code if rest else code
+
+    def _steps_code(self, arc: Arc, steps: Steps, after_pushes: _AfterPushes) -> Code:
+        shape, fillers = shape_of(steps)
+        if shape not in self._templates:
+            blank = with_blanks(steps)
+            translation = self.translate(State(arc.state, (arc,), arc.span), (blank,), direct=False)
+            self._templates[shape] = _assembled(translation), [arc, *shape_of(blank)[1]]
+        bytecode, blanks = self._templates[shape]
+        filled = dict(zip(map(id, blanks), (arc, *fillers), strict=True))
+        code: Code = self._load(arc.state, False, bytecode, filled, after_pushes)
+        code.__globals__[SPANS] = [arc.span] * len(bytecode.spans)
+        return code
 
     def label_of_push(self, state: State, index: int) -> tuple[Any, ...]:
         """Any further fields that `translate` would give the move of an arc that begins with a PUSH."""
@@ -240,7 +252,14 @@ class Program:
         bytecode, filled = self.lowered.reuse.made(kind, state, lambda: _assembled(translate(name, direct)))
         return self._load(name, direct, bytecode, filled)
 
-    def _load(self, name: Symbol, direct: bool, bytecode: Bytecode, filled: Mapping[int, Any]) -> Any:
+    def _load(
+        self,
+        name: Symbol,
+        direct: bool,
+        bytecode: Bytecode,
+        filled: Mapping[int, Any],
+        after_pushes: _AfterPushes | None = None,
+    ) -> Any:
         """`filled` has what stands in place of a template's blanks, or of another state's parts, by their ids."""
         with _translating:
             names = bytecode.namespace(filled)
@@ -253,7 +272,7 @@ class Program:
                 continuation = names[label] = Continuation(name, push)
                 continuation.code = names[function]
                 if push is not None:
-                    self._after_pushes[name, push] = continuation
+                    (self._after_pushes if after_pushes is None else after_pushes)[name, push] = continuation
             return names[bytecode.main]
 
     def _link(self, bytecode: Bytecode, names: dict[str, Any], filled: Mapping[int, Any] = {}) -> None:

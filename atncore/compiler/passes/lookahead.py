@@ -31,7 +31,7 @@ _MATCHES = (ops.MatchWords, ops.MatchCategory, ops.MatchRoot)
 Mark = tuple[str, Value]
 
 
-class _Start(NamedTuple):
+class Start(NamedTuple):
     """One way for an arc to begin. The word must have a mark from each set in `marks`.
 
     If it has, the state `then` decides, where the arc leads there without reading. Otherwise the answer is `opening`.
@@ -45,7 +45,7 @@ class _Start(NamedTuple):
         return not any(map(marks.isdisjoint, self.marks))
 
 
-_ANYTHING = _Start(())
+_ANYTHING = Start(())
 
 
 class _Answers(NamedTuple):
@@ -64,7 +64,7 @@ class _Summary(NamedTuple):
     at_least: int
     corners: Set[Symbol]
     corners_needed: int
-    others: list[_Start]
+    others: list[Start]
 
 
 class _LeftCorners:
@@ -75,12 +75,12 @@ class _LeftCorners:
 
     def __init__(self) -> None:
         self.numbers: dict[Symbol, int] = {}  # In the order in which they were added.
-        self._by_mark: dict[Mark | None, list[tuple[Symbol, _Start]]] = {}
+        self._by_mark: dict[Mark | None, list[tuple[Symbol, Start]]] = {}
         # For each state, those that lead to it: whatever the word is, or only if it has some marks.
         self._above: dict[Symbol, set[Symbol]] = {}
-        self._above_if: dict[Symbol, list[tuple[Symbol, _Start]]] = {}
+        self._above_if: dict[Symbol, list[tuple[Symbol, Start]]] = {}
 
-    def add(self, starts: dict[Symbol, list[_Start]]) -> None:
+    def add(self, starts: dict[Symbol, list[Start]]) -> None:
         """These states lead only to each other, and to those already here."""
         for name, own in starts.items():
             for start in own:
@@ -130,7 +130,7 @@ class Openings(dict[Symbol, int]):
 class Lookahead:
     def __init__(self, lowered: LoweredGrammar) -> None:
         self.lowered = lowered
-        self._starts: dict[Symbol, list[_Start]] = {}
+        self._starts: dict[Symbol, list[Start]] = {}
         self._openings: dict[frozenset[Mark], Openings] = {}
         self._summaries: dict[Symbol, _Summary] = {}
         self._remembered = 0
@@ -242,7 +242,7 @@ class Lookahead:
             return state is None
         return any(self.lowered.lisp.analysed(each)[1] & _UNSKIPPABLE for _, each in state.defaults)
 
-    def starts(self, name: Symbol) -> list[_Start]:
+    def starts(self, name: Symbol) -> list[Start]:
         if name not in self._starts:
             if name not in self.lowered.grammar.states:
                 return [_ANYTHING]
@@ -255,28 +255,31 @@ class Lookahead:
             self._starts[name] = starts
         return self._starts[name]
 
-    def _work_out(self, name: Symbol) -> tuple[list[_Start], _Answers]:
+    def starts_of_arc(self, steps: Steps) -> list[Start]:
+        return self._starts_of(steps, (), _Answers({}, {}))
+
+    def _work_out(self, name: Symbol) -> tuple[list[Start], _Answers]:
         answers = _Answers({}, {})
         return [each for arc in self.lowered.arcs(name) for each in self._starts_of(arc, (), answers)], answers
 
-    def _holds(self, earlier: tuple[list[_Start], _Answers]) -> bool:
+    def _holds(self, earlier: tuple[list[Start], _Answers]) -> bool:
         (words, states), named = earlier[1], self.lowered.grammar.words
         same_words = all((word in named) == answer for word, answer in words.items())
         return same_words and all(self.must_be_entered(name) == answer for name, answer in states.items())
 
-    def _starts_of_outlines(self, outlines: list[ArcOutline]) -> list[_Start]:
-        starts: list[_Start] = []
+    def _starts_of_outlines(self, outlines: list[ArcOutline]) -> list[Start]:
+        starts: list[Start] = []
         marks: list[Mark] = []
         for kind, subjects, target in outlines:
             if kind == "PUSH":
-                starts.append(_ANYTHING if self.must_be_entered(subjects[0]) else _Start((), subjects[0]))
+                starts.append(_ANYTHING if self.must_be_entered(subjects[0]) else Start((), subjects[0]))
             elif subjects:
                 marks += [(kind, each) for each in subjects]
             else:
-                starts.append(_Start((), target))
-        return [*starts, _Start((frozenset(marks),))] if marks else starts
+                starts.append(Start((), target))
+        return [*starts, Start((frozenset(marks),))] if marks else starts
 
-    def _starts_of(self, steps: Steps, marks: tuple[frozenset[Mark], ...], answers: _Answers) -> list[_Start]:
+    def _starts_of(self, steps: Steps, marks: tuple[frozenset[Mark], ...], answers: _Answers) -> list[Start]:
         for operation, node, used, parts in steps:
             match operation:
                 case ops.Select():
@@ -284,18 +287,18 @@ class Lookahead:
                 case _ if used & _UNSKIPPABLE:
                     break
                 case ops.MatchWords():
-                    return [_Start((*marks, _marks("WRD", operation.places[0])))]
+                    return [Start((*marks, _marks("WRD", operation.places[0])))]
                 case ops.MatchCategory():
-                    return [_Start((*marks, _marks("CAT", operation.categories)))]
+                    return [Start((*marks, _marks("CAT", operation.categories)))]
                 case ops.MatchRoot():
-                    return [_Start((*marks, _marks("ROOT", operation.roots)))]
+                    return [Start((*marks, _marks("ROOT", operation.roots)))]
                 case ops.MatchHeld():
-                    return [_Start(marks, None, IF_HOLDING)]
+                    return [Start(marks, None, IF_HOLDING)]
                 case ops.Push():
                     is_forced = answers.states[operation.state] = self.must_be_entered(operation.state)
-                    return [_Start(marks, None if is_forced else operation.state)]
+                    return [Start(marks, None if is_forced else operation.state)]
                 case ops.Goto() if not operation.advances:
-                    return [_Start(marks, operation.state)]
+                    return [Start(marks, operation.state)]
                 case ops.Test() | None if not used & effects.HOLDS:
                     needed = self._needed(node, answers) if operation else None
                     marks += (needed,) if needed is not None else ()
@@ -305,7 +308,7 @@ class Lookahead:
                     break
         else:
             return []
-        return [_Start(marks)]
+        return [Start(marks)]
 
     def _needed(self, test: Node, answers: _Answers) -> frozenset[Mark] | None:
         """Marks of which the word must have one, for the test to hold."""
