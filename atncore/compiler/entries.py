@@ -1,11 +1,13 @@
-"""Which states a sentence's search entered, and so whether an edit can have changed its result."""
+"""Where a sentence's search went, and so whether an edit can have changed its result."""
 
 from __future__ import annotations
 
 import threading
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from atncore.compiler.codegen.source import Line, PythonSource
 from atncore.compiler.runtime.words import KnownWords, Word
 from atncore.lisp.store import Store
 from atncore.lisp.values import Symbol, Value
@@ -14,18 +16,23 @@ ENTRY_LOG = "entry log"
 
 
 class Entries(NamedTuple):
-    """`words` are all that were on the input, those that compounds and substitutes put there included."""
+    """`states` has those that were entered at each word, the words that compounds and substitutes gave included."""
 
-    states: set[Symbol]
-    words: set[Value]
+    states: dict[Value, set[Symbol]]
+    functions: set[Symbol]
+    has_chart: bool
 
 
 class _EntryLog(threading.local):
-    """The states that this thread's compiled searches have entered. The interpreter keeps no log, and says so."""
+    """What this thread's compiled searches have run. The interpreter keeps no log, and says so."""
 
     def __init__(self) -> None:
-        self.states: set[Symbol] = set()
-        self.words: set[Value] = set()
+        self.clear()
+
+    def clear(self) -> None:
+        self.states: dict[Value, set[Symbol]] = defaultdict(set)
+        self.functions: set[Symbol] = set()
+        self.has_chart = False
         self.is_whole = True
 
 
@@ -43,16 +50,31 @@ def keeps_entry_log(store: Store) -> bool:
 
 def logging_entry(state: Symbol, code: Callable[[Any, Any, Any], Any]) -> Callable[[Any, Any, Any], Any]:
     def logged(position: Any, registers: Any, payload: Any) -> Any:
-        _log.states.add(state)
+        _log.states[position.item].add(state)
         return code(position, registers, payload)
 
     return logged
 
 
+def log_calls(function: Symbol, source: PythonSource) -> None:
+    """Make the function's code begin by logging the call. A wrapper would cost more than most functions do."""
+    header = next(index for index, line in enumerate(source.lines) if line.text.startswith("def "))
+    if "(pos" in source.lines[header].text:  # Any other only hands the sentence to the interpreter.
+        source.lines.insert(header + 1, Line(1, f"pos.run.called.add({source.constant(function)})", source.span))
+
+
+def called_functions() -> set[Symbol]:
+    return _log.functions
+
+
 class LoggedWords(KnownWords):
     def __getitem__(self, word: Value) -> Word:
-        _log.words.add(word)
+        _log.states.setdefault(word, set())
         return super().__getitem__(word)
+
+
+def note_chart() -> None:
+    _log.has_chart = True
 
 
 def note_unlogged_search() -> None:
@@ -60,7 +82,7 @@ def note_unlogged_search() -> None:
 
 
 def take_entries() -> Entries | None:
-    """The states entered since the last call, or None if some search did not log them."""
-    entered = Entries(_log.states, _log.words) if _log.is_whole else None
-    _log.states, _log.words, _log.is_whole = set(), set(), True
+    """What has been run since the last call, or None if some search did not log it."""
+    entered = Entries(_log.states, _log.functions, _log.has_chart) if _log.is_whole else None
+    _log.clear()
     return entered

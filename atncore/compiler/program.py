@@ -11,7 +11,14 @@ from atncore.compiler.codegen.expressions import translate_function
 from atncore.compiler.codegen.source import Bytecode
 from atncore.compiler.codegen.states import Translation, translate_entry, translate_state
 from atncore.compiler.codegen.templates import shape_of, with_blanks
-from atncore.compiler.entries import LoggedWords, keeps_entry_log, logging_entry
+from atncore.compiler.entries import (
+    LoggedWords,
+    called_functions,
+    keeps_entry_log,
+    log_calls,
+    logging_entry,
+    note_chart,
+)
 from atncore.compiler.errors import SPANS, NeedsInterpreter
 from atncore.compiler.passes.effects import Lisp
 from atncore.compiler.passes.lookahead import Lookahead
@@ -93,7 +100,10 @@ class Program:
     # Starting a search
 
     def new_run(self, environment: Environment, budget: Budget, console: Console) -> CompiledRun:
-        return CompiledRun(environment, self.lowered, self.known_words(environment), self.at_state, budget, console)
+        run = CompiledRun(environment, self.lowered, self.known_words(environment), self.at_state, budget, console)
+        if self._logs_entries:
+            run.called = called_functions()
+        return run
 
     def first_moves(
         self, run: CompiledRun, words: tuple[Value, ...], start: Symbol, accept: object = ACCEPT
@@ -117,6 +127,7 @@ class Program:
 
     def slice(self) -> Slice | PlainSlice:
         """The first call analyses the whole grammar. From then on, each state has its memo key."""
+        note_chart()
         if self._slice is None:
             from atncore.compiler.passes.slicing import PlainSlice, Slice  # Most sentences need no chart.
 
@@ -282,7 +293,8 @@ class Program:
 
     def _function(self, name: Symbol) -> Callable[..., Value]:
         if name not in self._functions:
-            bytecode, filled = self.lowered.reuse.made("function", name, lambda: self._function_bytecode(name))
+            kind = "logged function" if self._logs_entries else "function"
+            bytecode, filled = self.lowered.reuse.made(kind, name, lambda: self._function_bytecode(name))
             names = bytecode.namespace(filled)
             self._functions[name] = names[bytecode.main]  # Before it is linked, since it may call itself.
             try:
@@ -294,6 +306,8 @@ class Program:
 
     def _function_bytecode(self, name: Symbol) -> Bytecode:
         source, main = translate_function(self.lowered.lisp, name)
+        if self._logs_entries:
+            log_calls(name, source)
         return source.assembled(main)
 
 

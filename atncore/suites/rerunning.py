@@ -1,8 +1,4 @@
-"""Running a suite again after an edit: only the sentences that the edit can have reached are parsed.
-
-A search that entered no edited state goes exactly as before, unless the edit lets a state begin in a new way. The
-look-ahead may then let the search into states that it kept it out of, so the states that lead there count as edited.
-"""
+"""Running a suite again after an edit: only the sentences that the edit can have reached are parsed."""
 
 from __future__ import annotations
 
@@ -11,18 +7,17 @@ from typing import NamedTuple
 
 from atncore.compiler.entries import ENTRY_LOG, Entries, keep_entry_log, take_entries
 from atncore.compiler.errors import FAILURES, raise_if_bug
-from atncore.compiler.program import program_for
 from atncore.database.commands import database_of
 from atncore.diagnostics import AtnError
-from atncore.effects.changes import changed_functions, has_macros, is_same_state, names_any
 from atncore.grammar.definitions import INTERRUPTS, NETWORKS, STATES
 from atncore.lexicon.lexicon import GUESS_UNKNOWN_WORDS
 from atncore.lisp.budget import Budget
 from atncore.lisp.context import FUNCTIONS, GLOBALS
 from atncore.lisp.store import Store
-from atncore.lisp.values import NIL, Symbol, Value, equal, fold
+from atncore.lisp.values import NIL, equal
 from atncore.machine.tracing import TRACES
 from atncore.suites.items import Item
+from atncore.suites.reach import Reach
 from atncore.suites.results import ItemResult, SuiteSettings, run_item
 from atncore.world import World
 
@@ -35,39 +30,8 @@ class _Logged(NamedTuple):
     entered: Entries
 
 
-class _Reach:
-    """The sentences that an edit can affect. Both worlds have the same lexicon."""
-
-    def __init__(self, before: World, after: World, edited: set[Symbol]) -> None:
-        self._edited = edited
-        # A word that an arc names is no longer unknown, and may be cut out of a longer stretch of text.
-        self._named = {fold(str(word)) for word in after.grammar_words - before.grammar_words}
-        old, new = program_for(before), program_for(after)
-        self._known_before, self._known_now = old.known_words(before), new.known_words(after)
-        widened = {name for name in edited if not new.lookahead.is_within(old.lookahead, name)}
-        opened = old.lookahead.leading_to(widened) if widened else set()
-        self._sources: dict[Symbol, set[Symbol]] = {name: set() for name in opened}
-        for arc in before.grammar.arcs() if widened else ():
-            for target in opened & {*arc.targets, *arc.pushes}:
-                self._sources[target].add(arc.state)
-        self._by_word: dict[Value, set[Symbol]] = {}
-
-    def includes(self, sentence: str, entered: Entries) -> bool:
-        if not self._edited.isdisjoint(entered.states) or any(word in fold(sentence) for word in self._named):
-            return True
-        return any(not self._letting_in(word).isdisjoint(entered.states) for word in entered.words if self._sources)
-
-    def _letting_in(self, word: Value) -> set[Symbol]:
-        """The states with an arc to one that the edit has opened to this word."""
-        if word not in self._by_word:
-            old, new = self._known_before[word].opens, self._known_now[word].opens
-            opened = (sources for name, sources in self._sources.items() if old[name] < new[name])
-            self._by_word[word] = set().union(*opened)
-        return self._by_word[word]
-
-
 class LoggedRun:
-    """Suites run on one world, with the states that each sentence entered. `earlier` are such runs before an edit."""
+    """Suites run on one world, with where each sentence's search went. `earlier` are such runs before an edit."""
 
     def __init__(self, world: World, settings: SuiteSettings, earlier: Iterable[LoggedRun] = ()) -> None:
         self._world, self._settings = world.fork(), settings
@@ -111,19 +75,20 @@ class LoggedRun:
         return {item: each for item, each in logged.items() if not reach.includes(item.sentence, each.entered)}
 
 
-def _reach_of_edit(before: World, after: World) -> _Reach | None:
+def _reach_of_edit(before: World, after: World) -> Reach | None:
     """None if any sentence may be affected."""
-    functions = changed_functions(before.store, after.store)
-    if functions is None or (functions and after.store.table(INTERRUPTS)) or not _is_rest_the_same(before, after):
+    if not _is_rest_the_same(before, after):
         return None
-    old, new = before.grammar.states, after.grammar.states
-    edited = {name for name in old.keys() | new.keys() if not is_same_state(old.get(name), new.get(name))}
-    edited.update(name for name in old if names_any(old[name], functions))
-    # Words that are guessed change with the words that are named, and a macro may hide an arc's target.
+    # Words that are guessed change with the words that are named.
     is_guessing = after.store.get(GLOBALS, GUESS_UNKNOWN_WORDS, NIL) is not NIL
     if before.grammar_words - after.grammar_words or (is_guessing and before.grammar_words != after.grammar_words):
         return None
-    return None if edited and has_macros(after.store) else _Reach(before, after, edited)
+    reach = Reach(before, after)
+    # The interpreter runs a word's interrupt, and keeps no log.
+    if after.store.table(INTERRUPTS) and (reach.functions or reach.has_macros):
+        return None
+    # A built-in macro may call a function that no text names.
+    return None if reach.functions & after.vocabulary.operators.keys() else reach
 
 
 def _is_rest_the_same(before: World, after: World) -> bool:

@@ -1,6 +1,7 @@
 """The edit loop on `english`, with the screen drawn at 120 by 36: from an edit to the new parse, and to the verdict.
 
-The states and functions to edit are drawn at random. The peer is the whole suite, run again on the edited grammar.
+Then from a phrase typed into NETEDI to its preview. The states, functions and words are drawn at random.
+The peer is the whole suite, run again on the edited grammar.
 """
 
 import asyncio
@@ -20,6 +21,7 @@ from atncore.lisp.context import FUNCTIONS
 from atncore.project import find_project
 from atncore.suites.results import SuiteSettings, run_suite
 from workbench.session import Session
+from workbench.tui.editing.phrase import PhraseDialog
 
 SENTENCE = "The old farmer who fixed the gate has not been paid"
 
@@ -47,16 +49,40 @@ def changed_function(world, chance):
     return inserting(world, span._replace(end=span.start + text.index(")") + 2), " 'unused ")
 
 
+def new_phrase(world, items, chance):
+    """One or two words of the suite's, often with a constituent after them."""
+    words = [word for word in chance.choice(items).sentence.lower().split() if word.isalpha()] or ["so"]
+    start = chance.randrange(len(words))
+    return " ".join([*words[start : start + chance.randint(1, 2)], chance.choice(("", "&np/", "&pp/", "&s/"))])
+
+
+async def time_previews(app, session, items, chance, count):
+    samples = []
+    for _ in range(count):
+        state = chance.choice(list(session.world.grammar.states)).name.lower()
+        dialog = PhraseDialog(session, app.workbench.runner, state, "", "", False)
+        await app.push_screen(dialog)
+        await asyncio.sleep(0.3)
+        start, dialog.phrase.value = time.process_time(), new_phrase(session.world, items, chance)
+        await until(lambda dialog=dialog: dialog.settled and dialog.plan)
+        settled = time.process_time()
+        dialog.refresh()
+        await until(lambda settled=settled: app.painted[1] > settled)
+        samples.append(1000 * (time.process_time() - start))
+        dialog.dismiss(None)
+    print(f"NETEDI's preview  {statistics.median(samples):.0f} ms at the median, worst {max(samples):.0f}")
+
+
 async def until(is_done):
     while not is_done():
         await asyncio.sleep(0.005)
 
 
-async def measure(count):
+async def measure(count, seed):
     with Session(find_project(["english"])) as session:
         app = Workbench(session)
         async with app.run_test(size=SIZE):
-            screen, chance, suites = app.workbench, random.Random(2), session.suites
+            screen, chance, suites = app.workbench, random.Random(seed), session.suites
 
             async def timed(act):
                 """Processor time until the parse is drawn, and until the suite's verdict is in."""
@@ -83,12 +109,14 @@ async def measure(count):
                 title, worst = make.__name__.replace("_", " "), max(each[1] for each in samples)
                 print(f"{title:<17} parse {parse:4.0f} ms, verdict {verdict:5.0f} ms at the median, worst {worst:.0f}")
                 print(f"{'':<17} the whole suite {peer:.0f} ms, {peer / verdict:.1f} times the verdict")
+            await time_previews(app, session, items, chance, count)
 
 
 def main():
     gc.set_threshold(10_000)  # As the command line does.
     with tempfile.TemporaryDirectory() as os.environ["ATN_STATE_DIR"]:
-        asyncio.run(measure(int(sys.argv[1]) if len(sys.argv) > 1 else 25))
+        os.environ["XDG_CACHE_HOME"] = os.environ["ATN_STATE_DIR"]  # An earlier run must not have seen these edits.
+        asyncio.run(measure(int(sys.argv[1]) if sys.argv[1:] else 25, int(sys.argv[2]) if sys.argv[2:] else 2))
 
 
 if __name__ == "__main__":

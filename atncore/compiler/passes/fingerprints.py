@@ -49,7 +49,8 @@ class Fingerprints:
         self._lisp = lisp
         self._functions: dict[Symbol, Definition] = dict(lisp.context.store.table(FUNCTIONS))
         self._macros = {name for name, each in self._functions.items() if each.kind is Kind.MACRO}
-        self._callable = self._functions.keys() - self._macros
+        self.has_macros = bool(self._macros)
+        self.callable = self._functions.keys() - self._macros
         self._globals = set(lisp.context.store.table(GLOBALS))
         # A built-in macro may expand to a call of these, which no text shows.
         self._overriding = self._functions.keys() & lisp.context.vocabulary.operators.keys()
@@ -97,13 +98,13 @@ class Fingerprints:
 
     def _whole(self, codes: list[Code]) -> Fingerprint | None:
         names = _NO_NAMES.union(self._overriding, *[code.names for code in codes])
-        context: Any = self._globals_among(names).union(*map(self._context_of, names & self._callable))
+        context: Any = self._globals_among(names).union(*map(self._context_of, names & self.callable))
         texts: Any = [code.text for code in codes]
         return None if None in texts or None in context else Fingerprint("\n".join(texts), context)
 
     def _context_of(self, name: Symbol) -> frozenset[str | None]:
         if name not in self._contexts:
-            reached = [*map(self.function, closure([name], lambda each: self.function(each).names & self._callable))]
+            reached = [*map(self.function, closure([name], lambda each: self.function(each).names & self.callable))]
             named = _NO_NAMES.union(*[code.names for code in reached])
             self._contexts[name] = self._globals_among(named) | {code.text for code in reached}
         return self._contexts[name]

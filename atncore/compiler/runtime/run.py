@@ -23,6 +23,8 @@ class CompiledRun(Context):
 
     # Direct code calls this wherever it backtracks. It gives False, or raises StopIteration at the limit of moves.
     dead_end: Callable[[], bool]
+    # Code that keeps an entry log adds each function that it calls.
+    called: set[Symbol]
     # If it is set, direct code calls this for a PUSH, with the position, the new level's registers and its entry.
     shared_push: Callable[[Any, Any, Any], bool] | None = None
 

@@ -21,6 +21,13 @@ SETTINGS = SuiteSettings(max_steps=20_000)
 ITEMS = [Item(" ".join(words)) for length in (1, 2) for words in product("abcdez", repeat=length)]
 STATES = 9
 BODIES = ("t", "nil", "(cat n)", "(wrd c)", "(eq $f 'a)", "(eq (getf num) 'pl)", "(hold 'x 'k)")
+# What each definition may be changed to. `(car $f)` is an error once F holds a word.
+DEFINITIONS = {
+    "(defun inner ()": (*BODIES, "(car $f)", "(fail state)", "(wrd z)"),
+    "(defun note ()": ("(setr g 1)", "(setr f 'a)", "(setr f 'b)", "nil"),
+    "(defun label ()": ("1", "2", "$f"),
+    "(defmacro check ()": ("t", "'(inner)", "'(cat v)", "'(or (cat n) (to s8))"),
+}
 OWLS = """
 (defun is-bird (word) (eq word 'owl))
 (defstate s (wrd the t (to s/the)) (push cry t (to s/end)))
@@ -37,8 +44,8 @@ def edited(world, text):
 
 def random_arc(chance, state):
     """Sparse grammars, where the look-ahead closes many states. Arcs that read nothing lead onwards, so none loops."""
-    test = chance.choice(("t", "t", "t", "(outer)", "(inner)", *BODIES[2:6]))
-    acts = chance.choice(("", "(setr f lex)", "(addr r *)"))
+    test = chance.choice(("t", "t", "t", "(outer)", "(inner)", "(check)", "(car $f)", *BODIES[2:6]))
+    acts = chance.choice(("", "(setr f lex)", "(addr r *)", "(addr r (label))", "(when $r (note))"))
     anywhere, later = f"s{chance.randrange(STATES)}", [f"s{each}" for each in range(state + 1, STATES)]
     heads = ("cat n", "cat v", "cat p", "wrd a", "wrd z", "root be")
     arcs = [f"({chance.choice(heads)} {test} {acts} (to {anywhere}))"] * 3 + [f"(pop (list {state} $f $r) {test})"]
@@ -51,13 +58,19 @@ def random_arc(chance, state):
 def random_grammar(chance):
     arcs = [" ".join(random_arc(chance, state) for _ in range(2 if state else 4)) for state in range(STATES)]
     states = "".join(f"(defstate s{state} {each})\n" for state, each in enumerate(arcs))
-    return f"(defun inner () t)\n(defun outer () (inner))\n{states}"
+    kinds = {head: bodies[0] for head, bodies in DEFINITIONS.items()}
+    if chance.random() < 0.5:
+        del kinds["(defmacro check ()"]
+    definitions = "".join(f"{head} {body})\n" for head, body in kinds.items())
+    return f"(defun outer () (inner))\n(defun check () t)\n{definitions}{states}"
 
 
 def random_edit(chance, world):
     text = world.grammar_sources[0].text
-    if chance.random() < 0.2:
-        return f"(defun inner () {chance.choice(BODIES)})" + text[text.index("\n") :]
+    if chance.random() < 0.4:
+        head = chance.choice([each for each in DEFINITIONS if each in text])
+        start = text.index(head)
+        return f"{text[:start]}{head} {chance.choice(DEFINITIONS[head])})" + text[text.index("\n", start) :]
     arc = chance.choice(list(world.grammar.arcs()))
     new = random_arc(chance, int(arc.state.name[1:]))
     replacement = chance.choice((new, f"{new} {arc.span.text}", f"{arc.span.text} {new}", ""))
@@ -88,8 +101,8 @@ def test_random_edits(world_of, monkeypatch):
         ("(defun", "; a remark\n(defun", 0, ["the owl", "hoot"]),
         ("'owl))", "'fox))", 2, ["the fox", "hoot"]),
         ("(is-bird *)", "t", 2, ["the owl", "the fox", "hoot"]),
-        ("(wrd hoot", "(cat n t (to s/end)) (wrd hoot", 4, ["the owl", "hoot", "fox"]),
-        ("(wrd hoot", "(wrd yelp t (to s/end)) (wrd hoot", 2, ["the owl", "hoot", "yelp"]),
+        ("(wrd hoot", "(cat n t (to s/end)) (wrd hoot", 3, ["the owl", "hoot", "fox"]),
+        ("(wrd hoot", "(wrd yelp t (to s/end)) (wrd hoot", 1, ["the owl", "hoot", "yelp"]),
         ("(defun", "(setq use-all-words nil) (defun", 5, ["the owl", "hoot"]),
     ],
 )
@@ -100,6 +113,30 @@ def test_only_what_an_edit_can_reach_is_parsed(world_of, old, new, parsed, passi
     second = LoggedRun(edited(world, OWLS.replace(old, new)), SETTINGS, [first])
     assert [each.item.sentence for each in second.results(OWL_ITEMS) if not each.problem] == passing
     assert second.parsed == parsed
+
+
+def test_a_grammar_with_macros_is_not_run_whole(world_of):
+    text = OWLS.replace("(defun is-bird (word) (eq word 'owl))", "(defmacro is-bird (word) `(eq ,word 'owl))")
+    world = world_of(text, "(owl n -s) (fox n -es)")
+    first = LoggedRun(world, SETTINGS)
+    list(first.results(OWL_ITEMS))
+    second = LoggedRun(edited(world, text.replace("'owl", "'fox")), SETTINGS, [first])
+    assert [each.item.sentence for each in second.results(OWL_ITEMS) if not each.problem] == ["the fox", "hoot"]
+    assert second.parsed == 2
+
+
+def test_a_call_on_a_path_that_the_chart_merged_is_not_missed(world_of, monkeypatch):
+    monkeypatch.setattr(engine, "move_limit_for", lambda *_: 0)
+    text = """
+    (defun note () (setr unread t))
+    (defstate s (cat n t (to s/n)) (cat n t (setr r t) (to s/n)))
+    (defstate s/n (jump end t (when $r (note))))
+    (defstate end (pop 'ok $f))"""
+    world, items = world_of(text, "(owl n -s)"), [Item("owl")]
+    first = LoggedRun(world, SETTINGS)
+    assert [each.behaviour.status for each in first.results(items)] == ["failed"]
+    second = LoggedRun(edited(world, text.replace("unread", "f")), SETTINGS, [first])
+    assert [each.behaviour.status for each in second.results(items)] == ["parsed"]
 
 
 @pytest.mark.parametrize("test", ["(eval '(is-bird 'owl))", "(eval '(setq seen t))"])
