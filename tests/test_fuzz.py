@@ -1,4 +1,4 @@
-"""Damages the bundled projects, a token or a byte at a time: each command must answer, or give a diagnostic.
+"""Damages the bundled projects and other files, a piece at a time: each command must answer, or give a diagnostic.
 
 The run is seeded and short. For a longer one on fresh examples, set ATN_FUZZ_EXAMPLES to their number.
 """
@@ -6,6 +6,7 @@ The run is seeded and short. For a longer one on fresh examples, set ATN_FUZZ_EX
 import io
 import os
 import re
+import shlex
 import signal
 import tempfile
 from contextlib import chdir, contextmanager, redirect_stderr, redirect_stdout
@@ -59,9 +60,16 @@ def with_damaged_byte(data, random):
     return data[:at] + new + data[at + random.choice((0, 1, 1, 1, 7, len(data))) :]
 
 
+def with_damaged_line(data, random):
+    lines = data.splitlines(keepends=True) or [b""]
+    here, other = random.randrange(len(lines)), random.choice(lines)
+    lines[here] = random.choice((b"", other, other + lines[here], lines[here].strip(), b" " + lines[here]))
+    return b"".join(lines)
+
+
 def damaged(data, random):
     for _ in range(random.randint(1, 3)):
-        data = random.choice((with_damaged_token,) * 4 + (with_damaged_byte,))(data, random)
+        data = random.choice((with_damaged_token,) * 4 + (with_damaged_byte, with_damaged_line))(data, random)
     return data
 
 
@@ -138,13 +146,83 @@ def try_damaging(project, suffix, random, note=note):
         (try_the_commands if suffix in (".atn", ".dic") else try_the_suite)(sentences_of(project), random)
 
 
-@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="the watchdog needs an interval timer")
-@pytest.mark.parametrize("suffix", [".atn", ".dic", ".suite", ".toml"])
-@pytest.mark.parametrize("project", PROJECTS)
-@settings(
+pytestmark = pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="the watchdog needs an interval timer")
+seeded = settings(
     max_examples=EXAMPLES or 4, derandomize=not EXAMPLES, database=None, deadline=None,
     suppress_health_check=list(HealthCheck),
 )  # fmt: skip
+
+
+@pytest.mark.parametrize("suffix", [".atn", ".dic", ".suite", ".toml"])
+@pytest.mark.parametrize("project", PROJECTS)
+@seeded
 @given(random=strategies.randoms(use_true_random=True))
 def test_a_damaged_file_gives_a_result_or_a_diagnostic(project, suffix, random):
     try_damaging(project, suffix, random)
+
+
+TESTS = Path(__file__).parent
+SAMPLES, MORPHOLOGY = TESTS / "fuzz_samples", TESTS / "atncore" / "morphology"
+LONG = "'Ada saw the fox near the river'"
+ON_RULES = (
+    f"parse -g FILE --best --count --parses 2 {LONG} 'Ada waits'",
+    "parse -g FILE --engine interpret --max-steps 20000 'Ada waits'",
+    "why -g FILE --timeout 0.1 'Ada saw'",
+    "check -g FILE",
+    "generate -g FILE -n 1",
+    "show -g FILE --format diagram",
+)
+ON_TRANSDUCERS = ("analyse -l FILE cats unlocked", "inflect -l FILE cat")
+
+
+def on_morphology(language, word, root):
+    lexicon = f"-l FILE -l {shlex.quote(str(MORPHOLOGY / 'languages' / f'{language}.dic'))}"
+    return f"analyse {lexicon} {word}", f"inflect {lexicon} {root}", f"check -g tutorial {lexicon}"
+
+
+READERS = {
+    SAMPLES / "rules.cfg": (*ON_RULES, "convert FILE"),
+    SAMPLES / "rules.pcfg": (*ON_RULES, "convert FILE"),
+    SAMPLES / "rules.fcfg": ON_RULES,
+    SAMPLES / "nodes.lisp": ON_RULES,
+    SAMPLES / "choices.weights": (f"rank -g tutorial --weights FILE {LONG}", "check -g tutorial --weights FILE"),
+    SAMPLES / "trees.conllu": (
+        "eval -g tutorial FILE",
+        "parse -g tutorial --input FILE --robust --format conllu",
+        "train -g tutorial FILE -o new.weights",
+        "mine -g tutorial FILE",
+        "import FILE",
+    ),
+    SAMPLES / "words.csv": ("import FILE", "parse -g tutorial --database FILE 'Ada waits'"),
+    SAMPLES / "forms.unimorph": ("import FILE",),
+    SAMPLES / "words.lift": ("import FILE", "import FILE --affixes new.morph"),
+    SAMPLES / "matrix.txt": ("import FILE",),
+    SAMPLES / "toolbox.txt": ("import FILE",),
+    SAMPLES / "item": ("import FILE", "test -g tutorial FILE"),
+    SAMPLES / "marks.suite": ("test -g tutorial FILE", "score FILE tutorial --format csv"),
+    SAMPLES / "story.txt": ("parse -g tutorial --input FILE --running-text --robust --format conllu",),
+    MORPHOLOGY / "languages" / "german.morph": on_morphology("german", "gesungen", "buch"),
+    MORPHOLOGY / "languages" / "tagalog.morph": on_morphology("tagalog", "sumulat", "sulat"),
+    MORPHOLOGY / "transducers" / "hfst.att": ON_TRANSDUCERS,
+    MORPHOLOGY / "transducers" / "analyser.hfstol": ON_TRANSDUCERS,
+}
+
+
+def statuses_with(sample, data):
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        Path(sample.name).write_bytes(data)
+        return [atn(*shlex.split(command.replace("FILE", sample.name)))[0] for command in READERS[sample]]
+
+
+@pytest.mark.parametrize("sample", READERS, ids=lambda sample: sample.name)
+def test_each_sample_is_read_while_it_is_whole(sample):
+    assert 2 not in statuses_with(sample, sample.read_bytes())
+
+
+@pytest.mark.parametrize("sample", READERS, ids=lambda sample: sample.name)
+@seeded
+@given(random=strategies.randoms(use_true_random=True))
+def test_each_reader_gives_a_result_or_a_diagnostic(sample, random):
+    data = damaged(sample.read_bytes(), random)
+    note(repr(data))
+    statuses_with(sample, data)

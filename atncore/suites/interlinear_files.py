@@ -73,7 +73,7 @@ def _matrix_items(lines: Sequence[str], report: ImportReport) -> Iterator[Item]:
     report.read.append(f"Grammar Matrix test suite: {counted(len(examples), 'example')}")
     report.assume("the first of an example's phenomena is its section; sources and comments are left out")
     for fields, texts in examples:
-        names = declared if len(declared) == len(texts) else _USUAL_LINES.get(len(texts))
+        names = declared if texts and len(declared) == len(texts) else _USUAL_LINES.get(len(texts))
         judgment = fields.get("judg", "").strip("{} ").lower()[:1]
         if names is None or judgment not in ("g", "u"):
             reason = "examples with too many or too few lines" if names is None else "examples judged neither g nor u"

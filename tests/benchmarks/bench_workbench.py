@@ -25,6 +25,7 @@ SIZE = (120, 36)
 STEPS = 1_000_000
 # Every attachment of the phrases is tried, and each fails at the last word.
 SENTENCE = "Ada saw the fox" + " near the boat" * 16 + " waits"
+UNPARSED = "The girl who feeds the horses seem that to have been sleeping near of the old barn."
 QUIET_SECONDS = 0.15
 
 
@@ -106,6 +107,36 @@ async def measure():
                 await asyncio.sleep(0.5 + chance.random())
                 pauses.append(await timed(pressing(app, "ctrl+c")))
             report("^C in a runaway", pauses)
+    await measure_typing_during_analysis()
+
+
+async def measure_typing_during_analysis():
+    with Session(find_project(["english"]), Settings(learner=False)) as session:
+        app = Workbench(session)
+        async with app.run_test(size=SIZE):
+            screen, samples = app.workbench, []
+            for line in (f":why-more {UNPARSED}", ":coverage"):
+                screen.submit(line)
+                while not screen.runner.analysing:
+                    await asyncio.sleep(0.01)
+                for _ in range(60):
+                    # From the moment at which the key was due, so that a stall of the screen's thread counts.
+                    due = time.perf_counter() + 0.05
+                    await asyncio.sleep(0.05)
+                    if not screen.runner.analysing:
+                        break
+                    typed, processor = len(screen.prompt.value), time.process_time()
+                    app.post_message(events.Key("a", "a"))
+                    while len(screen.prompt.value) == typed:
+                        await asyncio.sleep(0.001)
+                    taken = time.perf_counter()
+                    while app.painted[0] < taken:
+                        await asyncio.sleep(0.001)
+                    samples.append([1000 * (app.painted[0] - due), 1000 * (app.painted[1] - processor)])
+                screen.runner.interrupt()
+                while screen.runner.busy:
+                    await asyncio.sleep(0.01)
+            report(f"{len(samples)} letters in an analysis", samples)
 
 
 def main():

@@ -120,6 +120,12 @@ def test_a_grammar_matrix_suite():
     assert report.skipped == {"examples judged neither g nor u": 1}
 
 
+def test_a_matrix_example_with_no_lines_is_skipped():
+    found, report = imported("Judgment: u\nJudgment: g\ntami sulu\ndog run\nThe dog runs.\n")
+    assert [each[0] for each in found] == ["tami sulu"]
+    assert report.skipped == {"examples with too many or too few lines": 1}
+
+
 def test_a_toolbox_text():
     found, report = imported(TOOLBOX)
     assert found == [

@@ -1,0 +1,6 @@
+(defun types (word) (case word ((ada) '(n)) ((waits saw) '(v))))
+(defnode s (down np s/np (setr subject *)))
+(defnode s/np (cat v s/v (pushr verbs *)) (jump s/v))
+(defnode s/v (up `(s ,(getr subject) ,(getr verbs))))
+(defnode np (cat n np/n (setr n *)))
+(defnode np/n (up (getr n)))
