@@ -33,6 +33,7 @@ _TEMPLATES = {
     "HOLD": "hold({pos}, {regs}, {all})",
 }
 _QUICKER = ("CADR", "CADDR", "CONS", "APPEND")
+_FEW_ITEMS = 32
 _SETTERS = ("%SETR", "%ADDR", "%ADDL")
 _MEMBERS = ("MEMBER", "MEMQ")
 _PREDICATES = ("NOT", "IS", "PUSHED", "%NULLR", "%CAT", "%WRD", "%ROOT", "EQ", "NEQ", "%ONE-OF")
@@ -118,6 +119,12 @@ def statement(code: Expressions, node: Node) -> bool:
     return True
 
 
+def gather_in_variable(code: Expressions, node: Node) -> None:
+    """An ADDR or ADDL that leaves the register as it is. While it is among the `gathered`, a variable stands for it."""
+    assert isinstance(node, Primitive)
+    code.source.gathered[node.operand] = code.kept(_new_value(code, node), "gathered")
+
+
 def _new_value(code: Expressions, node: Primitive) -> str:
     new = code.value(node.children[0])
     if node.name == "%SETR":
@@ -137,6 +144,8 @@ def value(code: Expressions, node: Primitive | CallBuiltin) -> str:
         return f"({items[0]},)" if len(items) == 1 else f"({', '.join(items)})" if items else "NIL"
     if isinstance(node, CallBuiltin):
         return _builtin_call(code, node)
+    if name == "%GETR" and node.operand in source.gathered:
+        return source.gathered[node.operand]
     if name in _TEMPLATES:
         template, arguments, operand = _TEMPLATES[name], code.values(node.children), node.operand
         it = source.constant(operand) if "{it}" in template else None
@@ -191,11 +200,15 @@ def _builtin_call(code: Expressions, node: CallBuiltin) -> str:
 
 def _listed_register(code: Expressions, register: str) -> str:
     key, (pos, regs, *_) = code.source.literal(register), code.place
-    return f"(listed({pos}, {regs}[{key}]) if {key} in {regs} else NIL)"
+    if register in code.source.gathered:
+        return code.source.gathered[register]
+    items = code.source.fresh("items")  # A short list is common enough to be worth saving a call.
+    is_short = f"isinstance({items} := {regs}.get({key}, NIL), tuple) and len({items}) < {_FEW_ITEMS}"
+    return f"({items} if {is_short} else listed({pos}, {items}))"
 
 
 def _listed(code: Expressions, node: Node, text: str) -> str:
-    if isinstance(node, Primitive) and node.name == "%GETR" and not text.isidentifier():
+    if isinstance(node, Primitive) and node.name == "%GETR" and (code.source.gathered or not text.isidentifier()):
         return _listed_register(code, node.operand)
     return text if _is_list(node) else f"listed({code.place.pos}, {text})"
 

@@ -61,6 +61,7 @@ class PythonSource:
         self.span: Span | None = None
         self.constants: dict[str, Any] = {}
         self.links: dict[Link, str] = {}
+        self.gathered: dict[str, str] = {}  # Variables that stand for registers, for now.
         self._names: dict[int, str] = {}
         self._taken = set(_RESERVED)
         self._globals = set(_RESERVED)

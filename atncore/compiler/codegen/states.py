@@ -16,6 +16,7 @@ from atncore.compiler.codegen.expressions import CodePlace, Expressions, as_cond
 from atncore.compiler.codegen.source import PythonSource
 from atncore.compiler.passes import effects
 from atncore.compiler.passes.effects import Lisp
+from atncore.compiler.passes.outlines import callees_of_loop
 from atncore.compiler.passes.simplify import Primitive
 from atncore.compiler.passes.steps import COMMITS, KEEPS, ArcStep, Steps, action, effects_of, lifts_ahead, push_ahead
 from atncore.compiler.registers import register_key
@@ -75,7 +76,7 @@ def translate_entry(lisp: Lisp, state: State, direct: bool) -> Translation:
 
 
 class _StateWriter:
-    opening, closing = "moves = []", "return moves"
+    opening, closing, closing_of_rest = "moves = []", "return moves", "return moves"
 
     def __init__(self, lisp: Lisp, state: State, arcs: tuple[Steps, ...]) -> None:
         self.lisp = lisp
@@ -104,7 +105,7 @@ class _StateWriter:
                 if self.opening:
                     source.emit(self.opening)
                 write()
-                source.emit(self.closing)
+                source.emit(self.closing if function == main else self.closing_of_rest)
         return Translation(source, main, self.continuations)
 
     def _continuation(self, hint: str, write: Callable[[], None], push: ops.Push | None = None) -> str:
@@ -368,15 +369,20 @@ class _StateWriter:
         source, self.commits = self.source, {}
         star, below = source.fresh("star"), source.fresh("below")
         source.emit(f"{star}, {below} = payload")
+        self._last_round(steps, star, below)
         source.emit("regs = regs.copy()")
         source.emit(f"if 'lifts' in {below} or 'held' in regs: take_back(regs, {below})")
         self._steps(steps, ArcContext(CodePlace(star=star), matched=0, owned=True, first=True, in_state=False))
+
+    def _last_round(self, steps: Steps, star: str, below: str) -> None:
+        """Only direct code has this shortcut."""
 
 
 class _DirectWriter(_StateWriter):
     """Code that makes each move by a call. It gives up at anything that is not pure, and at a cut."""
 
-    opening, closing = "", "return pos.run.dead_end()"
+    # Only a state counts as a move. The rest of an arc is paid for by the state that popped.
+    opening, closing, closing_of_rest = "", "return pos.run.dead_end()", "return False"
 
     def _move(self, *fields: str) -> None:
         target, *arguments = fields
@@ -394,3 +400,22 @@ class _DirectWriter(_StateWriter):
     def _in_turn(self, steps: Steps, here: ArcContext) -> bool:
         self.source.emit("raise NeedsInterpreter")
         return False
+
+    def _last_round(self, steps: Steps, star: str, below: str) -> None:
+        """A loop such as (push pp t (addr pps *) (to here)) ends with the state's POP, once for each of its parses.
+
+        Where no PUSH is open, that POP is made from here, and the registers are never copied.
+        """
+        source, callees = self.source, callees_of_loop(self.lisp, self.state.name, steps, self.arcs)
+        if callees is None:
+            return
+        obstacles = [f"pos.opens[{source.constant(each)}]" for each in callees]
+        obstacles += f"'lifts' in {below}", "'held' in regs"
+        with source.block(f"if not ({' or '.join(obstacles)}):"):
+            for step in steps[:-1]:
+                open_coding.gather_in_variable(Expressions(source, self.lisp, CodePlace(star=star)), step.node)
+            for arc in self.arcs:
+                if push_ahead(self.lisp, arc) is None:
+                    self._steps(arc, ArcContext())
+            source.gathered.clear()
+            source.emit(self.closing_of_rest)

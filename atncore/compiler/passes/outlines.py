@@ -7,8 +7,9 @@ decides which paths there are, so a chart can be filled from them, with no slici
 from __future__ import annotations
 
 from atncore.compiler.passes import effects
+from atncore.compiler.passes.effects import Lisp
 from atncore.compiler.passes.simplify import Primitive, standard_name
-from atncore.compiler.passes.steps import KEEPS, Steps, effects_of
+from atncore.compiler.passes.steps import KEEPS, Steps, effects_of, push_ahead
 from atncore.grammar import operations as ops
 from atncore.grammar.model import ArcOutline
 from atncore.lisp.nodes import CallBuiltin, Constant, Node
@@ -49,6 +50,25 @@ def head_of_arc(steps: Steps) -> ArcOutline:
 def stands_alone(steps: Steps) -> bool:
     """Whether the arc can be run apart from the state's others: it drops none of them, and has no side effect."""
     return not effects_of(steps) & (effects.ORDERED | effects.FAILS_STATE | KEEPS)
+
+
+def callees_of_loop(lisp: Lisp, state: Symbol, rest: Steps, arcs: tuple[Steps, ...]) -> list[Symbol] | None:
+    """The states that these arcs push to, if the others just POP, and the `rest` of one just gathers and comes back."""
+    if not rest or not isinstance(last := rest[-1].operation, ops.Goto) or last.state is not state:
+        return None
+    for operation, node, _, _ in rest[:-1]:
+        if operation is not None or not isinstance(node, Primitive) or node.name not in ("%ADDR", "%ADDL"):
+            return None
+        if lisp.effects(node.children[0]) & effects.SETS or not all(map(_only_builds, node.walk())):
+            return None
+    callees = []
+    for steps in arcs:
+        count = push_ahead(lisp, steps)
+        if count is not None and isinstance(push := steps[count].operation, ops.Push):
+            callees.append(push.state)
+        elif outline_of(steps) != ArcOutline("POP", (), None) or effects_of(steps) & effects.SETS:
+            return None
+    return callees
 
 
 def _only_builds(node: Node) -> bool:

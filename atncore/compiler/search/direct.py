@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from itertools import repeat
-from operator import length_hint
+from operator import itemgetter, length_hint
 from typing import Any
 
 from atncore.compiler.errors import MoveLimitReached
@@ -19,31 +19,41 @@ from atncore.compiler.runtime.positions import InputPosition
 from atncore.compiler.runtime.run import CompiledRun
 from atncore.lisp.values import Symbol, Value
 
+_FREE_POPS = 8
+
 
 @contextmanager
 def sharing_constituents(run: CompiledRun) -> Iterator[None]:
     """For a search that wants every parse: a level that is begun again with the very same registers is not searched
     again, but gives the values that it popped before. Its code must not read the levels above.
     """
-    recorded: dict[Hashable, tuple[list[tuple[InputPosition, Any]], Registers]] = {}
-    records: list[list[tuple[InputPosition, Any]]] = []
+    recorded: dict[Hashable, list[tuple[InputPosition, Any]]] = {}
+    # The registers are kept, since a key has the ids of their values.
+    records: list[tuple[list[tuple[InputPosition, Any]], Registers]] = []
+
+    def search(key: Hashable, start: InputPosition, registers: Registers, entry: Continuation) -> list[Any]:
+        pops: list[tuple[InputPosition, Any]] = []
+        records.append((pops, registers))
+
+        def record(position: InputPosition, caller: Registers, popped: Any) -> None:
+            pops.append((position, popped))
+
+        entry.direct(start, {**registers, "level": (record, registers["level"][1])}, None)
+        # One parse could hold a value that read nothing twice, and EQ would tell.
+        if start not in map(itemgetter(0), pops):
+            recorded[key] = pops
+        return pops
 
     def shared_push(start: InputPosition, registers: Registers, entry: Continuation) -> bool:
         after, caller = registers["level"]
-        key = (entry, start, *[(name, id(value)) for name, value in registers.items() if name != "level"])
-        if key in recorded:
-            pops = recorded[key][0]
-        else:
-            pops = []
-            records.append(pops)
-
-            def record(position: InputPosition, caller: Registers, popped: Any) -> None:
-                pops.append((position, popped))
-
-            entry.direct(start, {**registers, "level": (record, caller)}, None)
-            # One parse could hold a value that read nothing twice, and EQ would tell.
-            if all(position is not start for position, _ in pops):
-                recorded[key] = pops, registers  # The registers are kept, since the key has the ids of their values.
+        key: tuple[Hashable, ...] = (entry, start)
+        if len(registers) > 1:
+            key += tuple([(name, id(value)) for name, value in registers.items() if name != "level"])
+        pops = recorded.get(key)
+        if pops is None:
+            pops = search(key, start, registers, entry)
+        elif len(pops) > _FREE_POPS:
+            run.budget.spend(len(pops))
         for position, popped in pops:
             after(position, caller, popped)
         return False
@@ -53,7 +63,7 @@ def sharing_constituents(run: CompiledRun) -> Iterator[None]:
         yield
     finally:
         # A record's registers lead back to it. Left as a cycle, it would keep every parse for the garbage collector.
-        for pops in records:
+        for pops, _ in records:
             pops.clear()
         recorded.clear()
         run.shared_push = None
@@ -69,7 +79,10 @@ def direct_search(
         found.append(popped[0])
         return len(found) == most
 
-    run_directly(run, program.first_moves(run, words, start, accept), move_limit)
+    def accept_all(position: InputPosition, registers: None, popped: tuple[Value, Any]) -> None:
+        found.append(popped[0])
+
+    run_directly(run, program.first_moves(run, words, start, accept if most else accept_all), move_limit)
     run.budget.spent += len(words)
     return found
 

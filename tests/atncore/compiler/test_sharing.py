@@ -55,3 +55,24 @@ def test_a_test_may_count_the_held_items(world_of):
     """
     with forced(CHART):
         assert [both(world_of(grammar), each).status for each in ("a a b", "a a a b")] == ["parsed", "failed"]
+
+
+@pytest.mark.parametrize(
+    ("gathering", "value"),
+    [
+        ("(addr pps *) (addl back (list * $pps))", "(buildq (@ (+) + +) noun pps back)"),
+        ("(addr noun *)", "(cons lex $noun)"),
+        ("(addr pps *)", "(list $lifted (getr pps))"),
+    ],
+)
+def test_the_last_round_of_a_loop_pops_what_it_has_gathered(world_of, gathering, value):
+    lifting = "(liftr lifted *)" * ("lifted" in value)
+    grammar = f"""
+    (defstate np (wrd box t (setr noun *) (to np/n)))
+    (defstate np/n (pop {value}) (push pp t {gathering} (to np/n)))
+    (defstate pp (wrd on t {lifting} (to pp/p)))
+    (defstate pp/p (push np t (setr object *) (to pp/np)))
+    (defstate pp/np (pop (list 'on $object)))
+    """
+    outcome = both(world_of(grammar), "box on box on box on box")
+    assert attempts(outcome) == ["direct"] and len(outcome.found) == 5
