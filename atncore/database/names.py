@@ -57,19 +57,19 @@ def declare_names(
 
 def learn_names(store: Store, database: Database, line: str) -> None:
     """Give entries to the names in this line that have none yet."""
-    for column in _unlisted_columns(store, database):
+    for column in unlisted_columns(store, database):
         _define(store, column.category, _names_in(database, repr(database.version), column, line))
 
 
 def names_starting(store: Store, database: Database, prefix: str, most: int) -> Iterator[tuple[Symbol, str]]:
     """Names that may have no entry yet, each with its category: up to `most` from each column."""
     pattern = re.sub(r"[\\%_]", r"\\\g<0>", prefix) + "%"
-    for column in _unlisted_columns(store, database):
+    for column in unlisted_columns(store, database):
         for (value,) in database.rows(column.selection("LIKE ? ESCAPE '\\' LIMIT ?"), [pattern, most], Budget()):
             yield column.category, str(value)
 
 
-def _unlisted_columns(store: Store, database: Database) -> list[NameColumn]:
+def unlisted_columns(store: Store, database: Database) -> list[NameColumn]:
     """A listing is good only until the database changes."""
     declared = store.table(NAME_COLUMNS)
     version = database.version if declared else None

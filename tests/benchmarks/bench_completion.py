@@ -1,40 +1,72 @@
-"""The CPU time to list the words that can follow each prefix of some suite sentences, in a warm process.
+"""The CPU time to list the words that can follow prefixes of suite sentences: bench_completion.py [--seed N]
 
-The peer is the plain way to get an answer: the interpreter, on the prefix with each candidate word in turn.
+Each prefix is timed once, the first time that it is met, in a process that has answered a few others.
+Each is also a check: the word that comes next in the sentence must be offered.
+The peer is the plain way to get an answer: the interpreter, on the prefix with each word in turn.
 """
 
+import argparse
+import random
 import statistics
 import time
 
 from atncore.analysis.completion import next_words
 from atncore.analysis.corpus import readable_items
 from atncore.lisp.budget import Budget
+from atncore.parsing import Outcome
 from atncore.project import find_project
 from atncore.world import load_world
 
+WARMING, WORDS_FOR_PEER = 10, 20
 
-def milliseconds(world, prefix, **options):
+
+def timed(function, *arguments, **options):
     start = time.process_time()
-    next_words(world, prefix, Budget(10**9), **options)
-    return 1000 * (time.process_time() - start)
+    result = function(*arguments, **options)
+    return 1000 * (time.process_time() - start), result
 
 
-def measure(name, sentences):
+def cases_of(world, count, seed):
+    """Prefixes of every length, each with the word after it. Numbers are not listed, so none is that word."""
+    sentences = [item.sentence for item in readable_items(world.project) if item.grammatical]
+    found = {}
+    for sentence in sentences:
+        tokens = world.scan(sentence)
+        for before, token in zip([None, *tokens], tokens, strict=False):
+            if token.text.isalpha() and (before is None or sentence[token.start - 1] == " "):
+                found.setdefault(sentence[: token.start].lower(), (sentence[: token.start], token.text.lower()))
+    return random.Random(seed).sample(list(found.values()), min(count, len(found)))
+
+
+def measure(name, count, seed):
     world = load_world(find_project([name]))
-    good = [item.sentence.split() for item in readable_items(world.project) if item.grammatical]
-    chosen = good[:: len(good) // sentences][:sentences]
-    cases = [(" ".join(words[:count]), words[count]) for words in chosen for count in range(min(len(words), 6))]
-    print(f"{name}: {len(cases)} prefixes; the first call takes {milliseconds(world, cases[0][0]):,.0f} ms")
-    for title, letters in (("every word", 0), ("after one letter", 1), ("after two letters", 2)):
-        times = [min(milliseconds(world, text, starting=word[:letters]) for _ in range(2)) for text, word in cases]
-        print(f"  {title:18} median {statistics.median(times):7.1f} ms, worst {max(times):7.1f} ms")
-    few = [{"prefix": text, "starting": word[:2]} for text, word in cases[:6]]
-    peer, ours = (
-        sum(milliseconds(world, **each, engine=engine) for each in few) for engine in ("interpret", "compile")
-    )
-    print(f"  after two letters, {peer / ours:.1f} times as fast as the interpreter")
+    cases = cases_of(world, count + WARMING, seed)
+
+    def complete(prefix, starting=""):
+        return timed(next_words, world, prefix, Budget(10**9), starting=starting)
+
+    first, *_ = [complete(prefix)[0] for prefix, _ in cases[:WARMING]]
+    cases = cases[WARMING:]
+    print(f"{name}: {len(cases)} prefixes; the first call takes {first:,.0f} ms")
+    for title, letters in (("every word", 0), ("after one letter", 1)):
+        results = [complete(prefix, word[:letters]) for prefix, word in cases]
+        times = sorted(milliseconds for milliseconds, _ in results)
+        missed = [case for case, (_, found) in zip(cases, results, strict=True) if case[1] not in found.next]
+        print(
+            f"  {title:18} median {statistics.median(times):6.1f} ms, 90% within {times[len(times) * 9 // 10]:6.1f} ms,"
+            f" worst {times[-1]:6.1f} ms; true next words missed: {missed or 'none'}"
+        )
+    prefix, words = cases[0][0], [str(word) for word in world.lexicon.words()]
+    sample = random.Random(seed).sample(words, WORDS_FOR_PEER)
+    peer = sum(timed(lambda each: Outcome(world, prefix + each, engine="interpret").status, each)[0] for each in sample)
+    print(f"  {peer / len(sample) * len(words) / complete(prefix)[0]:,.0f} times as fast as interpreting each headword")
 
 
 if __name__ == "__main__":
-    measure("planes", 8)
-    measure("english", 3)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("grammars", nargs="*", default=["planes", "geography", "english"])
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--count", type=int, default=200)
+    arguments = parser.parse_args()
+    for grammar in arguments.grammars:
+        measure(grammar, arguments.count, arguments.seed)

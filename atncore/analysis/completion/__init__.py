@@ -1,33 +1,40 @@
 """The words that can follow a prefix.
 
-A word can follow if, with it added, the grammar accepts the sentence or goes on to want another word. So every test up
-to that point is obeyed. One that comes later, on a phrase that could still grow, is not known yet.
+A word can follow if some sentence that the grammar accepts begins with the prefix and that word. That cannot be decided
+for every ATN, so a word is offered unless it is shown to lead nowhere. `chart.py` has the method.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import threading
 from typing import NamedTuple
 
-from atncore.analysis.completion.candidates import Candidates, candidates_of
+from atncore.analysis.completion.arcs import SingleArcs
+from atncore.analysis.completion.candidates import Candidates, Words
+from atncore.analysis.completion.chart import PrefixChart
+from atncore.analysis.completion.configurations import Configurations
+from atncore.analysis.completion.word_sets import WordSet, members, set_of
 from atncore.analysis.paths import private_copy
-from atncore.compiler.search.prefixes import Words, viable_endings
+from atncore.compiler.program import program_for
 from atncore.database.commands import database_of
 from atncore.diagnostics import AtnError, LimitReached
 from atncore.effects.walker import Mentions
 from atncore.grammar import operations as ops
 from atncore.grammar.model import State
-from atncore.lisp.budget import Budget, Charging
+from atncore.lisp.budget import Budget, Charging, collector_paused
+from atncore.lisp.context import GLOBALS
 from atncore.lisp.declarations import Use
 from atncore.lisp.values import Value, fold
 from atncore.machine import events
 from atncore.parsing import Engine, Outcome
 from atncore.world import World
 
-# One that no grammar is likely to name, to stand for all numbers.
-_ANY_NUMBER = 1987
+# For following paths to the end of a sentence. In a grammar with more arcs, it would be spent to no purpose.
+_EFFORT, _MOST_ARCS_FOLLOWED = 3000, 500
 _MOST_NAMES = 200
 _READING = (ops.MatchWords, ops.MatchCategory, ops.MatchRoot, ops.NeedInput, ops.Advance, ops.Goto)
+_latest: dict[object, tuple[Candidates, SingleArcs]] = {}
+_preparing = threading.Lock()
 
 
 class NextWords(NamedTuple):
@@ -48,60 +55,81 @@ def next_words(
     engine: Engine = "compile",
 ) -> NextWords:
     """Only the words that begin with `starting`, in alphabetical order. Raises AtnError at a limit."""
-    candidates, world = candidates_of(world), private_copy(world)
-    names = _learn_names(world, prefix, starting)
+    world = private_copy(world)
+    are_all = _learn_names(world, prefix, starting)
     words = tuple(token.word for token in world.scan(prefix))
-    search = _Search(world, world.start_state(start), budget, engine)
-    with Charging(budget):
-        found = _words_after(words, search, candidates, fold(starting), names)
-    outcome = Outcome(world, prefix, start=start, engine=engine, budget=budget)
-    spellings = {candidates.spelled(word) for word in found if word != _ANY_NUMBER}
-    in_order = sorted(spellings, key=lambda text: (fold(text), text))
-    return NextWords(outcome.status == "parsed", in_order, _ANY_NUMBER in found, outcome.unknown_words)
+    outcome = Outcome(world.fork(), prefix, start=start, engine=engine, budget=budget)
+    complete, letters = outcome.status == "parsed", fold(starting)
+    with collector_paused(), _preparing, Charging(budget):
+        candidates, arcs = _prepared(world)
+        search = _Search(world, world.start_state(start), budget, candidates, arcs, are_all and candidates.are_all)
+        wanted = candidates.starting(letters)
+        viable = search.viable(words, wanted & ~candidates.skipped | candidates.numbers)
+        if viable or complete:
+            viable |= wanted & candidates.skipped
+        found = dict.fromkeys(candidates.first_words(viable & wanted))
+        # The prefix may end in the first words of a compound, whose next word may be no word by itself.
+        for taken in range(1, len(words) + 1):
+            begun = candidates.begun.get(words[-taken:], ())
+            offers = {bit: candidates.spelled(candidates.all[bit].typed[taken]) for bit in begun}
+            fitting = set_of((bit for bit, text in offers.items() if fold(text).startswith(letters)), len(candidates.all))
+            found |= dict.fromkeys(offers[bit] for bit in members(search.viable(words[:-taken], fitting)))
+    return NextWords(complete, sorted(found, key=str.upper), bool(viable & candidates.numbers), outcome.unknown_words)
 
 
-def _learn_names(world: World, prefix: str, starting: str) -> list[Words]:
-    """A large column's values have no entries until they are typed. Gives those that begin with `starting`."""
+def _prepared(world: World) -> tuple[Candidates, SingleArcs]:
+    """For the grammar and the lexicon as they now stand. The last ones made are kept."""
+    program = program_for(world)
+    stamp = (program, world.store.stamp(world.lexicon.table), world.store.stamp(GLOBALS))
+    if stamp not in _latest:
+        _latest.clear()
+        candidates = Candidates(world.fork())
+        _latest[stamp] = candidates, SingleArcs(program, candidates.as_read)
+    return _latest[stamp]
+
+
+def _learn_names(world: World, prefix: str, starting: str) -> bool:
+    """A large column's values have no entries until they are typed. Says whether every value has one."""
     database = database_of(world.store)
     if database is None:
-        return []
-    from atncore.database.names import learn_names, names_starting
+        return True
+    from atncore.database.names import learn_names, names_starting, unlisted_columns
 
     found = [name for _, name in names_starting(world.store, database, starting, _MOST_NAMES)] if starting else []
-    learn_names(world.store, database, " ".join([prefix, *found]))
-    return [tuple(token.word for token in world.scan(name)) for name in found]
-
-
-def _words_after(
-    words: Words, search: _Search, candidates: Candidates, starting: str, names: list[Words]
-) -> set[Value]:
-    found: set[Value] = set()
-    # The prefix may end in the first words of a compound or a PHRASE, whose next word may be no word by itself.
-    for taken in range(min(len(words), candidates.longest_phrase - 1) + 1):
-        before, begun = words[: len(words) - taken], words[len(words) - taken :]
-        offers = candidates.offers(begun, starting)
-        if not taken:
-            offers |= {name: [name[0]] for name in names} | {(_ANY_NUMBER,): [_ANY_NUMBER]}
-        if offers:
-            found.update(
-                word for ending in search.viable(before, candidates.grouped(offers)) for word in offers[ending]
-            )
-    return found
+    learn_names(world.store, database, prefix)
+    for name in found:
+        learn_names(world.store, database, name)
+    return not unlisted_columns(world.store, database)
 
 
 class _Search:
-    def __init__(self, world: World, start: State, budget: Budget, engine: Engine) -> None:
-        self.world, self.start, self.budget, self.engine = world, start, budget, engine
+    def __init__(
+        self, world: World, start: State, budget: Budget, candidates: Candidates, arcs: SingleArcs, knows_all: bool
+    ) -> None:
+        self.world, self.start, self.budget, self.candidates, self.arcs = world, start, budget, candidates, arcs
+        self.is_thorough = knows_all and sum(len(each.arcs) for each in world.grammar.states.values()) <= _MOST_ARCS_FOLLOWED
         self.mentions = Mentions(world.machine())
 
-    def viable(self, prefix: Words, groups: Sequence[Sequence[Words]]) -> set[Words]:
-        found, is_whole = set[Words](), False
-        if self.engine == "compile":
-            found, is_whole = viable_endings(self.world, prefix, groups, self.start.name, self.budget)
-        if not is_whole:
-            untried = [each for group in groups for each in group if each not in found]
-            found.update(each for each in untried if self._interpreter_goes_on(prefix + each))
+    def viable(self, prefix: Words, wanted: WordSet) -> WordSet:
+        if not wanted:
+            return 0
+        candidates = self.candidates
+        chart = self._chart(prefix, wanted & ~candidates.unread)
+        found, doubtful = chart.viable, (chart.doubtful | wanted & candidates.unread) & ~chart.viable
+        while doubtful:
+            bit = doubtful.bit_length() - 1
+            alike = candidates.as_typed.wholly_alike(bit) & candidates.as_read.wholly_alike(bit) & doubtful
+            found |= alike * self._interpreter_goes_on(prefix + candidates.all[bit].typed)
+            doubtful ^= alike
+        if found and self.is_thorough:
+            chart = self._chart(prefix, found, _EFFORT)
+            return chart.viable | chart.doubtful
         return found
+
+    def _chart(self, prefix: Words, wanted: WordSet, effort: int = 0) -> PrefixChart:
+        chart = PrefixChart(Configurations(self.world, self.candidates, self.arcs, self.budget, effort), wanted)
+        chart.fill(self.start.name, prefix)
+        return chart
 
     def _interpreter_goes_on(self, words: Words) -> bool:
         mark = self.world.store.mark

@@ -1,116 +1,149 @@
-"""All that could be typed next, in classes of which only one member need be tried."""
+"""All that could be typed next. Each candidate is one bit in a set of words."""
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
-from itertools import islice, product
+from collections.abc import Iterator
+from itertools import compress, islice, product
+from typing import NamedTuple
 
-from atncore.compiler.search.prefixes import Words
+from atncore.analysis.completion.word_sets import WordSet, WordSets, set_of
+from atncore.compiler.errors import FAILURES, raise_if_bug
+from atncore.compiler.program import program_for
+from atncore.compiler.runtime.positions import InputPosition, chain, readings
+from atncore.compiler.runtime.run import CompiledRun
 from atncore.effects.walker import Mentions
-from atncore.grammar.operations import MatchRoot, MatchWords, flattened
-from atncore.lexicon.senses import Sense
-from atncore.lisp.context import FUNCTIONS, GLOBALS
+from atncore.grammar.operations import MatchRoot, flattened
+from atncore.lexicon.lexicon import FORMS_LISTED, GUESS_UNKNOWN_WORDS, USE_WORD_LIST
+from atncore.lisp.budget import Budget
+from atncore.lisp.context import GLOBALS, Console
 from atncore.lisp.declarations import Use
 from atncore.lisp.library.tables import PROPERTIES
-from atncore.lisp.values import Symbol, Value, fold, symbols_in
+from atncore.lisp.nodes import Constant
+from atncore.lisp.values import NIL, Symbol, Value, fold, symbols_in
+from atncore.scanning.shapes import SHAPES
 from atncore.world import World
 
-# In a vocabulary no larger than this, every word is tried for itself.
-_MOST_TRIED_SINGLY = 600
+Words = tuple[Value, ...]
 _MOST_WORDINGS_OF_A_PHRASE = 200
-_latest: dict[object, Candidates] = {}
+_SOME_NUMBERS = (1, 2, 12, 1987)
+_MOST_NUMBERS = 60
+_STRANGE_WORD = Symbol("UNKNOWN-WORD")
 
 
-def candidates_of(world: World) -> Candidates:
-    """Those of the grammar and the lexicon as they now stand. The last ones found are kept."""
-    store = world.store
-    stamp = (world.grammar, store.stamp(world.lexicon.table), store.stamp(FUNCTIONS), world.lexicon.keeps_case)
-    candidates = _latest.get(stamp)
-    if candidates is None:
-        _latest.clear()
-        candidates = _latest[stamp] = Candidates(world.fork())
-    return candidates
+class Candidate(NamedTuple):
+    """The words that are `typed`, and one way in which the lexicon has them `read`: None if only the interpreter knows."""
+
+    typed: Words
+    read: Words | None
 
 
 class Candidates:
-    """Words are alike if they have the same categories and features, and the grammar names neither them nor a root."""
+    """Those that are offered come first, in alphabetical order. Then come numbers, and others that may be read later."""
 
     def __init__(self, world: World) -> None:
-        self._world = world
-        lexicon = world.lexicon
+        lexicon, program = world.lexicon, program_for(world)
+        run = program.new_run(world, Budget(10**9), Console())
         heads = lexicon.words()
-        forms = (form for head in heads for form, _ in lexicon.forms(head))
-        named = _named_by(world)
-        words = list(dict.fromkeys([*heads, *forms, *world.grammar_words, *_words_tested(world)]))
-        classes: defaultdict[Hashable, list[Value]] = defaultdict(list)
-        # From the word before, members of a class are taken to differ only in features that are not lists.
-        self._outlines: dict[Words, Hashable] = {}
-        for word in words:
-            senses = lexicon.senses(word)
-            is_named = word in named or any(sense.root in named for sense in senses)
-            if len(words) <= _MOST_TRIED_SINGLY or is_named or lexicon.has_readings(word):
-                classes[word].append(word)
-            else:
-                classes[tuple((sense.category, repr(sense.features)) for sense in senses)].append(word)
-                self._outlines[(word,)] = frozenset(map(_outline, senses))
-        self._classes: dict[Words, list[Value]] = {(members[0],): members for members in classes.values()}
-        # Each phrase of several words, under each of its beginnings.
-        self._phrases: defaultdict[Words, list[Words]] = defaultdict(list)
-        for phrase in dict.fromkeys(_phrases(world, heads)):
-            for length in range(len(phrase)):
-                self._phrases[phrase[:length]].append(phrase)
-        self.longest_phrase = 1 + max(map(len, self._phrases), default=0)
+        forms = [lexicon.forms(head) for head in heads]
+        written = list(Mentions(world.machine()).written(world.grammar))
+        tested = (name for use, name, _ in written if use is Use.WORD and isinstance(name, Symbol | str))
+        words = dict.fromkeys([*heads, *(form for each in forms for form, _ in each), *world.grammar_words, *tested])
+        found = [*_single_words(run, words), *dict.fromkeys(_compounds(world, heads))]
+        offered = [each for each in found if isinstance(each.typed[0], Symbol) and str(each.typed[0]) not in SHAPES]
+        offered.sort(key=lambda each: fold(str(each.typed[0])))
+        numbers = [Candidate((each,), (each,)) for each in _numbers(world)]
+        others = [each for each in found if not isinstance(each.typed[0], Symbol) or str(each.typed[0]) in SHAPES]
+        inner = dict.fromkeys(word for each in found if len(each.read or ()) > 1 for word in each.read or ())
+        hidden = [Candidate((word,), (word,)) for word in (*inner, _STRANGE_WORD, NIL)]
+        self.all = [*offered, *others, *numbers, *hidden]
+        self._keeps_case = lexicon.keeps_case
+        self._first_words = [self.spelled(each.typed[0]) for each in self.all[: -len(hidden)]]
+        self._in_order = [fold(text) for text in self._first_words[: len(offered)]]
+        self._size = size = len(self.all)
+        self.end: WordSet = 1 << size - 1
+        self.numbers = set_of(range(len(offered) + len(others), size - len(hidden)), size)
+        self.written_numbers = set_of(
+            (bit for bit, each in enumerate(others, len(offered)) if str(each.typed[0]) not in SHAPES), size
+        )
+        self.skipped = set_of((bit for bit, each in enumerate(self.all) if each.read == ()), size)
+        self.unread = set_of((bit for bit, each in enumerate(self.all) if each.read is None), size)
+        self.expanding = set_of((bit for bit, each in enumerate(self.all) if len(each.read or ()) > 1), size)
+        self.compounds = set_of((bit for bit, each in enumerate(self.all) if len(each.typed) > 1), size)
+        # For the first words of a compound, the candidates that begin so.
+        self.begun: defaultdict[Words, list[int]] = defaultdict(list)
+        for bit, each in enumerate(self.all):
+            for length in range(1, len(each.typed)):
+                self.begun[each.typed[:length]].append(bit)
+        named = {name for _, name, _ in written if isinstance(name, Symbol | str)} | _held_words(world)
+        self.as_typed = WordSets([each.typed[0] for each in self.all], lexicon, named)
+        self.as_read = WordSets([(each.read or each.typed)[0] for each in self.all], lexicon, named)
+        # Whether these are all the words that a sentence could have.
+        is_open = any(world.store.get(GLOBALS, name, NIL) is not NIL for name in (GUESS_UNKNOWN_WORDS, USE_WORD_LIST))
+        is_cut_short = bool(lexicon.morphologies) and any(len(each) >= FORMS_LISTED for each in forms)
+        self.are_all = not (is_open or is_cut_short or program.lowered.interrupts)
 
-    def offers(self, begun: Words, starting: str) -> dict[Words, list[Value]]:
-        """Endings to try, each with the next words that it vouches for. Each ending opens with `begun`."""
-        offers = {phrase: [phrase[len(begun)]] for phrase in self._phrases.get(begun, ())}
-        if not begun:
-            offers |= self._classes
-        if not starting:
-            return offers
-        fitting = {
-            ending: [each for each in words if fold(str(each)).startswith(starting)] for ending, words in offers.items()
-        }
-        return {ending: words for ending, words in fitting.items() if words}
+    def starting(self, letters: str) -> WordSet:
+        """The candidates that may be offered, of those that begin with these folded letters."""
+        first, last = (bisect_left(self._in_order, each) for each in (letters, letters + "\U0010ffff"))
+        numbers = (bit for bit in range(len(self._in_order), len(self._first_words)) if self.written_numbers >> bit & 1)
+        fitting = (bit for bit in numbers if self._first_words[bit].startswith(letters))
+        return (1 << last) - (1 << first) | set_of(fitting, self._size)
 
-    def grouped(self, endings: Iterable[Words]) -> list[list[Words]]:
-        groups: defaultdict[Hashable, list[Words]] = defaultdict(list)
-        for ending in endings:
-            groups[self._outlines.get(ending, ending)].append(ending)
-        return list(groups.values())
+    def first_words(self, candidates: WordSet) -> Iterator[str]:
+        return compress(self._first_words, map("1".__eq__, reversed(f"{candidates:b}")))
 
     def spelled(self, word: Value) -> str:
-        return str(word) if self._world.lexicon.keeps_case else str(word).lower()
+        return str(word) if self._keeps_case else str(word).lower()
 
 
-def _outline(sense: Sense) -> Hashable:
-    return sense.category, frozenset(each for each in sense.features.items() if not isinstance(each[1], tuple))
+def _single_words(run: CompiledRun, words: dict[Value, None]) -> Iterator[Candidate]:
+    end = chain(run, (), 1, None)
+    for word in words:
+        if not run.lexicon.has_readings(word) and word not in run.lowered.interrupts:
+            yield Candidate((word,), (word,))
+            continue
+        try:
+            paths = [path for first in readings(chain(run, (word,), 1, end)) for path in _paths(first)]
+        except FAILURES as error:
+            raise_if_bug(error)
+            yield Candidate((word,), None)
+        else:
+            yield from (Candidate((word,), path) for path in dict.fromkeys(paths))
 
 
-def _named_by(world: World) -> set[Value]:
-    """The words that a test might compare a word or its root with: any that the code, a global or a property holds."""
-    mentions, store = Mentions(world.machine()), world.store
-    named = {name for _, name, _ in mentions.written(world.grammar) if isinstance(name, Symbol | str)}
+def _paths(position: InputPosition) -> list[Words]:
+    if position.rest is None:
+        return [()]
+    return [(position.item, *path) for each in position.following for path in _paths(each)]
+
+
+def _compounds(world: World, heads: list[Value]) -> Iterator[Candidate]:
+    for head in filter(world.lexicon.has_readings, heads):
+        for compound in world.lexicon.find_rewrites(head).compounds:
+            for phrase in islice(product(*compound.phrase), _MOST_WORDINGS_OF_A_PHRASE):
+                yield Candidate(phrase, (compound.word,))
+
+
+def _numbers(world: World) -> list[int | float]:
+    """To stand for all numbers: those that the grammar's code holds, with their neighbours."""
+    lowered = program_for(world).lowered
+    states = [name for name, state in world.grammar.states.items() if not state.is_plain]
+    tests = (step.node for name in states for arc in lowered.arcs(name) for step in arc)
+    constants = [node.value for test in tests for node in lowered.lisp.reachable(test) if isinstance(node, Constant)]
+    held = [*constants, *world.store.table(GLOBALS).values()]
+    found = {each for value in held for each in (value if isinstance(value, tuple) else (value,)) if type(each) is int}
+    near = (number + step for number in sorted(found) for step in (0, 1, -1))
+    return list(dict.fromkeys([*_SOME_NUMBERS, *near]))[:_MOST_NUMBERS]
+
+
+def _held_words(world: World) -> set[Value]:
+    """Beside the code's constants, the words that a test might compare a word or its root with."""
     operations = (each for arc in world.grammar.arcs() for each in flattened(arc.operations))
-    named.update(root for each in operations if isinstance(each, MatchRoot) for root in each.roots)
-    named.update(symbols_in(tuple(store.table(GLOBALS).values())), store.table(PROPERTIES), world.grammar_words)
-    return named
+    held = {root for each in operations if isinstance(each, MatchRoot) for root in each.roots}
+    return held.union(stored_words(world), world.grammar_words)
 
 
-def _words_tested(world: World) -> Iterator[Value]:
-    """A word that only a test names, as in (wrd please), needs no entry."""
-    for use, name, _ in Mentions(world.machine()).written(world.grammar):
-        if use is Use.WORD and isinstance(name, Symbol | str):
-            yield name
-
-
-def _phrases(world: World, heads: list[Value]) -> Iterator[Words]:
-    lexicon = world.lexicon
-    shapes = [
-        each.phrase for head in filter(lexicon.has_readings, heads) for each in lexicon.find_rewrites(head).compounds
-    ]
-    operations = (each for arc in world.grammar.arcs() for each in flattened(arc.operations))
-    shapes += (each.places for each in operations if isinstance(each, MatchWords) and len(each.places) > 1)
-    for shape in shapes:
-        yield from islice(product(*shape), _MOST_WORDINGS_OF_A_PHRASE)
+def stored_words(world: World) -> set[Value]:
+    return {*symbols_in(tuple(world.store.table(GLOBALS).values())), *world.store.table(PROPERTIES)}

@@ -1,11 +1,14 @@
+from collections import Counter
 from itertools import product
 
 import pytest
 
 from atncore import load
-from atncore.analysis.completion import candidates, next_words
+from atncore.analysis.completion import next_words, word_sets
 from atncore.lisp.budget import Budget
 from atncore.parsing import Outcome
+from tests.atncore.compiler.random_grammars import LEXICON
+from tests.benchmarks.bench_completion_exactness import MAKERS, compare
 
 ENGINES = pytest.mark.parametrize("engine", ["interpret", "compile"])
 GRAMMAR = """
@@ -54,7 +57,7 @@ def test_a_whole_sentence_a_number_and_a_begun_word(world_of, engine):
 @pytest.mark.parametrize("in_classes", [False, True])
 def test_every_word_of_every_sentence_is_offered(world_of, monkeypatch, engine, in_classes):
     if in_classes:
-        monkeypatch.setattr(candidates, "_MOST_TRIED_SINGLY", 0)
+        monkeypatch.setattr(word_sets, "_MOST_TRIED_SINGLY", 0)
     world = world_of(GRAMMAR, WORDS)
     rows = product(["an", "the", "if only the"], ["owl", "owls", "fox", "foxes", "barn owl"], ["hoot", "hoots"])
     sentences = [
@@ -77,3 +80,60 @@ def test_a_left_recursive_rule_grammar(tmp_path):
     (tmp_path / "g.cfg").write_text("S -> S 'and' S | 'Yes' | 'not' S\n")
     found = load(tmp_path / "g.cfg").complete("not Yes")
     assert (found.complete, found.next) == (True, ["and"])
+
+
+def test_a_word_that_only_a_later_test_refuses_is_not_offered(world_of):
+    grammar = """
+    (defstate s (push np t (setr subject *) (to s/np)))
+    (defstate s/np (cat v t (setr verb (getf agrees)) (to s/v)))
+    (defstate s/v (wrd loudly t (to s/v)) (wrd now t (to s/end)))
+    (defstate s/end (pop 'ok (eq $verb $subject)))
+    (defstate np (wrd the t (to np/det)) (wrd no t (to np/never)))
+    (defstate np/det (cat n t (setr number (getf number)) (to np/n)))
+    (defstate np/never (cat n (getf fabulous) (to np/n)))
+    (defstate np/n (pop $number))
+    """
+    world = world_of(grammar, WORDS)
+    assert next_words(world, "the owls", Budget()).next == ["hoot"]
+    assert next_words(world, "", Budget()).next == ["the"]
+    assert next_words(world, "the owls hoots", Budget()).next == []
+
+
+def test_a_test_of_words_not_yet_typed_may_pass(world_of):
+    grammar = """
+    (defstate s (wrd either (memq 'or string) (to s/1)) (wrd no (< (cadr string) 0) (to s/1)))
+    (defstate s/1 (cat n t (to s/2)))
+    (defstate s/2 (wrd or t (to s/1)) (cat number (< * 0) (to s/2)) (pop 'ok))
+    """
+    world = world_of(grammar, WORDS)
+    assert next_words(world, "", Budget()).next == ["either", "no"]
+    assert next_words(world, "either", Budget(), starting="o").next == ["owl", "owls"]
+    assert next_words(world, "either owl", Budget()).numbers
+
+
+def test_words_that_differ_only_in_spelling_are_told_apart(world_of, monkeypatch):
+    monkeypatch.setattr(word_sets, "_MOST_TRIED_SINGLY", 0)
+    grammar = """
+    (defstate s (wrd an (memq (getchar (nextwrd) 1) '(a e i o u)) (to s/1)))
+    (defstate s/1 (cat n t (to s/2)))
+    (defstate s/2 (pop 'ok))
+    """
+    world = world_of(grammar, "(owl n *) (fox n *) (elk n *) (wren n *)")
+    assert next_words(world, "an", Budget()).next == ["elk", "owl"]
+
+
+def test_a_word_is_compared_with_an_earlier_one(world_of):
+    grammar = """
+    (defstate s (cat n t (setr first lex) (to s/1)))
+    (defstate s/1 (wrd by t (to s/2)))
+    (defstate s/2 (cat n (eq lex $first) (to s/3)))
+    (defstate s/3 (pop 'ok))
+    """
+    assert next_words(world_of(grammar, "(day n *) (step n *) (year n *)"), "step by", Budget()).next == ["step"]
+
+
+def test_random_grammars_offer_every_word_that_brute_force_finds(world_of):
+    total = Counter()
+    for seed in range(6):
+        total += compare(world_of(MAKERS[seed % 3](seed, wild=False).grammar(), LEXICON), longest=3, longest_prefix=1)
+    assert total["missed"] == 0 and total["offered"] > 2 * total["unconfirmed"]

@@ -1,0 +1,296 @@
+"""The configurations of a completion, and the edges between them.
+
+A configuration is a continuation, a place in the input and a memo key, as in the parser's chart. Each of its arcs runs
+once for each way in which the words not yet typed can answer its tests, and so each edge holds for a set of candidates.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from atncore.analysis.completion.arcs import Probe, SingleArcs
+from atncore.analysis.completion.candidates import Candidates, Words, stored_words
+from atncore.analysis.completion.open_input import OpenInput
+from atncore.analysis.completion.stand_ins import ANYTHING, NotTyped, StandIn, WatchedRun
+from atncore.analysis.completion.word_sets import WordSet, WordSets
+from atncore.compiler.errors import FAILURES, NeedsInterpreter, raise_if_bug
+from atncore.compiler.registers import Registers
+from atncore.compiler.runtime.moves import ACCEPT, CUT, PUSHED, Code, Continuation, Move
+from atncore.compiler.runtime.positions import InputPosition
+from atncore.diagnostics import LimitReached
+from atncore.lisp.budget import Budget
+from atncore.lisp.context import Console
+from atncore.lisp.values import Symbol, Value
+from atncore.world import World
+
+# In the thorough search, one run of an arc can see this many of the later words.
+_LATER_WORDS = 4
+# What a run comes to if it needs a word that nothing stands in for, or if it needs the interpreter.
+GETS_PAST, FAILS = "gets past", "fails"
+# A position in the prefix, or the candidate's. A later place is just the set of words that may be there.
+Place: TypeAlias = InputPosition | WordSet
+_KeyedMove: TypeAlias = tuple[Move, Any]
+
+
+class Configuration:
+    """`edges` has each outcome with the candidates that have it, or None for all. It is whole for those `covered`.
+
+    `stage` is 0 in the prefix, 1 at the candidate and 2 after it.
+    """
+
+    __slots__ = ("covered", "edges", "key", "named", "payload", "place", "registers", "stage", "target")
+
+    def __init__(
+        self, target: Continuation, place: Place, registers: Registers, payload: Any, key: Hashable, stage: int
+    ) -> None:
+        self.target, self.place, self.registers, self.payload = target, place, registers, payload
+        self.key, self.stage = key, stage
+        self.covered: WordSet = 0
+        self.edges: dict[Configuration | Push | Pop | str, WordSet | None] = {}
+        self.named: dict[WordSets, WordSet] = {}  # The words that its registers and its own word's features name.
+
+
+class Waiting:
+    """A caller, between its PUSH and the POP."""
+
+    __slots__ = ("after", "key", "registers")
+
+    def __init__(self, after: Continuation, registers: Registers, key: Hashable) -> None:
+        self.after, self.registers, self.key = after, registers, key
+
+
+class Push(NamedTuple):
+    callee: Configuration
+    caller: Waiting
+
+
+class Pop:
+    __slots__ = ("key", "payload", "place")
+
+    def __init__(self, place: Place, payload: Any, key: Hashable) -> None:
+        self.place, self.payload, self.key = place, payload, key
+
+
+class OutOfEffort(Exception):
+    pass
+
+
+class Configurations:
+    """With some `effort`, counted in runs of code and in items, the search is thorough."""
+
+    def __init__(self, world: World, candidates: Candidates, arcs: SingleArcs, budget: Budget, effort: int) -> None:
+        program = arcs.program
+        self._arcs, self._slice, self._stored_words = arcs, program.slice(), stored_words(world)
+        self._is_thorough, self._effort = effort > 0, effort
+        self._every_candidate = candidates.as_read.everything
+        self._any_word = self._every_candidate & ~candidates.skipped & ~candidates.expanding
+        self._run = WatchedRun(world, program.lowered, program.known_words(world), program.at_state, budget, Console())
+        self._input = OpenInput(self._run, candidates, _LATER_WORDS * self._is_thorough)
+        self._known: dict[Hashable, Any] = {}  # Configurations, callers and results, by their keys.
+
+    def firsts(self, start: Symbol, prefix: Words) -> list[Configuration] | None:
+        """None if only the interpreter can read the prefix."""
+        entry, top = self._arcs.program.entry(start), {"level": (ACCEPT, None), "top": True}
+        try:
+            return [self._new(entry, each, top, None, None) for each in self._input.firsts(prefix)]
+        except FAILURES as error:
+            _raise_unless_handed_over(error)
+            return None
+
+    def resumed(self, waiting: Waiting, pop: Pop) -> Configuration:
+        found: Configuration | None = self._known.get((waiting, pop))
+        if found is None:
+            found = self._new(waiting.after, pop.place, waiting.registers, pop.payload, (waiting.key, pop.key))
+            self._known[waiting, pop] = found
+        return found
+
+    def expand(self, configuration: Configuration, words: WordSet) -> None:
+        """See that the configuration's edges are known for these candidates."""
+        self._spend()
+        if configuration.covered is self._every_candidate or not (words := words & ~configuration.covered):
+            return
+        place, later = configuration.place, [self._any_word] * (len(self._input.later) - 1)
+        if not isinstance(place, int | StandIn) and self._expand_for_all(configuration, place):
+            return
+        try:
+            probes = self._arcs.probes(configuration.target, "held" in configuration.registers)
+        except FAILURES as error:
+            _raise_unless_handed_over(error)
+            configuration.edges[FAILS], probes = None, []
+        for probe, opening in probes:
+            if isinstance(place, int):
+                choices = [self._every_candidate, place & opening, *later[1:]] if later else [self._every_candidate]
+                if place & opening:
+                    self._try(configuration, probe, self._input.later[0], choices)
+            elif place is not self._input.read:
+                self._try(configuration, probe, place, [words, *later])
+            elif wanted := words & opening:
+                tests = None if self._is_thorough else probe.tests_alone
+                self._try(configuration, tests or probe, place, [wanted, *later], moves_get_past=bool(tests))
+        configuration.covered = self._every_candidate if isinstance(place, int) else configuration.covered | words
+
+    def _expand_for_all(self, configuration: Configuration, position: InputPosition) -> bool:
+        """In most of the prefix, the state's own code never looks at the candidate."""
+        self._input.choose([self._any_word] * len(self._input.later))
+        moves = self._moves(configuration, configuration.target.code, position, is_strict=True)
+        if isinstance(moves, str) or any(each.asked for each in self._input.stand_ins):
+            return False
+        for move, key in moves:
+            self._add_edge(configuration, move, key, [self._every_candidate])
+        configuration.covered = self._every_candidate
+        return True
+
+    def _try(
+        self,
+        configuration: Configuration,
+        probe: Probe,
+        position: InputPosition,
+        choices: list[WordSet],
+        moves_get_past: bool = False,
+    ) -> None:
+        """Run the probe for every choice of the candidate and of the later words, but once for those that are alike."""
+        pending, own_code = [choices], configuration.target.code
+        while pending:
+            choices = pending.pop()
+            self._input.choose(choices)
+            moves = self._moves(configuration, probe.code or own_code, position, is_strict=True)
+            if moves is GETS_PAST:
+                moves = self._moves(configuration, probe.lenient_code or own_code, position, is_strict=False)
+            if moves_get_past and moves and moves is not FAILS:
+                moves = GETS_PAST
+            alike = self._alike(configuration, probe, choices, () if isinstance(moves, str) else moves)
+            for index, words in enumerate(alike):
+                if words is not choices[index] and (others := choices[index] ^ words):
+                    pending.append([*alike[:index], others, *choices[index + 1 :]])
+            if isinstance(moves, str):
+                self._join(configuration, moves, alike[0])
+            else:
+                for move, key in moves:
+                    self._add_edge(configuration, move, key, alike)
+
+    def _spend(self) -> None:
+        self._run.budget.spend()
+        self._effort -= self._is_thorough
+        if self._effort < 0:
+            raise OutOfEffort
+
+    def _moves(
+        self, configuration: Configuration, code: Code, position: InputPosition, is_strict: bool
+    ) -> list[_KeyedMove] | str:
+        """A cut is left out, since what it would drop depends on the words to come."""
+        self._spend()
+        self._run.is_strict = is_strict
+        try:
+            found = []
+            for move in code(position, configuration.registers, configuration.payload):
+                move = move[3] if move[0] is CUT else move
+                if move and (move[0].resumes or not move[0].special):
+                    found.append((move, self._key(configuration, move)))
+            return found
+        except NotTyped:
+            return GETS_PAST
+        except FAILURES as error:
+            _raise_unless_handed_over(error)
+            return FAILS
+        finally:
+            self._run.is_strict = False
+
+    def _key(self, source: Configuration, move: Move) -> Any:
+        """For a PUSH, the keys of the callee and of the caller."""
+        target, _, registers, payload = move
+        if target.resumes:
+            return self._slice.result_keys[source.target.state](*payload)
+        if target.key is None:  # The rest of an arc that has a side effect, or the arcs that a KEEP puts off.
+            raise NeedsInterpreter
+        if payload is not PUSHED:
+            return target.key(registers)
+        after, caller = registers["level"]
+        after.key = after.key or self._slice.key_while_waiting(after.push)
+        return target.key(registers), after.key(caller)
+
+    def _alike(
+        self, configuration: Configuration, probe: Probe, choices: list[WordSet], moves: Sequence[_KeyedMove]
+    ) -> list[WordSet]:
+        """Of each choice, the words for which the last run holds."""
+        alike, asked = choices.copy(), [each for each in self._input.stand_ins if each.asked]
+        for each in asked:
+            compared = 0
+            if each.is_taken:
+                if moves and not each.names.isdisjoint(_atoms([key for _, key in moves])):
+                    each.asked.add(ANYTHING)  # The word is kept for a later test.
+                compared = self._compared_with(each, configuration, probe, asked)
+            alike[each.choice] &= each.alike(probe, compared)
+        return alike
+
+    def _compared_with(
+        self, stand_in: StandIn, configuration: Configuration, probe: Probe, asked: list[StandIn]
+    ) -> WordSet:
+        """Beside its constants, the words that the probe may have compared the stand-in with."""
+        sets, place = stand_in.sets, configuration.place
+        assert sets is not None
+        found = sets.involving(self._stored_words) if probe.reads_store else 0
+        if not probe.compares_values:
+            return found
+        if sets not in configuration.named:
+            senses = () if isinstance(place, int | StandIn) else (place.item, *place.word.senses)
+            configuration.named[sets] = sets.involving(set(_atoms([configuration.key, senses])))
+        others = [(each.value, each.senses) for each in asked if each.choice != stand_in.choice]
+        return found | configuration.named[sets] | (sets.involving(_atoms(others)) if others else 0)
+
+    def _add_edge(self, source: Configuration, move: Move, key: Any, alike: Sequence[WordSet]) -> None:
+        target, position, registers, payload = move
+        words, place = alike[0], self._place_of(position, alike)
+        if target.resumes:
+            return self._join(source, self._pop(source, place, payload, key), words)
+        if place is self._input.read or isinstance(place, int):
+            assert target.state is not None
+            opening = self._arcs.opening(target.state, "held" in registers)
+            words = words * bool(place & opening) if isinstance(place, int) else words & opening
+            if not words:
+                return None
+        identity = (target, place, key[0] if payload is PUSHED else key)
+        if identity not in self._known:
+            self._known[identity] = self._new(target, place, registers, payload, identity[2])
+        if payload is not PUSHED:
+            return self._join(source, self._known[identity], words)
+        after, caller = registers["level"]
+        waiting = self._known.setdefault((after.push or after, key[1]), Waiting(after, caller, key[1]))
+        return self._join(source, Push(self._known[identity], waiting), words)
+
+    def _place_of(self, position: InputPosition, alike: Sequence[WordSet]) -> Place:
+        if not isinstance(position, StandIn) or position is self._input.read:
+            return position
+        return alike[position.choice] if 0 < position.choice < len(alike) else self._any_word
+
+    def _pop(self, source: Configuration, place: Place, payload: Any, key: Hashable) -> Pop:
+        identity = (self._slice.result_keys[source.target.state], place, key)
+        pop: Pop = self._known.get(identity) or self._known.setdefault(identity, Pop(place, payload, key))
+        return pop
+
+    def _join(self, source: Configuration, outcome: Configuration | Push | Pop | str, words: WordSet) -> None:
+        before = source.edges.get(outcome, 0)
+        source.edges[outcome] = None if before is None or words is self._every_candidate else before | words
+
+    def _new(self, target: Continuation, place: Place, registers: Registers, payload: Any, key: Any) -> Configuration:
+        stage = 2 if isinstance(place, int) else place is self._input.read
+        return Configuration(target, place, registers, payload, key, stage)
+
+
+def _raise_unless_handed_over(error: Exception) -> None:
+    if isinstance(error, LimitReached):
+        raise error
+    raise_if_bug(error)
+
+
+def _atoms(parts: list[Any]) -> Iterator[Value]:
+    for part in parts:
+        if type(part) is Symbol:
+            yield part
+        elif part and part is not True:
+            if isinstance(part, tuple | frozenset):
+                parts += part
+            elif isinstance(part, dict):
+                parts += part.values()
+            else:
+                yield part

@@ -1,0 +1,163 @@
+"""Sets of words as bit masks, and the set of those that answer a question as a given one does."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from atncore.lexicon.lexicon import Lexicon
+from atncore.lexicon.senses import Sense
+from atncore.lisp.values import Value, symbols_in
+
+WordSet: TypeAlias = int
+# ("senses", category): how many has it? ("feature", category or None, name): what values? ("letter", n): which?
+Question: TypeAlias = tuple[Any, ...]
+# In a vocabulary no larger than this, no word stands for another in a register.
+_MOST_TRIED_SINGLY = 600
+
+
+def set_of(bits: Iterable[int], size: int) -> WordSet:
+    flags = bytearray(size // 8 + 1)
+    for bit in bits:
+        flags[bit >> 3] |= 1 << (bit & 7)
+    return int.from_bytes(flags, "little")
+
+
+def members(words: WordSet) -> Iterator[int]:
+    return (bit for bit, digit in enumerate(reversed(f"{words:b}")) if digit == "1")
+
+
+class _Kind:
+    """The words that have the same categories and features."""
+
+    __slots__ = ("bits", "senses")
+
+    def __init__(self, senses: tuple[Sense, ...]) -> None:
+        self.senses = senses
+        self.bits: list[int] = []
+
+
+class WordSets:
+    """Bit n stands for `words[n]`. `named` are the words that the grammar's code or data holds."""
+
+    def __init__(self, words: Sequence[Value], lexicon: Lexicon, named: Iterable[Value]) -> None:
+        self.words = words
+        self.everything: WordSet = (1 << len(words)) - 1
+        self._named = named
+        self._kinds: list[_Kind] = []
+        self._kinds_with: defaultdict[tuple[str, Value], dict[_Kind, None]] = defaultdict(dict)
+        self._bits_of_word: defaultdict[Value, list[int]] = defaultdict(list)
+        self._bits_of_root: defaultdict[Value, list[int]] = defaultdict(list)
+        self._answers: dict[Question, tuple[dict[_Kind, Hashable], dict[Hashable, list[_Kind]]]] = {}
+        self._sets: dict[Hashable, WordSet] = {}
+        kinds: dict[Hashable, _Kind] = {}
+        for bit, word in enumerate(words):
+            senses = lexicon.senses(word)
+            key = tuple([(sense.category, *sense.features.items()) for sense in senses]) or word
+            kind = kinds.get(key) or kinds.setdefault(key, self._new_kind(senses))
+            kind.bits.append(bit)
+            self._kinds.append(kind)
+            self._bits_of_word[word].append(bit)
+            for sense in senses:
+                self._bits_of_root[sense.root].append(bit)
+        self._has_own_features = type(lexicon).feature is not Lexicon.feature
+
+    def marked(self, mark: tuple[str, Value]) -> WordSet:
+        """The words that have one of the look-ahead's marks: a category, a spelling or a root."""
+        if mark not in self._sets:
+            if mark[0] == "CAT":
+                self._sets[mark] = self._union(self._kinds_with.get(mark, ()))
+            else:
+                bits = self._bits_of_word if mark[0] == "WRD" else self._bits_of_root
+                self._sets[mark] = set_of(bits[mark[1]], len(self.words)) if mark[1] in bits else 0
+        return self._sets[mark]
+
+    def involving(self, names: Iterable[Value]) -> WordSet:
+        """The words that are among the names, or whose roots are."""
+        found = 0
+        for name in names:
+            if name in self._bits_of_word or name in self._bits_of_root:
+                if ("involving", name) not in self._sets:
+                    bits = (*self._bits_of_word.get(name, ()), *self._bits_of_root.get(name, ()))
+                    self._sets["involving", name] = set_of(bits, len(self.words))
+                found |= self._sets["involving", name]
+        return found
+
+    @cached_property
+    def numbers(self) -> WordSet:
+        return set_of((bit for bit, word in enumerate(self.words) if isinstance(word, int | float)), len(self.words))
+
+    def answering_alike(self, question: Question, bit: int) -> WordSet:
+        kind = self._kinds[bit]
+        if question[0] == "letter":
+            return self._with_letter(question[1], str(self.words[bit])[question[1] - 1 : question[1]])
+        if question[0] == "feature" and (self._has_own_features or not kind.senses):
+            return self.wholly_alike(bit)
+        answers, kinds = self._answers.get(question) or self._ask(question)
+        answer = answers.get(kind)
+        if (question, answer) not in self._sets:
+            if answer is None:
+                found = self.everything & ~self._union(answers) & (self._with_senses if question[0] == "feature" else -1)
+            else:
+                found = self._union(kinds[answer])
+            self._sets[question, answer] = found
+        return self._sets[question, answer]
+
+    def wholly_alike(self, bit: int) -> WordSet:
+        """The words that no test is likely to tell from this one."""
+        if self._distinct >> bit & 1:
+            return 1 << bit
+        kind = self._kinds[bit]
+        if kind not in self._sets:
+            self._sets[kind] = self._union([kind]) & ~self._distinct
+        return self._sets[kind]
+
+    @cached_property
+    def _distinct(self) -> WordSet:
+        if len(self.words) <= _MOST_TRIED_SINGLY:
+            return self.everything
+        values = {value for kind in set(self._kinds) for sense in kind.senses for value in sense.features.values()}
+        names = {*self._named, *symbols_in(tuple(values))}
+        bits = (bit for name in names for index in (self._bits_of_word, self._bits_of_root) for bit in index.get(name, ()))
+        return set_of(bits, len(self.words)) | self.numbers
+
+    @cached_property
+    def _with_senses(self) -> WordSet:
+        return set_of((bit for bit, kind in enumerate(self._kinds) if kind.senses), len(self.words))
+
+    def _new_kind(self, senses: tuple[Sense, ...]) -> _Kind:
+        kind = _Kind(senses)
+        for sense in senses:
+            self._kinds_with["CAT", sense.category][kind] = None
+            for name in sense.features:
+                self._kinds_with["FEATURE", name][kind] = None
+        return kind
+
+    def _ask(self, question: Question) -> tuple[dict[_Kind, Hashable], dict[Hashable, list[_Kind]]]:
+        """The answer of each kind that has the category or the feature, and the kinds that give each answer."""
+        topic, category, *names = question
+        answers: dict[_Kind, Hashable] = {}
+        kinds: defaultdict[Hashable, list[_Kind]] = defaultdict(list)
+        for kind in self._kinds_with.get(("FEATURE", names[0]) if names else ("CAT", category), ()):
+            senses = [sense for sense in kind.senses if category is None or sense.category == category]
+            answer: Hashable = len(senses)
+            if topic == "feature":
+                answer = tuple([sense.features.get(names[0]) for sense in senses])
+                if answer.count(None) == len(senses):
+                    continue
+            answers[kind] = answer
+            kinds[answer].append(kind)
+        return self._answers.setdefault(question, (answers, kinds))
+
+    def _with_letter(self, place: int, letter: str) -> WordSet:
+        if (place, letter) not in self._sets:
+            bits: defaultdict[str, list[int]] = defaultdict(list)
+            for bit, word in enumerate(self.words):
+                bits[str(word)[place - 1 : place]].append(bit)
+            self._sets |= {(place, each): set_of(found, len(self.words)) for each, found in bits.items()}
+        return self._sets[place, letter]
+
+    def _union(self, kinds: Iterable[_Kind]) -> WordSet:
+        return set_of([bit for kind in kinds for bit in kind.bits], len(self.words))
