@@ -1,7 +1,7 @@
 """How exact is completion? python -m tests.benchmarks.bench_completion_exactness [--seed N] [--grammars N]
 
 Random grammars have five words, so every short sentence can be parsed. A word that comes after a prefix in one that is
-accepted must be offered. One that is offered and comes in none is *unconfirmed*: it is wrong, or needs a longer sentence.
+accepted must be offered. One that is offered and comes in none is *unconfirmed*: wrong, or in need of a longer one.
 For `planes`, a sample of the words offered is confirmed by seeking a sentence that the parser accepts.
 """
 
@@ -41,7 +41,9 @@ def compare(world, longest, longest_prefix=2):
     counts, truth = Counter(), true_next_words(world, longest)
     for prefix in (each for length in range(longest_prefix + 1) for each in product(WORDS, repeat=length)):
         offered = set(next_words(world, " ".join(prefix), Budget()).next) & set(WORDS)
-        counts.update(offered=len(offered), missed=len(truth[prefix] - offered), unconfirmed=len(offered - truth[prefix]))
+        counts.update(
+            offered=len(offered), missed=len(truth[prefix] - offered), unconfirmed=len(offered - truth[prefix])
+        )
     return counts
 
 
@@ -79,7 +81,9 @@ def leads_to_a_sentence(world, prefix, chance, walks=12, longest=8):
 def planes(seed, count):
     world, chance = load_world(find_project(["planes"])), random.Random(seed)
     offers = [
-        f"{prefix}{word}" for prefix, _ in cases_of(world, count, seed) for word in next_words(world, prefix, Budget()).next
+        f"{prefix}{word}"
+        for prefix, _ in cases_of(world, count, seed)
+        for word in next_words(world, prefix, Budget()).next
     ]
     unconfirmed = [each for each in chance.sample(offers, count) if not leads_to_a_sentence(world, each, chance)]
     print(f"planes: {len(unconfirmed)} of {count} words offered are unconfirmed", *unconfirmed, sep="\n  ")

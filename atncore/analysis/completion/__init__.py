@@ -72,7 +72,9 @@ def next_words(
         for taken in range(1, len(words) + 1):
             begun = candidates.begun.get(words[-taken:], ())
             offers = {bit: candidates.spelled(candidates.all[bit].typed[taken]) for bit in begun}
-            fitting = set_of((bit for bit, text in offers.items() if fold(text).startswith(letters)), len(candidates.all))
+            fitting = set_of(
+                (bit for bit, text in offers.items() if fold(text).startswith(letters)), len(candidates.all)
+            )
             found |= dict.fromkeys(offers[bit] for bit in members(search.viable(words[:-taken], fitting)))
     return NextWords(complete, sorted(found, key=str.upper), bool(viable & candidates.numbers), outcome.unknown_words)
 
@@ -107,7 +109,9 @@ class _Search:
         self, world: World, start: State, budget: Budget, candidates: Candidates, arcs: SingleArcs, knows_all: bool
     ) -> None:
         self.world, self.start, self.budget, self.candidates, self.arcs = world, start, budget, candidates, arcs
-        self.is_thorough = knows_all and sum(len(each.arcs) for each in world.grammar.states.values()) <= _MOST_ARCS_FOLLOWED
+        self.is_thorough = (
+            knows_all and sum(len(each.arcs) for each in world.grammar.states.values()) <= _MOST_ARCS_FOLLOWED
+        )
         self.mentions = Mentions(world.machine())
 
     def viable(self, prefix: Words, wanted: WordSet) -> WordSet:

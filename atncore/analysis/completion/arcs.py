@@ -1,4 +1,4 @@
-"""A state's arcs as code to be run one at a time, each with the words that it can begin with and those that it names."""
+"""A state's arcs as code to be run one at a time, each with the words that it can begin with or that it names."""
 
 from __future__ import annotations
 
@@ -100,7 +100,10 @@ class Probe:
         elif isinstance(node, Primitive) and node.name in ("%WRD", "%ROOT", "IS"):
             self.names.update(symbols_in(node.operand))
         elif isinstance(node, CallBuiltin):
-            name, variables = standard_name(node.builtin), [each for each in node.children if type(each) is not Constant]
+            name, variables = (
+                standard_name(node.builtin),
+                [each for each in node.children if type(each) is not Constant],
+            )
             place = getattr(node.children[-1], "value", None) if name == "GETCHAR" else None
             if isinstance(place, int) and place > 0:
                 self.letters.add(place)
@@ -111,7 +114,9 @@ class Probe:
 
 def _lenient(lisp: Lisp, test: Node, hoped: bool) -> Node:
     """The test, with each part that looks ahead replaced by the truth value that is hoped for."""
-    looks_ahead = any(isinstance(each, Primitive) and each.name in ("NEXTWRD", "STRING") for each in lisp.reachable(test))
+    looks_ahead = any(
+        isinstance(each, Primitive) and each.name in ("NEXTWRD", "STRING") for each in lisp.reachable(test)
+    )
     if not looks_ahead:
         return test
     if isinstance(test, And | Or):

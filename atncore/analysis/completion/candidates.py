@@ -33,14 +33,14 @@ _STRANGE_WORD = Symbol("UNKNOWN-WORD")
 
 
 class Candidate(NamedTuple):
-    """The words that are `typed`, and one way in which the lexicon has them `read`: None if only the interpreter knows."""
+    """The words that are `typed`, and one way in which they are `read`: None if only the interpreter knows."""
 
     typed: Words
     read: Words | None
 
 
 class Candidates:
-    """Those that are offered come first, in alphabetical order. Then come numbers, and others that may be read later."""
+    """Those that are offered come first, in alphabetical order. Then come numbers, and others that may be read."""
 
     def __init__(self, world: World) -> None:
         lexicon, program = world.lexicon, program_for(world)
@@ -126,7 +126,7 @@ def _compounds(world: World, heads: list[Value]) -> Iterator[Candidate]:
                 yield Candidate(phrase, (compound.word,))
 
 
-def _numbers(world: World) -> list[int | float]:
+def _numbers(world: World) -> list[int]:
     """To stand for all numbers: those that the grammar's code holds, with their neighbours."""
     lowered = program_for(world).lowered
     states = [name for name, state in world.grammar.states.items() if not state.is_plain]

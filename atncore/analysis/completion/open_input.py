@@ -32,7 +32,7 @@ class OpenInput:
         return readings(self._positions(prefix, self.typed))
 
     def choose(self, choices: Sequence[WordSet]) -> None:
-        """Let a word of each set stand in: the first set is the candidate's, and the others are those of later words."""
+        """Let a word of each set stand in: the first set is the candidate's, and the others are for later words."""
         for each in self.stand_ins:
             each.bit = choices[each.choice].bit_length() - 1
             each.asked.clear()

@@ -112,7 +112,7 @@ class StandIn(Branching):
         return ITEM in self.asked or ROOT in self.asked
 
     @property
-    def item(self) -> Value:  # type: ignore[override]
+    def item(self) -> Value:
         if self.sets is None:
             raise NotTyped
         self.asked.add(ITEM)

@@ -99,7 +99,9 @@ class WordSets:
         answer = answers.get(kind)
         if (question, answer) not in self._sets:
             if answer is None:
-                found = self.everything & ~self._union(answers) & (self._with_senses if question[0] == "feature" else -1)
+                found = (
+                    self.everything & ~self._union(answers) & (self._with_senses if question[0] == "feature" else -1)
+                )
             else:
                 found = self._union(kinds[answer])
             self._sets[question, answer] = found
@@ -120,7 +122,9 @@ class WordSets:
             return self.everything
         values = {value for kind in set(self._kinds) for sense in kind.senses for value in sense.features.values()}
         names = {*self._named, *symbols_in(tuple(values))}
-        bits = (bit for name in names for index in (self._bits_of_word, self._bits_of_root) for bit in index.get(name, ()))
+        bits = (
+            bit for name in names for index in (self._bits_of_word, self._bits_of_root) for bit in index.get(name, ())
+        )
         return set_of(bits, len(self.words)) | self.numbers
 
     @cached_property

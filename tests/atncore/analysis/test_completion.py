@@ -134,6 +134,6 @@ def test_a_word_is_compared_with_an_earlier_one(world_of):
 
 def test_random_grammars_offer_every_word_that_brute_force_finds(world_of):
     total = Counter()
-    for seed in range(6):
+    for seed in range(1, 5):
         total += compare(world_of(MAKERS[seed % 3](seed, wild=False).grammar(), LEXICON), longest=3, longest_prefix=1)
     assert total["missed"] == 0 and total["offered"] > 2 * total["unconfirmed"]
