@@ -2,16 +2,43 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from atncore.diagnostics import AtnError
-from atncore.effects.walker import Mentions
+from atncore.effects.walker import Mention, Mentions
 from atncore.lisp.declarations import Use
-from atncore.lisp.nodes import Assign, CallBuiltin
+from atncore.lisp.functions import Kind
+from atncore.lisp.nodes import Assign, CallBuiltin, Node
 from atncore.python_functions import TOPIC
 from atncore.sources import Span
 from atncore.world import World
 
 # What only prints or parses leaves nothing that a later sentence could find.
 _FORGETFUL = frozenset((Use.PRINTS, Use.PARSES))
+_MOST_REMEMBERED = 20_000
+
+
+@lru_cache(maxsize=2)
+def _found_with(kinds: frozenset[object]) -> dict[Node, tuple[Mention, ...]]:
+    return {}
+
+
+class _Writes(Mentions):
+    """Just the mentions that bear on memory. They are asked for after every edit, which leaves most code as it was."""
+
+    def __init__(self, world: World) -> None:
+        super().__init__(world.machine(), into_eval=False)
+        kinds = {name: each.kind for name, each in self.functions.items()}
+        self._found = {} if Kind.MACRO in kinds.values() else _found_with(frozenset(kinds.items()))
+        if len(self._found) > _MOST_REMEMBERED:
+            self._found.clear()
+
+    def own(self, node: Node) -> tuple[Mention, ...]:
+        found = self._found.get(node)
+        if found is None:
+            wanted = (each for each in super().own(node) if each.use in (Use.CALLS, Use.BINDS, Use.WRITES))
+            found = self._found[node] = tuple(wanted)
+        return found
 
 
 def memory_refusal(cause: str, span: Span | None = None) -> AtnError:
@@ -22,7 +49,7 @@ def memory_refusal(cause: str, span: Span | None = None) -> AtnError:
 
 def find_memory(world: World) -> AtnError | None:
     """The refusal for the first such form that an arc can reach. What EVAL does shows only when it runs."""
-    mentions = Mentions(world.machine(), into_eval=False)
+    mentions = _Writes(world)
     reached = mentions.following(mentions.of_grammar(world.grammar), Use.CALLS)
     bound = {name for use, name, node in reached if use is Use.BINDS and not isinstance(node, Assign)}
     # The user's Python cannot reach the store, and each worker has its own copy of it.

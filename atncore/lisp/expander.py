@@ -25,6 +25,8 @@ LOCAL_OR_QUOTED = Symbol("local-or-quoted")
 # For GETF: (FEATURE_OR_PROPERTY name word) is a word's feature or, failing that, a property in a variable's list.
 FEATURE_OR_PROPERTY = Symbol("feature-or-property")
 
+_Kinds = dict[Symbol, Kind | None]
+
 # Every name that any form binds. A free variable outside this set needs no search of its callers.
 BOUND_NAMES: set[Symbol] = set()
 
@@ -38,17 +40,28 @@ class Expression:
         self.form = form
         self.span = span_of(form) or span
         self.warnings: Sequence[Diagnostic] = ()
-        self._expanded: tuple[object, Node] | None = None
+        self._expanded: tuple[object, Node, _Kinds | None] | None = None
 
     def node(self, context: Context, keep: bool = True) -> Node:
         """An expansion that is made ahead of its time must not be kept, since a macro may read a global."""
         stamp, expanded = context.store.stamp(FUNCTIONS), self._expanded
-        if expanded is None or expanded[0] is not stamp:
-            expander = Expander(context, lasting=True)
-            expanded = (stamp, expander.expand_whole(self.form, self.span))
-            if keep or not expander.ran_user_macro:
-                self._expanded, self.warnings = expanded, expander.warnings
-        return expanded[1]
+        if expanded is not None and expanded[0] is stamp:
+            return expanded[1]
+        if expanded is not None and _have_kinds(context, expanded[2]):
+            self._expanded = (stamp, *expanded[1:])
+            return expanded[1]
+        expander = Expander(context, lasting=True)
+        node = expander.expand_whole(self.form, self.span)
+        if keep or not expander.ran_user_macro:
+            self._expanded = (stamp, node, None if expander.ran_user_macro else expander.kinds)
+            self.warnings = expander.warnings
+        return node
+
+
+def _have_kinds(context: Context, kinds: _Kinds | None) -> bool:
+    """Unless it ran a macro, an expansion rests only on what kind of function each operator was, if any."""
+    find = context.store.table(FUNCTIONS).get
+    return kinds is not None and all(((found := find(name)) and found.kind) is kind for name, kind in kinds.items())
 
 
 class Lexical(NamedTuple):
@@ -80,6 +93,7 @@ class Expander:
         self._macro_context = None if lasting else context
         self._size = 0
         self.ran_user_macro = False
+        self.kinds: _Kinds = {}
 
     def expand_whole(self, form: Value, span: Span | None = None) -> Node:
         self.span = span
@@ -113,6 +127,7 @@ class Expander:
     def operator(self, head: Value) -> Definition | Builtin | Macro | None:
         if isinstance(head, Symbol):
             found: Definition | None = self.context.store.get(FUNCTIONS, head)
+            self.kinds[head] = found and found.kind
             return found or self.context.vocabulary.operators.get(head)
         return head if isinstance(head, Builtin) else None
 

@@ -8,10 +8,12 @@ into states that it was kept out of, so an arc that leads to one of those counts
 from __future__ import annotations
 
 from collections.abc import Sequence, Set
+from typing import NamedTuple
 
 from atncore.compiler.entries import Entries
 from atncore.compiler.passes import effects
 from atncore.compiler.passes.fingerprints import Code
+from atncore.compiler.passes.lookahead import Openings
 from atncore.compiler.passes.steps import Steps
 from atncore.compiler.program import program_for
 from atncore.graphs import closure
@@ -52,10 +54,17 @@ class _Version:
         required, _, most = body.parameters
         return (len(required), most), self.lowered.lisp.function_effects(function) & ~_READING
 
-    def touched_at(self, word: Value) -> set[Symbol]:
-        """The states that have an edited arc which is open at the word."""
-        opens, may_matter = self.known[word].opens, self.lookahead.may_matter
+    def touched_at(self, opens: Openings) -> set[Symbol]:
+        """The states that have an edited arc which is open at such a word."""
+        may_matter = self.lookahead.may_matter
         return {name for name, arcs in self.arcs.items() if any(may_matter(each, opens) for each in arcs)}
+
+
+class _Verdict(NamedTuple):
+    """For a word: the states that go differently when entered at it, and those that may now lead on to it."""
+
+    touched: set[Symbol]
+    letting_in: set[Symbol]
 
 
 class Reach:
@@ -75,10 +84,14 @@ class Reach:
         self._whole_states: set[Symbol] = set()
         self._states_in_charts: set[Symbol] = set()
         edited = [name for name in old.states.keys() | new.states.keys() if self._compare(name)]
-        # A word that an arc names is no longer unknown, and may be cut out of a longer stretch of text.
-        self._named = {fold(str(word)) for word in after.grammar_words - before.grammar_words}
+        if before.grammar_words - after.grammar_words:  # The look-ahead no longer heeds a test for such a word.
+            edited = list(old.states.keys() | new.states.keys())
+        # A word that an arc names is not unknown, and may be cut out of a longer stretch of text.
+        named, lexicon = after.grammar_words ^ before.grammar_words, after.lexicon
+        self._named = {fold(str(word)) for word in named if not (lexicon.lists(word) and lexicon.knows(word))}
         self._sources = self._sources_of({name for name in edited if not new.lookahead.is_within(old.lookahead, name)})
-        self._by_word: dict[Value, tuple[set[Symbol], set[Symbol]]] = {}
+        self._by_word: dict[Value, _Verdict] = {}
+        self._by_marks: dict[object, _Verdict] = {}
 
     def includes(self, sentence: str, entered: Entries) -> bool:
         if not self.functions.isdisjoint(entered.functions) or any(word in fold(sentence) for word in self._named):
@@ -140,12 +153,13 @@ class Reach:
                     sources[target].add(state.name)
         return sources
 
-    def _examine(self, word: Value) -> tuple[set[Symbol], set[Symbol]]:
-        """The states that go differently when entered at the word, and those that may now lead on to it."""
+    def _examine(self, word: Value) -> _Verdict:
         old, new = self._old.known[word].opens, self._new.known[word].opens
-        opened = (sources for name, sources in self._sources.items() if old[name] < new[name])
-        touched = self._whole_states | self._old.touched_at(word) | self._new.touched_at(word)
-        return self._by_word.setdefault(word, (touched, set().union(*opened)))
+        if (old.marks, new.marks) not in self._by_marks:
+            opened = (sources for name, sources in self._sources.items() if old[name] < new[name])
+            touched = self._whole_states | self._old.touched_at(old) | self._new.touched_at(new)
+            self._by_marks[old.marks, new.marks] = _Verdict(touched, set().union(*opened))
+        return self._by_word.setdefault(word, self._by_marks[old.marks, new.marks])
 
 
 def _changed_functions(old: _Version, new: _Version) -> set[Symbol]:

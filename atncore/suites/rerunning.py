@@ -42,8 +42,9 @@ class LoggedRun:
         if self._is_logged:
             keep_entry_log(self._world.store)
             for run in earlier:
-                if run._settings == settings and run._logged:
-                    self._logged |= run._untouched_in(self._world)
+                wanted = {item: each for item, each in run._logged.copy().items() if item not in self._logged}
+                if run._settings == settings and wanted:
+                    self._logged |= _untouched(wanted, run._world, self._world)
 
     def results(self, items: Iterable[Item], budget: Callable[[], Budget] | None = None) -> Iterator[ItemResult]:
         """Those of `run_suite`."""
@@ -63,16 +64,16 @@ class LoggedRun:
                 self._logged[item] = _Logged(result, entered)
             yield result
 
-    def _untouched_in(self, world: World) -> dict[Item, _Logged]:
-        try:
-            reach = _reach_of_edit(self._world, world)
-        except (AtnError, *FAILURES) as error:  # Such as a missing start state, which each sentence will report.
-            raise_if_bug(error)
-            return {}
-        if reach is None:
-            return {}
-        logged = self._logged.copy()
-        return {item: each for item, each in logged.items() if not reach.includes(item.sentence, each.entered)}
+
+def _untouched(logged: dict[Item, _Logged], before: World, after: World) -> dict[Item, _Logged]:
+    try:
+        reach = _reach_of_edit(before, after)
+        return {
+            item: each for item, each in logged.items() if reach and not reach.includes(item.sentence, each.entered)
+        }
+    except (AtnError, *FAILURES) as error:  # Such as a missing start state, which each sentence will report.
+        raise_if_bug(error)
+        return {}
 
 
 def _reach_of_edit(before: World, after: World) -> Reach | None:
@@ -81,7 +82,7 @@ def _reach_of_edit(before: World, after: World) -> Reach | None:
         return None
     # Words that are guessed change with the words that are named.
     is_guessing = after.store.get(GLOBALS, GUESS_UNKNOWN_WORDS, NIL) is not NIL
-    if before.grammar_words - after.grammar_words or (is_guessing and before.grammar_words != after.grammar_words):
+    if is_guessing and before.grammar_words != after.grammar_words:
         return None
     reach = Reach(before, after)
     # The interpreter runs a word's interrupt, and keeps no log.

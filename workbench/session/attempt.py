@@ -32,7 +32,7 @@ if TYPE_CHECKING:  # These are imported only where a database or a derivation is
 STEPS_BEFORE_COMPILING = 30_000
 _STEPS_BETWEEN_FREEZES = 20_000
 # Marks a store that has a run's effects. Forks inherit the mark, and a fresh load has none.
-_EFFECTS = ("session", "effects")
+EFFECTS = ("session", "effects")
 
 
 class Attempt(Parses):
@@ -228,7 +228,7 @@ class Attempt(Parses):
         for (table, key), value in latest.items():
             store.put(table, key, value)
         self._effects, store.journal = store.journal or [], None
-        store.put(*_EFFECTS, self._effects)
+        store.put(*EFFECTS, self._effects)
 
     def _answer(self, effects: list[Change]) -> list[Change]:
         """Put the parses to the database. Gives the run's effects with those on the dialogue, to be undone as one."""
@@ -250,8 +250,8 @@ class Attempt(Parses):
 
     def retract(self, store: Store) -> None:
         """Take this run's effects out of a store, so that it can be run again. What has changed since is left."""
-        if store.get(*_EFFECTS) is self._effects:
+        if store.get(*EFFECTS) is self._effects:
             for table, key, before, after in self._effects:
                 if store.get(table, key, after) is after:
                     store.put(table, key, before)
-            store.remove(*_EFFECTS)
+            store.remove(*EFFECTS)

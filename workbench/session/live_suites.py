@@ -12,6 +12,9 @@ from atncore.corpora.memory import find_memory
 from atncore.diagnostics import AtnError, Cancelled
 from atncore.files import read_source
 from atncore.lisp.budget import Budget
+from atncore.lisp.context import GLOBALS
+from atncore.lisp.values import NIL
+from atncore.machine.word_tests import AGAIN
 from atncore.project import Project
 from atncore.suites.baseline import Baseline, as_baseline, read_baseline, write_baseline
 from atncore.suites.comparison import BaselineChange, Kind, changes_between
@@ -19,6 +22,7 @@ from atncore.suites.files import read_suite, suites_of
 from atncore.suites.rerunning import LoggedRun
 from atncore.suites.results import ItemResult, SuiteSettings
 from atncore.world import World, load_world
+from workbench.session.attempt import EFFECTS
 from workbench.session.breakpoints import set_traces
 from workbench.session.interrupts import InterruptibleBudget, Interrupts
 from workbench.session.loaded_project import LoadedProject
@@ -82,6 +86,8 @@ class _Pass:
                 for form in self.forms:
                     self.world.evaluate_text(form)
         set_traces(self.world.store, ())
+        self.world.store.put(GLOBALS, AGAIN, NIL)
+        self.world.store.remove(*EFFECTS)
         return LoggedRun(self.world, self.settings, earlier)
 
     def budget(self) -> Budget:
@@ -161,7 +167,7 @@ class LiveSuites:
         runs, trial = self.current().runs, _Pass(self._loaded.project, world, self._settings)
         if not runs:
             return None
-        log = self._logs["preview"] = trial.prepare(self._logs.copy().values())
+        log = self._logs["preview"] = trial.prepare(self._earlier("pass", "preview"))
         changes: list[BaselineChange] = []
         for run in runs:
             items = [result.item for result in run.results]
@@ -177,6 +183,9 @@ class LiveSuites:
         self.report = report._replace(runs=runs, latest=())
         self.updated.emit()
         return written
+
+    def _earlier(self, *names: str) -> list[LoggedRun]:
+        return [run for name in names if (run := self._logs.get(name))]
 
     def _interruptible_budget(self) -> Budget:
         budget = InterruptibleBudget(self._interrupts, self._settings)
@@ -203,7 +212,8 @@ class LiveSuites:
         faults: list[AtnError] = []
         if not suite_pass.paths or suite_pass.cancelled:
             return Report()
-        log = self._logs["pass"] = suite_pass.prepare(self._logs.copy().values())
+        log = self._logs["pass"] = suite_pass.prepare(self._earlier("preview", "pass"))
+        self._logs.pop("preview", None)
         for path in suite_pass.paths:
             results, stored = None, None
             try:

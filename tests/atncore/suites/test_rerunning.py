@@ -103,6 +103,8 @@ def test_random_edits(world_of, monkeypatch):
         ("(is-bird *)", "t", 2, ["the owl", "the fox", "hoot"]),
         ("(wrd hoot", "(cat n t (to s/end)) (wrd hoot", 3, ["the owl", "hoot", "fox"]),
         ("(wrd hoot", "(wrd yelp t (to s/end)) (wrd hoot", 1, ["the owl", "hoot", "yelp"]),
+        ("(wrd hoot", "(wrd owl t (to s/end)) (wrd hoot", 1, ["the owl", "hoot"]),
+        ("(wrd hoot", "(wrd yelp", 2, ["the owl", "yelp"]),
         ("(defun", "(setq use-all-words nil) (defun", 5, ["the owl", "hoot"]),
     ],
 )
