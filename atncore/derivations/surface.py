@@ -23,7 +23,8 @@ def surface_tree(derivation: Derivation, grammar: Grammar, tokens: Sequence[Toke
             elif isinstance(part, Derivation) and len(trees[id(part)]) > 1:
                 children.append(trees[id(part)])
         trees[id(level)] = (grammar.network_of(level.state).name, *children)
-    return (*trees[id(derivation)], *leaves[id(derivation)])
+    top = derivation if grammar.state(derivation.state).is_constituent else derivation.levels()[1]
+    return (*trees[id(top)], *leaves[id(derivation)])
 
 
 def _leaves(derivation: Derivation, tokens: Sequence[Token]) -> dict[int, list[Value]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -20,6 +20,8 @@ from atncore.machine.events import Listener
 from atncore.sources import Source
 
 if TYPE_CHECKING:
+    from random import Random
+
     from atncore.dialects.rule_writer import RuleWriter
     from atncore.dialects.writer import Writer
 
@@ -60,6 +62,12 @@ class Dialect:
 
     def findings(self, sources: Sequence[Source], start: State | None) -> Iterable[Diagnostic] | None:
         """What `check` reports, if the notation looks for faults in its own terms, and not in those of arcs."""
+        return None
+
+    def sentence_maker(
+        self, sources: Sequence[Source], start: State, random: Random, max_depth: int
+    ) -> Callable[[int], list[str] | None] | None:
+        """A better way to generate than by walking the networks. Given a length to aim at, it gives words to try."""
         return None
 
     def native_text(self, grammar: Grammar, sources: Sequence[Source]) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from pathlib import PurePath
 
 from atncore.diagnostics import AtnError
 from atncore.sources import Source, Span
@@ -31,7 +32,16 @@ _NOTATIONS = (
         r"[(\[]\s*from\s+\S+\s+to\s+\S+\s+by\s|^[ \t]*(?:initial|final)\([\w, ]+\)\.|^[ \t]*from \S+ to \S+ by\s",
         "write (From 0 to 1 by NP) as the arc (push np t (to s/1)) of a state s/0, and Final as a POP arc",
     ),
+    (
+        "a decision tree from chapter 6 of On Lisp",
+        r"^\(defnode\s+'",
+        "the DEFNODE that is read is that of chapter 23, whose nodes have the arcs CAT, DOWN, JUMP and UP",
+    ),
 )
+# For a file that has nothing else to tell it by, such as one with only comments or settings.
+_SUFFIXES = {
+    ".jsgf": "JSGF", ".abnf": "ABNF", ".grxml": "XML", ".grf": "Unitex", ".fst2": "Unitex", ".tdl": "TDL",
+}  # fmt: skip
 
 
 def refuse_foreign(grammars: Sequence[Source]) -> None:
@@ -40,5 +50,12 @@ def refuse_foreign(grammars: Sequence[Source]) -> None:
         for name, pattern, hint in _NOTATIONS:
             if found := re.search(pattern, code, re.MULTILINE | re.IGNORECASE):
                 start = found.end() - len(found[0].lstrip())
-                message = f"this is {name}, which the workbench does not read"
-                raise AtnError(message, Span(source, start, start + 1), hint, "unsupported-notation")
+                raise _refusal(name, hint, Span(source, start, start + 1))
+        kind = _SUFFIXES.get(PurePath(source.name).suffix.lower())
+        for name, _, hint in _NOTATIONS:
+            if kind and kind in name:
+                raise _refusal(name, hint, Span(source, 0, 0))
+
+
+def _refusal(name: str, hint: str, span: Span) -> AtnError:
+    return AtnError(f"this is {name}, which the workbench does not read", span, hint, "unsupported-notation")

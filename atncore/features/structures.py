@@ -7,7 +7,7 @@ Unification works on a throwaway copy made of `Cell`s: `thaw` makes the copy, an
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol, TypeAlias
 from weakref import WeakValueDictionary
 
@@ -101,6 +101,29 @@ _structures: WeakValueDictionary[tuple[FeatureNode, ...], FeatureStructure] = We
 
 def _interned(nodes: tuple[FeatureNode, ...]) -> FeatureStructure:
     return _structures.get(nodes) or _structures.setdefault(nodes, FeatureStructure(nodes))
+
+
+def atoms_of(structure: FeatureStructure) -> Iterator[Any]:
+    """Those at any depth, and the operators of terms."""
+    for node in structure.nodes:
+        if type(node) is Branch:
+            yield from (atom for _, atom in node.atoms)
+        elif type(node) is FeatureTerm:
+            yield from (each for each in (node.operator, *node.arguments) if type(each) is not NodeLink)
+
+
+def with_atoms(structure: FeatureStructure, changed: Callable[[Any], Any]) -> FeatureStructure:
+    """The structure with each of its `atoms_of` changed."""
+
+    def node_for(node: FeatureNode) -> FeatureNode:
+        if type(node) is Branch:
+            return Branch(tuple((name, changed(atom)) for name, atom in node.atoms), node.links)
+        if type(node) is FeatureTerm:
+            arguments = (each if type(each) is NodeLink else changed(each) for each in node.arguments)
+            return FeatureTerm(changed(node.operator), tuple(arguments))
+        return node
+
+    return _interned(tuple(map(node_for, structure.nodes)))
 
 
 class Cell:

@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import count
 from typing import Any
 
 from atncore.diagnostics import AtnError, LimitReached, missing_package
 from atncore.features.printing import value_text
-from atncore.features.structures import FeatureTerm, FeatureVariable
+from atncore.features.structures import FeatureStructure, FeatureTerm, FeatureVariable, atoms_of, with_atoms
 
 MAX_ITEMS = 10_000
 _FEATURE_VARIABLE = re.compile(r"\?\w+")
 # The names that NLTK gives to variables when it must rename them.
 _FRESH_VARIABLE = re.compile(r"\b(z|F|e0)\d+\b")
+OWN_VARIABLE = re.compile(r"(?<![\w@])@\w+")
+# A box of Discourse Representation Theory, or the + that joins two.
+_DRT = re.compile(r"\(\s*\[|[\s)]\+|\+[\s(?]")
 
 
 @dataclass(frozen=True)
@@ -79,15 +83,48 @@ class Formula:
 
 def formula(text: str) -> Formula | FeatureTerm:
     """What stands between < and >."""
-    source = str(_expression(text))
+    source = str(_expression(text, _is_drt(text)))
     names = tuple(dict.fromkeys(_FEATURE_VARIABLE.findall(source)))
     return FeatureTerm(Formula(source, names), tuple(map(FeatureVariable, names))) if names else Formula(source)
 
 
+def own_variables(value: Any) -> list[str]:
+    """The @variables in an atom, or in the operator of a term."""
+    if isinstance(value, Collection):
+        return [name for each in value.items for name in own_variables(each)]
+    return OWN_VARIABLE.findall(value.source) if isinstance(value, Formula) else []
+
+
+def renamed_apart(structure: FeatureStructure, taken: Set[str]) -> FeatureStructure:
+    """With new names for its @variables, which belong to one constituent. As in NLTK, @x becomes @x2, or else @x3."""
+    old = dict.fromkeys(name for each in atoms_of(structure) for name in own_variables(each))
+    new: dict[str, str] = {}
+    for name in old:
+        stem, used = name.rstrip("0123456789"), {*taken, *old, *new.values()}
+        new[name] = next(f"{stem}{number}" for number in count(2) if f"{stem}{number}" not in used)
+
+    def renamed(value: Any) -> Any:
+        if isinstance(value, Collection):
+            return Collecting(value.brackets, ",").apply(list(map(renamed, value.items)))
+        if isinstance(value, Formula):
+            return Formula(OWN_VARIABLE.sub(lambda name: new[name[0]], value.source), value.variables)
+        return value
+
+    return with_atoms(structure, renamed) if new else structure
+
+
+def _is_drt(text: str) -> bool:
+    return _DRT.search(text) is not None
+
+
 @lru_cache(maxsize=1 << 14)
-def _expression(text: str) -> Any:
+def _expression(text: str, is_drt: bool) -> Any:
     logic = _logic()
     try:
+        if is_drt:
+            from nltk.sem.drt import DrtExpression
+
+            return DrtExpression.fromstring(text)
         return logic.Expression.fromstring(text)
     except (logic.LogicalExpressionException, ValueError, AssertionError) as error:
         raise AtnError(f"<{text}> is not an expression of logic", hint=str(error).splitlines()[0]) from None
@@ -97,12 +134,13 @@ def _expression(text: str) -> Any:
 
 @lru_cache(maxsize=1 << 14)
 def _reduced(template: Formula, arguments: tuple[Any, ...]) -> Formula:
-    expression, logic = _expression(template.source), _logic()
+    is_drt = any(_is_drt(each.source) for each in (template, *arguments) if isinstance(each, Formula))
+    expression, logic = _expression(template.source, is_drt), _logic()
     for name, argument in zip(template.variables, arguments, strict=True):
         if not isinstance(argument, Formula):
             shown = value_text(argument)
             raise AtnError(f"{name} is {shown}, but {template} needs an expression of logic", hint=f"write <{shown}>")
-        expression = expression.replace(logic.Variable(name), _expression(argument.source))
+        expression = expression.replace(logic.Variable(name), _expression(argument.source, is_drt))
     try:
         text = str(expression.simplify())
     except (RecursionError, ValueError):

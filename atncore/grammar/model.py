@@ -127,6 +127,11 @@ class State:
         """
         return False
 
+    @property
+    def is_constituent(self) -> bool:
+        """False in a network that the notation has put above the start, only to check what that gives."""
+        return True
+
     def outlines(self) -> list[ArcOutline]:
         """One for each arc, if it `is_plain`. They are much quicker to make than the arcs."""
         raise NotImplementedError

@@ -6,7 +6,8 @@ towards a POP, or towards an arc to be covered (`guide`). Each sentence is then 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from itertools import islice, product, takewhile
 from random import Random
 from typing import NamedTuple
@@ -29,6 +30,7 @@ _STEPS_OF_A_WALK, _STEPS_OF_A_PARSE = 6000, 200_000
 # Generation gives up after so many steps with no sentence to show for them. A walk counts as at least a few hundred.
 _MAX_WASTED_STEPS, _MIN_STEPS = 300_000, 300
 _REPEATS_REFUSED = 20
+_FAILURES_BEFORE_WALKING = 200
 _ROUNDS_OF_WALKS = (1, 3, 8, 24)
 _STEPS_OF_A_SEARCH = 500_000
 _PARSES_COVERING = 20
@@ -56,10 +58,14 @@ class Generator:
     ) -> None:
         self.world = private_copy(world)
         self.time_limit = time_limit or TimeLimit()
-        self.guide = GenerationGuide(self.world, Random(seed), max_length, max_depth)
+        self._random, self._max_length, self._max_depth = Random(seed), max_length, max_depth
         self._last_error: AtnError | None = None
         self._wasted_steps = 0
         self._examples: Sequence[str] = ()
+
+    @cached_property
+    def guide(self) -> GenerationGuide:
+        return GenerationGuide(self.world, self._random, self._max_length, self._max_depth)
 
     def imitate(self, examples: Sequence[str]) -> None:
         """Favour the arcs that these sentences take. In a large grammar, most others are rare constructions."""
@@ -75,8 +81,11 @@ class Generator:
         """Without end. They repeat only once new ones have become hard to find."""
         seen: set[str] = set()
         failures = repeats = 0
+        world = self.world
+        make = world.dialect.sentence_maker(world.grammar_sources, world.start_state(), self._random, self._max_depth)
         while not self._must_give_up():
-            sentence = self._walk(self.guide.random.randint(2, _USUAL_LENGTH))
+            length = self._random.randint(2, _USUAL_LENGTH)
+            sentence = self._made(make, length) if make and failures < _FAILURES_BEFORE_WALKING else self._walk(length)
             if sentence is None or not (sentence in seen or self._is_accepted(sentence)):
                 failures += 1
             elif sentence not in seen or repeats >= _REPEATS_REFUSED:
@@ -88,7 +97,7 @@ class Generator:
             else:
                 repeats += 1
         cause = f"; the last error was: {self._last_error}" if self._last_error else ""
-        message = f"found no sentence of at most {self.guide.max_length} words in {failures} tries{cause}"
+        message = f"found no sentence of at most {self._max_length} words in {failures} tries{cause}"
         raise AtnError(message, hint="--max-length and --max-depth raise the bounds; `atn check` may find the cause")
 
     def cover(self) -> Cover:
@@ -123,6 +132,13 @@ class Generator:
 
     def _must_give_up(self) -> bool:
         return self._wasted_steps > _MAX_WASTED_STEPS or self.time_limit.expired
+
+    def _made(self, make: Callable[[int], list[str] | None], length: int) -> str | None:
+        try:
+            words = make(min(length, self._max_length))
+        except AtnError as error:
+            self._last_error, words = error, None
+        return " ".join(words) if words and len(words) <= self._max_length else None
 
     def _walk(self, length: int) -> str | None:
         self.guide.target_length = length

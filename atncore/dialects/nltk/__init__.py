@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
@@ -11,8 +11,8 @@ from atncore.diagnostics import Diagnostic
 from atncore.dialects import is_rule_file
 from atncore.dialects.dialect import Dialect
 from atncore.dialects.finin import Finin
-from atncore.dialects.nltk.loading import define_rules
-from atncore.dialects.nltk.reader import START
+from atncore.dialects.nltk.loading import define_rules, start_of
+from atncore.dialects.nltk.reader import START, read_files
 from atncore.grammar.model import Grammar, State
 from atncore.lexicon.lexicon import PRESERVE_CASE, Lexicon
 from atncore.lisp.budget import collector_paused
@@ -23,6 +23,8 @@ from atncore.scanning.tokens import Token, TokenizedSentence
 from atncore.sources import Source
 
 if TYPE_CHECKING:
+    from random import Random
+
     from atncore.dialects.rule_writer import RuleWriter
 
 
@@ -70,6 +72,18 @@ class Nltk(Dialect):
 
         names = [] if start is None else start.arcs[0].pushes if start.name.name == START else [start.network]
         return rule_findings(_rule_files(sources), "".join(map(str, names)))
+
+    def sentence_maker(
+        self, sources: Sequence[Source], start: State, random: Random, max_depth: int
+    ) -> Callable[[int], list[str] | None] | None:
+        from atncore.dialects.nltk.generating import RuleExpander
+
+        files = read_files(_rule_files(sources))
+        rules = [rule for file in files for rule in file.rules]
+        if not rules or not files[0].has_features:
+            return None
+        first = start_of(files, rules)
+        return RuleExpander(first, rules, random, max_depth) if start.name.name in (START, first.left) else None
 
     def native_text(self, grammar: Grammar, sources: Sequence[Source]) -> str:
         from atncore.dialects.nltk.converting import native_text

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from atncore.diagnostics import AtnError, Diagnostic
 from atncore.dialects.nltk.networks import RuleLowering
-from atncore.dialects.nltk.reader import Production, read_files
+from atncore.dialects.nltk.reader import Production, RuleFile, read_files
 from atncore.grammar.definitions import NETWORKS, STATES, StateDefinition
 from atncore.grammar.model import State
 from atncore.lisp.budget import collector_paused
@@ -39,7 +39,7 @@ def define_rules(context: Context, sources: Sequence[Source]) -> None:
         if faults:
             return
         raise AtnError(f"{sources[0].name} has no rules", hint="write one such as S -> NP VP", code="undefined-state")
-    start = next((file.start for file in reversed(files) if file.start), rules[0])
+    start = start_of(files, rules)
     lowering = RuleLowering
     states: list[State] = []
     if files[0].has_features:
@@ -52,6 +52,11 @@ def define_rules(context: Context, sources: Sequence[Source]) -> None:
         context.store.put(STATES, state.name, _Made(state))
         if state.name is state.network:
             context.store.put(NETWORKS, state.name, state.span)
+
+
+def start_of(files: Sequence[RuleFile], rules: Sequence[Production]) -> Production:
+    """The last %start line, or else the first rule."""
+    return next((file.start for file in reversed(files) if file.start), rules[0])
 
 
 def _by_symbol(start: Production, rules: list[Production]) -> dict[str, tuple[Span, list[Production]]]:

@@ -16,13 +16,14 @@ from atncore.diagnostics import AtnError
 from atncore.dialects.nltk.reader import Production, read_rules
 from atncore.features.reading import CategoryReader
 from atncore.features.structures import TYPE, FeatureStructure, FeatureTerm, FeatureVariable, feature_structure
+from atncore.features.terms import OWN_VARIABLE, renamed_apart
 from atncore.features.unification import differ_in_an_atom, unify_parts
 from atncore.lisp.values import NIL, Symbol, Value, symbol
 from atncore.sources import Source
 
 # The two features of a pattern: the values of the rule's variables, and the category in which they stand.
 BINDINGS, CATEGORY = "bindings", "category"
-_NO_BINDINGS = feature_structure({})
+NO_BINDINGS = feature_structure({})
 _REMEMBERED = 1 << 16
 
 
@@ -58,7 +59,11 @@ class Category:
 
     def under(self, bindings: FeatureStructure) -> FeatureStructure:
         """The category, with the values in place of its variables."""
-        return _instance(self.pattern, bindings) if bindings is not _NO_BINDINGS else self.alone
+        return _instance(self.pattern, bindings) if bindings is not NO_BINDINGS else self.alone
+
+    def bound_to(self, found: FeatureStructure, bindings: FeatureStructure) -> FeatureStructure | None:
+        """The bindings once this category has been unified with another, if it can be."""
+        return None if differ_in_an_atom(self.alone, found) else _bound(self.pattern, bindings, found)
 
 
 @lru_cache(maxsize=_REMEMBERED)
@@ -135,7 +140,9 @@ class RuleMatches:
         for rule, bindings in self.waiting.get(str(dict(found.root.atoms).get(TYPE)), ()):
             wanted = rule.categories[self.dot + 1]
             assert wanted is not None
-            if not differ_in_an_atom(wanted.alone, found) and (bound := _bound(wanted.pattern, bindings, found)):
+            if "@" in label.name:
+                found = renamed_apart(features_of(label), set(OWN_VARIABLE.findall(f"{rule.text} {bindings}")))
+            if bound := wanted.bound_to(found, bindings):
                 kept.append(RuleMatch(rule, bound))
         return _interned(tuple(kept), self.dot + 1) if kept else NIL
 
@@ -183,7 +190,7 @@ _rules: WeakValueDictionary[str, FeatureRule] = WeakValueDictionary()
 def rule_matches(rules: Iterable[Production]) -> RuleMatches:
     """The rules, with nothing found yet."""
     shared = (_rules.get(rule.text) or _rules.setdefault(rule.text, FeatureRule(rule)) for rule in rules)
-    return _interned(tuple(RuleMatch(rule, _NO_BINDINGS) for rule in dict.fromkeys(shared)), 0)
+    return _interned(tuple(RuleMatch(rule, NO_BINDINGS) for rule in dict.fromkeys(shared)), 0)
 
 
 @lru_cache(maxsize=1 << 14)

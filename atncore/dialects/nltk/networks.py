@@ -16,7 +16,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from atncore.dialects.nltk.reader import Production, item_text, word_of
+from atncore.dialects.nltk.reader import START, Production, item_text, word_of
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc, ArcOutline, State
 from atncore.lisp.expander import Expression
@@ -89,6 +89,10 @@ class RuleState(State):
     @property
     def is_plain(self) -> bool:
         return self.lowering.is_plain
+
+    @property
+    def is_constituent(self) -> bool:
+        return self.lowering.name.name != START
 
     def outlines(self) -> list[ArcOutline]:
         outlines = []

@@ -58,6 +58,9 @@ def test_netedi_writes_nodes(world_of, parse):
         ("#Unigraph\nSIZE 1188 840\n", "Unitex"),
         ("; types\nnoun := head &\n [ CASE case ].", "TDL"),
         ("(setq otter '((Initial (0)) (Final (1)) (From 0 to 1 by N)))", "Gazdar and Mellish"),
+        ("(defnode 'wet \"Does it swim?\" 'otter 'owl)", "chapter 6"),
+        ("vars nets;\n[S [[Initial 0] [From 0 to 1 by N]]] -> nets;", "Gazdar and Mellish"),
+        ("% otters\n%\ninitial(0,s).\narc(0,1,n,s).", "Gazdar and Mellish"),
         ("initial(1).\nfinal(2).\narc(1,2,n).", "Gazdar and Mellish"),
     ],
 )

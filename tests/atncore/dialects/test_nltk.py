@@ -1,9 +1,12 @@
 import math
+from itertools import islice
 
 import pytest
 
 from atncore.analysis.check import check
+from atncore.analysis.generation import Generator
 from atncore.analysis.why import why
+from atncore.derivations.surface import surface_tree
 from atncore.diagnostics import AtnError
 from atncore.editing import renaming, states
 from atncore.editing.formatting import formatted_file
@@ -96,6 +99,45 @@ def test_lambda_terms_are_reduced(rule_world):
     assert str(Outcome(world, "eat").first(1)[0][0]) == "S[M=<exists x.eat(?m,x)>]"
 
 
+def test_each_constituent_has_its_own_stored_variables(rule_world):
+    pytest.importorskip("nltk")
+    world = rule_world(
+        "%start S\nS[M=<eat(?a,?b)>, STORE=(?s+?t)] -> NP[M=?a, STORE=?s] 'eats' NP[M=?b, STORE=?t]\n"
+        "NP[M=<@x>, STORE=(<bo(?n,@x)>)] -> N[M=?n]\n"
+        "N[M=<otter>] -> 'otter'"
+    )
+    label = "S[M=<eat(@x2,@x3)>,STORE=(<bo(otter,@x2)>,<bo(otter,@x3)>)]"
+    assert str(Outcome(world, "otter eats otter").first(1)[0][0]) == label
+
+
+def test_discourse_representations_are_merged(rule_world):
+    pytest.importorskip("nltk")
+    world = rule_world(
+        "%start S\nS[M=<app(?q,?p)>] -> Q[M=?q] V[M=?p]\n"
+        "Q[M=<\\P.(DRS([x],[otter(x)])+P(x))>] -> 'one'\n"
+        "V[M=<\\y.([x],[eat(y,x)])>] -> 'eats'"
+    )
+    assert str(Outcome(world, "one eats").first(1)[0][0]) == "S[M=<([x,z1],[otter(x), eat(x,z1)])>]"
+
+
+def test_the_surface_tree_begins_at_the_start_category(rule_world):
+    world = rule_world("%start S[+A]\nS[A=?a] -> V[A=?a]\nV[+A] -> 'dive'")
+    derivation, *_ = (outcome := DerivedOutcome(world, "dive")).first(1) and outcome.derivations
+    assert str(surface_tree(derivation, world.grammar, outcome.tokens)) == "(S, (V, dive))"
+
+
+def test_generation_passes_features_down(rule_world):
+    words = "".join(f"W[N={number}] -> 'w{number}'\n" for number in range(12))
+    world = rule_world("S -> P[N=?n] P[N=?n] P[N=?n] P[N=?n]\nP[N=?n] -> W[N=?n]\n" + words)
+    sentences = [each.split() for each in islice(Generator(world).sentences(), 12)]
+    assert sorted(sentences) == sorted([f"w{number}"] * 4 for number in range(12))
+
+
+def test_generation_gives_up_on_rules_that_never_end(rule_world):
+    with pytest.raises(AtnError, match="found no sentence"):
+        next(Generator(rule_world("S[+A] -> S 'a'"), max_depth=5000).sentences())
+
+
 @pytest.mark.parametrize(
     ("sentence", "reason"),
     [
@@ -156,3 +198,8 @@ def test_fmt(rule_world):
     world = rule_world("#  kept\n  S  ->A|\"it's\"  'a  b'[.5] |  \nA -> \\\n  'a'")
     text = formatted_file(world.grammar_sources[0], world.dialect).text
     assert text == "#  kept\nS -> A | \"it's\" 'a  b' [.5] |\nA -> \\\n  'a'\n"
+
+
+def test_a_foreign_file_with_no_rules_is_known_by_its_suffix(rule_world):
+    with pytest.raises(AtnError, match="this is a TDL grammar"):
+        rule_world("; No lexical rules yet.", "lrules.tdl")
