@@ -11,7 +11,7 @@ from collections.abc import Hashable
 from functools import partial
 from typing import Any, Protocol, TypeAlias
 
-from atncore.compiler.passes.lookahead import ALWAYS, Lookahead, Openings
+from atncore.compiler.passes.lookahead import Lookahead, Openings
 from atncore.compiler.passes.lowering import LoweredGrammar
 from atncore.compiler.passes.outlines import head_of_arc
 from atncore.compiler.registers import Registers, hand_down
@@ -77,7 +77,7 @@ class ArcTable:
         for index, kind, _, target, after in self._open_rows(position):
             if kind != "PUSH":
                 moves += self._linker.arc_code(self._state.arcs[index])(position, registers, payload)
-            elif "held" in registers or position.opens[target.state] == ALWAYS:
+            elif position.opens[target.state] > ("held" not in registers):
                 below = {"level": (after, registers)}
                 hand_down(registers, below)
                 move: Any = (target, position, below, PUSHED, *self._linker.label_of_push(self._state, index))

@@ -11,13 +11,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from atncore.derivations import marks
+from atncore.derivations.computed_marks import ComputedMarks
 from atncore.derivations.marks import Segment, ways_through
 from atncore.derivations.model import Derivation, Part, ReadWord, Retrieved, TakenArc
 from atncore.grammar import operations as ops
-from atncore.lisp.values import NIL, Symbol, Value, head_name, span_of
-from atncore.machine.configuration import Configuration
+from atncore.lisp.values import NIL, Symbol, Value, head_name
 from atncore.machine.environment import Environment
-from atncore.machine.interpreter import Machine
 
 ROOT = -1
 _NEXT, _PREVIOUS = "next", "previous"
@@ -93,7 +92,7 @@ class _Level:
 class _MarkReader:
     def __init__(self, environment: Environment, texts: Sequence[str], head_of_span: Callable[[int, int], int]) -> None:
         self.links: dict[int, Dependency] = {}
-        self._environment = environment
+        self._computed = ComputedMarks(environment)
         self._defaults = environment.store.table(marks.RELATIONS)
         self._texts = texts
         self._head_of_span = head_of_span
@@ -117,6 +116,8 @@ class _MarkReader:
         level = _Level()
         self._levels.append(level)
         for step in derivation.steps:
+            if not step.parts and not marks.has_marks(step.arc):
+                continue
             for segment, parts in _segments(step):
                 member = None
                 for part in parts:
@@ -199,8 +200,7 @@ class _MarkReader:
 
     def _value_of(self, form: Value, step: TakenArc) -> str | None:
         if isinstance(form, tuple) and form:
-            at = Configuration.at_start()._replace(registers=step.registers)
-            form = Machine(self._environment).evaluate(form, span_of(form) or step.arc.span, at)
+            form = self._computed.value_of(form, step)
         return None if form is NIL else _name_of(form)
 
     def _close(self, level: _Level) -> _Member:
@@ -257,7 +257,8 @@ def _target_of(members: list[_Member], index: int) -> _Member | None:
 def _segments(step: TakenArc) -> Iterator[tuple[Segment, Sequence[Part]]]:
     """Each segment of the arc, with its parts. The words of a PHRASE become one, as a compound's are."""
     ways = ways_through(step.arc)
-    way = next((way for way in ways if all(map(_may_take, way, step.parts))), ways[0] if ways else ())
+    fitting = (way for way in ways if all(map(_may_take, way, step.parts)))
+    way = ways[0] if len(ways) == 1 else next(fitting, ways[0] if ways else ())
     parts = step.parts
     for segment in way:
         count = len(segment.taking.places) if isinstance(segment.taking, ops.MatchWords) else 1

@@ -107,6 +107,11 @@ def marks_of(arc: Arc) -> Iterator[Value]:
 
 
 @lru_cache(maxsize=_ARCS_REMEMBERED)
+def has_marks(arc: Arc) -> bool:
+    return any(marks_of(arc))
+
+
+@lru_cache(maxsize=_ARCS_REMEMBERED)
 def marks_read_registers(arc: Arc) -> bool:
     return any(isinstance(each, tuple) for mark in marks_of(arc) for each in mark[1:])
 

@@ -6,7 +6,7 @@ nests them.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, TypeAlias
 
@@ -109,6 +109,33 @@ def derivation_of(records: Iterable[Record]) -> Derivation:
         else:
             levels[-1][2].append(record)
     raise ValueError("the top level was never closed")
+
+
+# Whether a search may enter the state before the token with this index.
+Shortlist: TypeAlias = Callable[[Symbol, int], bool]
+
+
+def states_entered(derivation: Derivation) -> list[tuple[Symbol, int]]:
+    """Each state after the first, with the token that came next. Those in the middle of a substitute are left out."""
+    entered: list[tuple[Symbol, int]] = []
+    waiting: list[Symbol] = []
+    pending: list[TakenArc | Part] = [*reversed(derivation.steps[1:]), *reversed(derivation.steps[0].parts)]
+    position = derivation.start
+    while pending:
+        part = pending.pop()
+        if isinstance(part, TakenArc):
+            waiting.append(part.arc.state)
+            pending += reversed(part.parts)
+        elif isinstance(part, Derivation):
+            pending += reversed(part.steps)
+        elif isinstance(part, ReadWord):
+            entered += [(state, part.start) for state in waiting if part.start >= position]
+            waiting, position = [], part.end
+    return entered + [(state, derivation.end) for state in waiting if derivation.end >= position]
+
+
+def keeps_to(shortlist: Shortlist | None, derivation: Derivation) -> bool:
+    return shortlist is None or all(shortlist(*each) for each in states_entered(derivation))
 
 
 class Scorer(Protocol):

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
 
 MAX_WEIGHT = 10**6
-_BITS = 64
 # A trained weight is written as a whole number of tenths of one update.
 _PARTS_OF_AN_UPDATE = 10
 # The smallest weight that is written: usually, and by a classifier with so many features that some were dropped.
@@ -18,10 +18,16 @@ _SMALLEST, _SMALLEST_AMONG_MANY = 2, 13
 
 
 class _Packing:
-    def __init__(self, classes: Sequence[str]) -> None:
-        self.units = {name: 1 << (_BITS * index) for index, name in enumerate(classes)}
-        self._signs = sum(self.units.values()) << (_BITS - 1)
-        self._layout = struct.Struct(f"<{len(classes)}q")
+    """`kind` is the code for one weight, as `struct` has it. Their sums must fit too."""
+
+    def __init__(self, classes: Sequence[str], kind: str) -> None:
+        bits = 8 * struct.calcsize(f"<{kind}")
+        self.units = {name: 1 << (bits * index) for index, name in enumerate(classes)}
+        self._signs = sum(self.units.values()) << (bits - 1)
+        self._layout = struct.Struct(f"<{len(classes)}{kind}")
+
+    def pack(self, weights: Sequence[int]) -> int:
+        return (int.from_bytes(self._layout.pack(*weights), "little") ^ self._signs) - self._signs
 
     def unpack(self, row: int) -> tuple[int, ...]:
         # Adding the sign bits stops a negative weight from borrowing from its neighbour.
@@ -33,26 +39,32 @@ class Classifier:
 
     def __init__(self, classes: Sequence[str], rows: Mapping[str, str], fault: Callable[[str], Exception]) -> None:
         self.classes = tuple(classes)
-        self._packing = _Packing(classes)
-        self._rows = rows
-        self._packed: dict[str, int] = {}
+        self._packing = _Packing(classes, "i")
+        self._places = {name: place for place, name in enumerate(classes)}
+        self._rows: dict[str, Any] = dict(rows)  # Text, until it is packed.
         self._fault = fault
 
-    def scores(self, features: Iterable[str]) -> tuple[int, ...]:
-        packed = self._packed
-        rows = [packed.get(each) or self._pack(each) for each in features if each in self._rows]
-        return self._packing.unpack(sum(rows))
-
-    def _pack(self, feature: str) -> int:
-        fields, units = self._rows[feature].split(), self._packing.units
+    def scores(self, features: Sequence[str]) -> tuple[int, ...]:
+        rows = [*map(self._rows.get, features)]
         try:
-            weights = [(units[name], int(weight)) for name, weight in zip(fields[::2], fields[1::2], strict=True)]
+            return self._packing.unpack(sum(filter(None, rows)))
+        except TypeError:
+            packed = [self._pack(feature, row) for feature, row in zip(features, rows, strict=True) if row]
+            return self._packing.unpack(sum(packed))
+
+    def _pack(self, feature: str, row: str | int) -> int:
+        if isinstance(row, int):
+            return row
+        fields, weights = row.split(), [0] * len(self.classes)
+        try:
+            for name, weight in zip(fields[::2], fields[1::2], strict=True):
+                weights[self._places[name]] += int(weight)
         except (KeyError, ValueError):
             raise self._fault(feature) from None
-        if any(abs(weight) > MAX_WEIGHT for _, weight in weights):
+        if max(weights) > MAX_WEIGHT or min(weights) < -MAX_WEIGHT:
             raise self._fault(feature)
-        row = self._packed[feature] = sum(unit * weight for unit, weight in weights)
-        return row
+        packed = self._rows[feature] = self._packing.pack(weights)
+        return packed
 
 
 class Perceptron:
@@ -60,7 +72,7 @@ class Perceptron:
 
     def __init__(self, classes: Sequence[str]) -> None:
         self.classes = tuple(classes)
-        self._packing = _Packing(classes)
+        self._packing = _Packing(classes, "q")
         self._units = list(self._packing.units.values())
         self._rows: dict[str, int] = {}
         # For each feature, the sum of its changes, each multiplied by the time at which it was made.

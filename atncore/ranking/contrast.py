@@ -6,9 +6,9 @@ from collections import Counter
 from typing import NamedTuple
 
 from atncore.derivations.marks import written_score
-from atncore.derivations.model import Derivation
+from atncore.derivations.model import Derivation, states_entered
 from atncore.ranking.ranker import Ranker
-from atncore.ranking.weights import UNITS
+from atncore.ranking.weights import OFF_THE_SHORTLIST, UNITS
 from atncore.scanning.tokens import as_written
 
 
@@ -25,8 +25,15 @@ class Advantage(NamedTuple):
 
 
 def advantages(ranker: Ranker, first: Derivation, second: Derivation) -> list[Advantage]:
-    """The weightiest come first. For two parses that were both reranked, the gains add up to the gap in score."""
-    found = _weighed(ranker, first), _weighed(ranker, second)
+    """The weightiest come first. The gains add up to the gap in score."""
+    gains = ranker.gain_by_pairs(first), ranker.gain_by_pairs(second)
+    unlikely = _unlikely(ranker, first), _unlikely(ranker, second)
+    with_pairs = None not in gains and len(unlikely[0]) == len(unlikely[1])
+    found = _weighed(ranker, first, with_pairs), _weighed(ranker, second, with_pairs)
+    for own, gain, states in zip(found, gains, unlikely, strict=True):
+        if gain and not with_pairs:
+            own["better word pairs than the others that were reranked", gain / UNITS, ""] += 1
+        own.update(states[min(map(len, unlikely)) :])
     totals = [Counter((feature, weight) for feature, weight, _ in each.elements()) for each in found]
     differences = []
     for side, sign in ((0, 1), (1, -1)):
@@ -37,11 +44,21 @@ def advantages(ranker: Ranker, first: Derivation, second: Derivation) -> list[Ad
     return sorted(differences, key=lambda each: -abs(each.gain))
 
 
-def _weighed(ranker: Ranker, derivation: Derivation) -> Counter[tuple[str, float, str]]:
+def _unlikely(ranker: Ranker, derivation: Derivation) -> list[tuple[str, float, str]]:
+    """For each shortlist that the derivation is off, the first state that is to blame."""
+    entered, found = states_entered(derivation), []
+    for shortlist in ranker.shortlists:
+        for state, token in [each for each in entered if not shortlist(*each)][:1]:
+            words = as_written(ranker.tokens[token : token + 1])
+            found.append((f"the unlikely state {state}", -OFF_THE_SHORTLIST / UNITS, words))
+    return found
+
+
+def _weighed(ranker: Ranker, derivation: Derivation, with_pairs: bool) -> Counter[tuple[str, float, str]]:
     """Each feature, with its weight and its words."""
     tokens, texts, weights = ranker.tokens, ranker.forms.texts, ranker.weights.choices
     placed = [(each, as_written(tokens[start:end])) for each, start, end in ranker.features.of_derivation(derivation)]
-    placed += ((each, texts[form]) for each, form in ranker.pair_features(derivation))
+    placed += ((each, texts[form]) for each, form in ranker.pair_features(derivation) if with_pairs)
     found = Counter((feature, (weights.get(feature) or 0) / UNITS, words) for feature, words in placed)
     for level in derivation.levels():
         words = as_written(tokens[level.start : level.end])

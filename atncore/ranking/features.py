@@ -40,6 +40,24 @@ def arc_names(grammar: Grammar) -> dict[Arc, ArcNames]:
     return names
 
 
+class _Identity(NamedTuple):
+    """Makes a cache key of something that has no hash."""
+
+    of: object
+
+    def __hash__(self) -> int:
+        return id(self.of)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Identity) and other.of is self.of
+
+
+@lru_cache(maxsize=_GRAMMARS_KEPT)
+def _arc_scores(grammar: Grammar, weights: _Identity) -> dict[Arc, int]:
+    """An arc's own score is the same in every sentence."""
+    return {}
+
+
 def _plain(text: object) -> str:
     return " ".join(str(text).lower().split())
 
@@ -95,7 +113,7 @@ class Features:
         self._forms = forms
         self._texts = [_plain(text) for text in forms.texts]
         self._weights = weights
-        self._arcs: dict[Arc, int] = {}
+        self._arcs = _arc_scores(grammar, _Identity(weights))
         self._phrases: dict[tuple[Arc, int, int], int] = {}
 
     # Scores

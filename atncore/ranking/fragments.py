@@ -91,13 +91,14 @@ def _may_open_phrase(ranker: Ranker, token: int) -> bool:
 
 
 def _ends(ranker: Ranker, states: Sequence[State], search: DerivationSearch, start: int) -> set[int]:
-    ends = {end for state in states for end in search.fragment_ends(state, start) if end > start}
+    ends = {end for each in states for end in search.fragment_ends(each, start, ranker.cover_shortlist) if end > start}
     spans = ranker.features.spans
     return {end for end in ends if spans is None or not spans.fit(*ranker.forms.span(start, end)).extra_heads}
 
 
 def _derived(ranker: Ranker, states: Sequence[State], search: DerivationSearch, start: int, end: int) -> Fragment:
-    found = [each for state in states for each in search.fragments(state, start, end, ranker.features, _RERANKED)]
+    wanted = (start, end, ranker.features, _RERANKED, ranker.cover_shortlist)
+    found = [each for state in states for each in search.fragments(state, *wanted)]
     best = max(ranker.reranked(iter(found), len(found)), key=lambda each: each.score, default=None)
     return Fragment(start, end, best and best.derivation)
 

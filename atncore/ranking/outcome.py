@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator, Sequence
-from functools import cached_property
-from itertools import islice
+from functools import cached_property, partial
+from itertools import filterfalse, islice
 
-from atncore.derivations.model import Derivation
+from atncore.derivations.model import Derivation, keeps_to
 from atncore.diagnostics import Cancelled, LimitReached
 from atncore.grammar.model import State
 from atncore.lexicon.lexicon import GUESS_UNKNOWN_WORDS
@@ -20,7 +20,7 @@ from atncore.ranking.fragments import Fragment, best_cover, fragment_states
 from atncore.ranking.ranker import Ranker
 from atncore.ranking.search import DerivationSearch
 from atncore.ranking.trees import whole_tree
-from atncore.ranking.weights import CROSSING, UNITS, Weights, read_weights
+from atncore.ranking.weights import CROSSING, OFF_THE_SHORTLIST, UNITS, Weights, read_weights
 from atncore.ranking.word_model import Prediction
 from atncore.world import World
 
@@ -159,8 +159,18 @@ def _prepare(world: World, engine: Engine, weights: Weights | None) -> None:
 def _scored(search: DerivationSearch, start: State, ranker: Ranker | None) -> Iterator[tuple[int | None, Derivation]]:
     if ranker is None:
         yield from ((None, each) for each in search.parses(start, None))
-    else:
-        yield from ranker.reranked(search.parses(start, ranker.features))
+        return
+    shorter, penalty, has_parse = None, 0, False
+    for number, shortlist in enumerate([*ranker.shortlists, None]):
+        if number == 1 and not has_parse and not search.may_parse(start):
+            return
+        derivations = search.parses(start, ranker.features, shortlist)
+        if shorter:
+            derivations = filterfalse(partial(keeps_to, shorter), derivations)
+        for score, derivation in ranker.reranked(derivations, ranker.most_reranked):
+            has_parse = True
+            yield score - penalty, derivation
+        shorter, penalty = shortlist, penalty + OFF_THE_SHORTLIST * has_parse
 
 
 class _ValueSearch:

@@ -9,9 +9,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from atncore.derivations.dependencies import ROOT, Dependency, dependencies_of
-from atncore.derivations.model import Derivation, score_of
+from atncore.derivations.model import Derivation, Shortlist, score_of
 from atncore.ranking.features import Features
 from atncore.ranking.forms import Forms
+from atncore.ranking.shortlists import StateContexts, shortlist_for_cover, shortlists_for_parses
 from atncore.ranking.weights import Weights
 from atncore.ranking.word_features import Words
 from atncore.ranking.word_model import Prediction, words_of
@@ -20,6 +21,8 @@ from atncore.world import World
 
 # How many of the chart's best derivations are reranked.
 RERANKED = 8
+# The same, where weights have shortlists. Further parses were found to add time and next to no accuracy.
+_RERANKED_WITH_SHORTLISTS = 2
 
 
 class Scored(NamedTuple):
@@ -33,6 +36,8 @@ class Ranker:
         self.tokens = tokens
         self.forms = Forms.of(sentence, tokens)
         self.weights = weights
+        # The derivations that were reranked, each with what it gained.
+        self._gains: dict[int, tuple[Derivation, int]] = {}
         self._links: dict[int, tuple[Derivation, dict[int, Dependency]]] = {}
 
     @cached_property
@@ -47,7 +52,26 @@ class Ranker:
     def features(self) -> Features:
         return Features(self.world.grammar, self.forms, self.weights.choices, self.prediction)
 
-    def reranked(self, derivations: Iterator[Derivation], count: int = RERANKED) -> Iterator[Scored]:
+    @cached_property
+    def contexts(self) -> StateContexts | None:
+        return self.prediction and StateContexts(self.words, self.prediction, self.forms)
+
+    @cached_property
+    def shortlists(self) -> list[Shortlist]:
+        """Those for a parse, the shortest first."""
+        states = self.weights.states
+        return shortlists_for_parses(states, self.contexts) if states and self.contexts else []
+
+    @cached_property
+    def cover_shortlist(self) -> Shortlist | None:
+        states = self.weights.states
+        return shortlist_for_cover(states, self.contexts) if states and self.contexts else None
+
+    @property
+    def most_reranked(self) -> int:
+        return _RERANKED_WITH_SHORTLISTS if self.shortlists else RERANKED
+
+    def reranked(self, derivations: Iterator[Derivation], count: int) -> Iterator[Scored]:
         """The derivations come in the order of the chart's scores.
 
         Each of the first few gains what its word pairs have over the worst of them. So none falls behind the rest.
@@ -56,9 +80,14 @@ class Ranker:
         if self.prediction or self.weights.has_pairs:
             first = list(islice(derivations, count))
             pairs = [features.weigh(each for each, _ in self.pair_features(one)) for one in first] if first[1:] else [0]
-            scores = (score_of(one, features) + own - min(pairs) for one, own in zip(first, pairs, strict=False))
+            self._gains |= {id(one): (one, own - min(pairs)) for one, own in zip(first, pairs, strict=False)}
+            scores = (score_of(one, features) + self._gains[id(one)][1] for one in first)
             yield from sorted(map(Scored, scores, first), key=lambda each: -each.score)
         yield from (Scored(score_of(each, features), each) for each in derivations)
+
+    def gain_by_pairs(self, derivation: Derivation) -> int | None:
+        """None if it was not reranked."""
+        return self._gains.get(id(derivation), (None, None))[1]
 
     def all_features(self, derivation: Derivation) -> Counter[str]:
         in_chart = (feature for feature, _, _ in self.features.of_derivation(derivation))

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING
 
 from atncore.compiler.errors import FAILURES, ChartTooLarge, raise_if_bug
-from atncore.derivations.model import Derivation, ReadWord, Scorer, score_of
+from atncore.derivations.model import Derivation, ReadWord, Scorer, Shortlist, keeps_to, score_of
 from atncore.derivations.recording import DerivingMachine
 from atncore.diagnostics import AtnError, LimitReached
 from atncore.grammar.model import Arc, State
@@ -47,48 +48,77 @@ class DerivationSearch:
         self._console = console
         self._robust = robust
         self._may_chart = engine == "compile" and not world.listeners()
-        self._chart: ChartDerivations | None = None
+        self._charts: dict[Shortlist | None, ChartDerivations] = {}
+        self._listed: dict[State, list[Derivation]] = {}
         self._fragments: dict[tuple[State, int], list[Derivation]] = {}
 
-    def parses(self, start: State, scorer: Scorer | None) -> Iterator[Derivation]:
+    def parses(self, start: State, scorer: Scorer | None, shortlist: Shortlist | None = None) -> Iterator[Derivation]:
         """With no scorer they come in depth-first order. That order also decides between equal scores."""
         delivered, spent = 0, self._budget.spent
         try:
-            if chart := self._charted():
+            if chart := self._charted(shortlist):
                 for derivation in chart.ranked(start.name, scorer or _Unscored(), None):
-                    delivered += 1
-                    yield derivation
+                    if keeps_to(shortlist, derivation):
+                        delivered += 1
+                        yield derivation
                 return
         except FAILURES as error:
             self._recover(error, spent)
         derivations = self._machine().derivations(self._words, start)
-        yield from islice(_by_score(list(derivations), scorer) if scorer else derivations, delivered, None)
+        if scorer:
+            if start not in self._listed:
+                self._listed[start] = list(derivations)
+            derivations = iter(_by_score(self._listed[start], scorer))
+        yield from islice(filter(partial(keeps_to, shortlist), derivations), delivered, None)
 
-    def fragment_ends(self, state: State, start: int) -> set[int]:
+    def may_parse(self, start: State) -> bool:
+        """False if tabled search rejects the sentence, which costs it much less than a chart."""
+        if not self._may_chart:
+            return True
+        from atncore.compiler.program import program_for
+        from atncore.compiler.search.tabled import tabled_move_limit, tabled_verdict
+
+        program, budget, spent = program_for(self._world), self._budget, self._budget.spent
+        moves = min(tabled_move_limit(program, len(self._words)), (budget.max_steps - spent) // 2)
+        try:
+            run = program.new_run(self._world, budget, Console())
+            return tabled_verdict(program, run, tuple(self._words), start.name, moves) is not None
+        except FAILURES as error:
+            raise_if_bug(error)
+            budget.spent = spent
+            budget.check()
+            return True
+
+    def fragment_ends(self, state: State, start: int, shortlist: Shortlist | None = None) -> set[int]:
         spent = self._budget.spent
         try:
-            if chart := self._charted():
+            if chart := self._charted(shortlist):
                 return chart.ends(state.name, start)
         except FAILURES as error:
             self._recover(error, spent)
-        return {each.end for each in self._listed_fragments(state, start)}
+        return {each.end for each in self._listed_fragments(state, start) if keeps_to(shortlist, each)}
 
-    def fragments(self, state: State, start: int, end: int, scorer: Scorer, most: int) -> list[Derivation]:
+    def fragments(
+        self, state: State, start: int, end: int, scorer: Scorer, most: int, shortlist: Shortlist | None = None
+    ) -> list[Derivation]:
         """The best derivations of this span."""
         spent = self._budget.spent
         try:
-            if chart := self._charted():
+            if chart := self._charted(shortlist):
                 return list(islice(chart.ranked(state.name, scorer, (start, end)), most))
         except FAILURES as error:
             self._recover(error, spent)
-        return _by_score([each for each in self._listed_fragments(state, start) if each.end == end], scorer)[:most]
+        listed = self._listed_fragments(state, start)
+        return _by_score([each for each in listed if each.end == end and keeps_to(shortlist, each)], scorer)[:most]
 
-    def _charted(self) -> ChartDerivations | None:
-        if self._may_chart and self._chart is None:
+    def _charted(self, shortlist: Shortlist | None) -> ChartDerivations | None:
+        if not self._may_chart:
+            return None
+        if shortlist not in self._charts:
             from atncore.compiler.search.best import ChartDerivations
 
-            self._chart = ChartDerivations(self._world, self._words, self._budget, self._robust)
-        return self._chart if self._may_chart else None
+            self._charts[shortlist] = ChartDerivations(self._world, self._words, self._budget, self._robust, shortlist)
+        return self._charts[shortlist]
 
     def _recover(self, error: Exception, spent: int) -> None:
         """Make ready for the interpreter, which has all the steps that the chart had."""

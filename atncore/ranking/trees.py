@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from atncore.derivations.dependencies import ROOT, Dependency, is_punctuation
 from atncore.derivations.model import Derivation
@@ -83,7 +83,7 @@ def _is_trusted(ranker: Ranker, matter: str, links: Mapping[int, Dependency], fo
     return trust is None or best_class(trust.scores(trust_features(ranker, matter, links, form))) == 0
 
 
-def trust_features(ranker: Ranker, matter: str, links: Mapping[int, Dependency], form: int) -> Iterator[str]:
+def trust_features(ranker: Ranker, matter: str, links: Mapping[int, Dependency], form: int) -> list[str]:
     assert ranker.prediction is not None
     tags, heads, relations = ranker.prediction
     words, (head, relation, _) = ranker.words, links[form]
@@ -98,4 +98,4 @@ def trust_features(ranker: Ranker, matter: str, links: Mapping[int, Dependency],
         f"roots {sum(link.head == ROOT == heads[each] for each, link in links.items())} {is_parse}",
         f"nearer {abs(head - form) < abs(heads[form] - form)} {relation}",
     )  # fmt: skip
-    return (f"{matter} {each}" for each in features)
+    return [f"{matter} {each}" for each in features]

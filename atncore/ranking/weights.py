@@ -25,24 +25,30 @@ from atncore.sources import Source, Span
 FORMAT_VERSION = 1
 # Scores are kept as whole numbers of these units.
 UNITS = 10**9
-CHOICES, TRUST = "choices", "trust"
+CHOICES, TRUST, STATES = "choices", "trust", "states"
 WORD_MODEL = ("tags", "moves", "relations")
 TRUSTED = ("grammar", "model")
 FEATURE_KINDS = ("arc", "word", "sense", "root", "pair", "length", "first", "guessed", "predicted")
 CROSSING, SAME_HEAD, SAME_RELATION = "predicted crossing", "predicted head", "predicted relation"
 # What a word model's predictions are worth before a file adds to them.
 UNTRAINED = {CROSSING: -2 * UNITS, SAME_HEAD: UNITS, SAME_RELATION: UNITS // 2}
+# What a parse loses for each shortlist that it is off, and the best parse is on.
+OFF_THE_SHORTLIST = 1000 * UNITS
 _HIGHEST_WEIGHT = 1e6
 _HEADER = re.compile(r"^[ \t]*\[(\w+)\]([^\t\r\n]*)(?:\r\n|\r|\n|\Z)", re.MULTILINE)
 
 
 class Weights(NamedTuple):
-    """`choices` score derivations. `trust` says whom to believe where the grammar and the word model differ."""
+    """`choices` score derivations. `trust` says whom to believe where the grammar and the word model differ.
+
+    `states` gives the shortlists. It was learned from what certain choices prefer, so it is there only with just those.
+    """
 
     choices: Mapping[str, int] = {}
     word_model: WordModel | None = None
     trust: Classifier | None = None
     has_pairs: bool = False
+    states: Classifier | None = None
 
 
 class Section(NamedTuple):
@@ -59,7 +65,8 @@ def read_weights(sources: tuple[Source, ...]) -> Weights:
     """Choices add up over the files. Of any other section, the last counts."""
     choices: dict[str, int] = {}
     classifiers: dict[str, Classifier] = {}
-    for section in (section for source in sources for section in sections_of(source)):
+    sections = [section for source in sources for section in sections_of(source)]
+    for section in sections:
         if section.name in ("", CHOICES):
             for feature, weight, _ in weighted_features(section):
                 choices[feature] = choices.get(feature, 0) + weight
@@ -72,7 +79,20 @@ def read_weights(sources: tuple[Source, ...]) -> Weights:
     if parts:
         choices |= {feature: weight + choices.get(feature, 0) for feature, weight in UNTRAINED.items()}
     has_pairs = any(feature.startswith("pair ") for feature in choices)
-    return Weights(choices, WordModel(*parts) if parts else None, classifiers.get(TRUST), has_pairs)
+    listing = next((each.body.source for each in reversed(sections) if each.name == STATES), None)
+    states = classifiers[STATES] if listing and _has_all_choices(listing, sections) else None
+    return Weights(choices, WordModel(*parts) if parts else None, classifiers.get(TRUST), has_pairs, states)
+
+
+def may_have_shortlists(sources: tuple[Source, ...]) -> bool:
+    """Whether shortlists in the last of the files would be used."""
+    sections = [section for source in sources for section in sections_of(source)]
+    return read_weights(sources).word_model is not None and _has_all_choices(sources[-1], sections)
+
+
+def _has_all_choices(source: Source, sections: Sequence[Section]) -> bool:
+    others = (each for each in sections if not each.name or (each.name == CHOICES and each.body.source != source))
+    return not any(any(weighted_features(each)) for each in others)
 
 
 def sections_of(source: Source) -> list[Section]:
@@ -80,7 +100,7 @@ def sections_of(source: Source) -> list[Section]:
     ends = [*(each.start() for each in headings), len(source.text)]
     sections = [Section("", (), Span(source, 0, 0), Span(source, 0, ends[0]))]
     _check_version(sections[0].body)
-    known = (CHOICES, *WORD_MODEL, TRUST)
+    known = (CHOICES, *WORD_MODEL, TRUST, STATES)
     for heading, end in zip(headings, ends[1:], strict=True):
         name, span = heading[1].lower(), Span(source, *heading.span(1))
         if name not in known:
@@ -144,8 +164,11 @@ def choices_section(choices: Mapping[str, float]) -> str:
 
 
 def classifier_section(name: str, learner: Perceptron) -> str:
-    rows = (f"{feature}\t{row}\n" for feature, row in learner.rows().items())
-    return "".join([f"[{name}] {' '.join(learner.classes)}\n", *rows])
+    return section_of_rows(name, learner.classes, learner.rows())
+
+
+def section_of_rows(name: str, classes: Sequence[str], rows: Mapping[str, str]) -> str:
+    return "".join([f"[{name}] {' '.join(classes)}\n", *(f"{feature}\t{row}\n" for feature, row in rows.items())])
 
 
 def with_sections(old: Source | None, sections: Sequence[str], replaced: Iterable[str]) -> str:

@@ -8,7 +8,7 @@ Attaching is by the arc-hybrid moves of Kuhlmann, Gómez-Rodríguez and Satta, w
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 from atncore.derivations.dependencies import ROOT
@@ -23,7 +23,7 @@ SHIFT, LEFT, RIGHT = range(3)
 class Scoring(Protocol):
     classes: tuple[str, ...]
 
-    def scores(self, features: Iterable[str]) -> tuple[int, ...]: ...
+    def scores(self, features: Sequence[str]) -> tuple[int, ...]: ...
 
 
 class Prediction(NamedTuple):
@@ -134,7 +134,7 @@ class WordModel(NamedTuple):
         ]
 
 
-def _best_name(classifier: Scoring, features: Iterable[str], form: str) -> str:
+def _best_name(classifier: Scoring, features: Sequence[str], form: str) -> str:
     """The best tag or relation. A form with a letter or a digit is never punctuation, however it scores."""
     names, scores = classifier.classes, classifier.scores(features)
     best = names[best_class(scores)]

@@ -65,8 +65,8 @@ class ParseChoice(NamedTuple):
 
 def lesson_from(trial: Trial, world: World, example: ConlluSentence | Item) -> ParseChoice:
     if isinstance(example, Item):
-        return _lesson_from_item(trial._replace(robust=False).outcome(world, example.sentence), example)
-    outcome, gold = trial.outcome(world, example), example.gold
+        return _lesson_from_item(trial._replace(robust=False).outcome(world, example.sentence, False), example)
+    outcome, gold = trial.outcome(world, example, shortlists=False), example.gold
     status = outcome.status
     disputes = list(_disputes(outcome, gold))
     if outcome.reach(_RIVALS):
@@ -114,7 +114,7 @@ def _disputes(outcome: DerivedOutcome, gold: Prediction) -> Iterator[Dispute]:
         if matter == RELATION and relation and head == gold.heads[form]:
             answers = [main_relation(each) for each in (relation, predicted.relations[form], gold.relations[form])]
         if firm and answers[0] != answers[1] and answers[2] in answers[:2]:
-            yield Dispute(list(trust_features(ranker, matter, links, form)), answers.index(answers[2]))
+            yield Dispute(trust_features(ranker, matter, links, form), answers.index(answers[2]))
 
 
 def contrasted(candidates: Sequence[RivalParse]) -> list[RivalParse]:

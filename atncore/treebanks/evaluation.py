@@ -12,7 +12,7 @@ from typing import NamedTuple
 from atncore.lisp.budget import DEFAULT_MAX_STEPS, Budget
 from atncore.parsing import DEFAULT_ENGINE, Engine
 from atncore.ranking.features import main_relation
-from atncore.ranking.outcome import DerivedOutcome
+from atncore.ranking.outcome import DerivedOutcome, weights_of
 from atncore.ranking.word_model import Prediction
 from atncore.treebanks.conllu import ConlluSentence
 from atncore.world import World
@@ -31,9 +31,12 @@ class Trial(NamedTuple):
     max_steps: int = DEFAULT_MAX_STEPS
     timeout: float | None = None
 
-    def outcome(self, world: World, sentence: str) -> DerivedOutcome:
+    def outcome(self, world: World, sentence: str, shortlists: bool = True) -> DerivedOutcome:
         budget = Budget(self.max_steps, self.timeout)
-        return DerivedOutcome(world, sentence, best=self.best, robust=self.robust, engine=self.engine, budget=budget)
+        weights = None if shortlists else weights_of(world)._replace(states=None)
+        return DerivedOutcome(
+            world, sentence, best=self.best, robust=self.robust, weights=weights, engine=self.engine, budget=budget
+        )
 
 
 class Comparison(NamedTuple):

@@ -5,19 +5,30 @@ from __future__ import annotations
 import os
 from argparse import ArgumentParser, Namespace
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import TypeVar
+from random import Random
+from typing import Any, TypeVar
 
 from atncore.corpora.lines import Lines
 from atncore.corpora.running import Parallelism, answers
 from atncore.diagnostics import AtnError
 from atncore.files import read_source, write_atomically
 from atncore.project import Project, is_bundled
-from atncore.ranking.weights import CHOICES, TRUST, WORD_MODEL, choices_section, classifier_section, with_sections
+from atncore.ranking.weights import (
+    CHOICES,
+    STATES,
+    TRUST,
+    WORD_MODEL,
+    choices_section,
+    classifier_section,
+    may_have_shortlists,
+    section_of_rows,
+    with_sections,
+)
 from atncore.ranking.word_model import words_of
 from atncore.sources import Source
 from atncore.suites.files import read_suite, suites_in
@@ -33,6 +44,7 @@ from atncore.treebanks.choice_training import (
 )
 from atncore.treebanks.conllu import ConlluSentence, is_treebank, read_treebank
 from atncore.treebanks.evaluation import Trial
+from atncore.treebanks.state_training import fit_states, state_lessons
 from atncore.treebanks.word_training import TrainingSentence, train_word_model
 from atncore.wording import counted
 from atncore.world import World
@@ -46,6 +58,10 @@ from workbench.prompt.terminal import OK, output, remark
 _FEWEST_FOR_A_WORD_MODEL = 500
 # One sentence in this many is kept from the word model, so that the choices learn how far to trust it on new text.
 _ONE_HELD_OUT_IN = 10
+# A small grammar's whole chart is cheap, so it is given no shortlists unasked.
+_FEWEST_STATES_FOR_SHORTLISTS = 50
+# They are learned from so many sentences, of up to this length. More would add much time and little else.
+_SENTENCES_FOR_SHORTLISTS, _LONGEST_FOR_SHORTLISTS = 4000, 30
 _Item = TypeVar("_Item")
 
 
@@ -53,7 +69,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE", help="treebanks (.conllu, or .conllu.gz), or suites with expected parses")
     add("-o", "--output", metavar="FILE", help="default: the project's weights file")
-    add("--only", choices=("words", "choices"), help="train just the word model, or just the choices")
+    add("--only", choices=("words", "choices", "states"), help="train just the word model, choices or shortlists")
     add("--passes", type=positive, default=8, metavar="N", help="of the word model over its sentences (default: 8)")
     add_run_options(parser)
     add_parallel_options(parser)
@@ -69,19 +85,27 @@ def run(arguments: Namespace) -> int:
     suites = suites_in(Path(name) for name in arguments.files if not is_treebank(name))
     items = [item for suite in suites for item in read_suite(suite) if item.parses]
     is_large = len(list(islice(_sentences(treebanks), _FEWEST_FOR_A_WORD_MODEL))) == _FEWEST_FOR_A_WORD_MODEL
-    if arguments.only == "words" and not is_large:
+    if arguments.only in ("words", "states") and not is_large:
         raise AtnError(f"a word model needs a treebank of at least {_FEWEST_FOR_A_WORD_MODEL} sentences")
     # This also refuses a file that is not one of weights, before any time is spent.
-    text = with_sections(read_source(path) if os.path.exists(path) else None, (), (CHOICES, TRUST))
-    if is_large and arguments.only != "choices":
+    replaced = {None: (CHOICES, TRUST, STATES), "states": (STATES,)}.get(arguments.only, (CHOICES, TRUST))
+    text = with_sections(read_source(path) if os.path.exists(path) else None, (), replaced)
+    if is_large and arguments.only in (None, "words"):
         text = with_sections(Source(str(path), text), _word_sections(world, treebanks, arguments.passes), WORD_MODEL)
         write_atomically(path, text.encode())
-    if arguments.only != "words":
-        draft = Source(str(path), text)
-        _use_weights(world, path, draft)
+    if arguments.only in (None, "choices"):
+        draft = _use_weights(world, path, text)
         sentences = islice(_sentences(treebanks), 0, None, _ONE_HELD_OUT_IN if is_large else 1)
-        sections = _choice_sections(arguments, world, [*items, *sentences], is_large)
-        write_atomically(path, with_sections(draft, sections, ()).encode())
+        text = with_sections(draft, _choice_sections(arguments, world, [*items, *sentences], is_large), ())
+        write_atomically(path, text.encode())
+    needs_shortlists = is_large and len(world.grammar.states) >= _FEWEST_STATES_FOR_SHORTLISTS
+    if arguments.only == "states" or (needs_shortlists and not arguments.only):
+        draft = _use_weights(world, path, text)
+        if may_have_shortlists(world.weights_sources()):
+            write_atomically(path, with_sections(draft, [_state_section(arguments, world, treebanks)], ()).encode())
+        elif arguments.only:
+            hint = f"they need a word model, and no weights of choices but those trained into {path}"
+            raise AtnError("shortlists would not be used with these weights", hint=hint)
     output(f"wrote {path}")
     if not is_in_use:
         remark(f'   hint: name it in atn.toml, as weights = "{path.name}", or give it to --weights')
@@ -101,12 +125,13 @@ def _is_among(path: Path, others: Sequence[Path]) -> bool:
     return any(path.resolve() == each.resolve() for each in others)
 
 
-def _use_weights(world: World, path: Path, draft: Source) -> None:
+def _use_weights(world: World, path: Path, text: str) -> Source:
     """The project's other weights stay in force, and the draft stands for the file that is being trained."""
-    others = [each for each in world.project.weights if not _is_among(each, [path])]
+    draft, others = Source(str(path), text), [each for each in world.project.weights if not _is_among(each, [path])]
     sources = (*map(read_source, others), draft)
     world.project = world.project._replace(weights=(*others, path))
     world.weights_sources = lambda: sources
+    return draft
 
 
 def _sentences(treebanks: Sequence[str]) -> Iterator[ConlluSentence]:
@@ -139,14 +164,10 @@ def _choice_sections(
     if not examples:
         hint = "train on a treebank, or on a suite in which sentences have a parse after =>; :keep stores one"
         raise AtnError(f"{', '.join(arguments.files)} has no parse to learn from", hint=hint)
-    work = partial(
-        lesson_from, Trial(engine=arguments.engine, max_steps=arguments.max_steps, timeout=arguments.timeout)
-    )
-    parallelism = Parallelism(arguments.jobs, arguments.scheduler, arguments.eval)
     statuses: Counter[str] = Counter()
     lessons: list[list[RivalParse]] = []
     disputes: list[Dispute] = []
-    with closing(answers(prepared(world, False), work, examples, parallelism)) as results:
+    with closing(_answers(arguments, world, lesson_from, examples)) as results:
         for lesson in _shown(f"parsing {counted(len(examples), 'sentence')}", results):
             statuses[lesson.status] += 1
             lessons += [contrasted(lesson.candidates)] if lesson.has_choice else []
@@ -158,3 +179,23 @@ def _choice_sections(
         before, after = chosen_rightly(lessons, {}), chosen_rightly(lessons, weights)
         output(f"the best of those parses comes first in {after:,}; before training it did in {before:,}")
     return [choices_section(weights), *([classifier_section(TRUST, fit_trust(disputes))] if with_trust else [])]
+
+
+def _state_section(arguments: Namespace, world: World, treebanks: Sequence[str]) -> str:
+    short = [each.forms for each in _sentences(treebanks) if len(each.forms) <= _LONGEST_FOR_SHORTLISTS]
+    sentences = list(map(ConlluSentence, Random(0).sample(short, min(len(short), _SENTENCES_FOR_SHORTLISTS))))
+    with closing(_answers(arguments, world, state_lessons, sentences)) as results:
+        lessons = [each for some in _shown(f"parsing {counted(len(sentences), 'sentence')}", results) for each in some]
+    states, rows = fit_states(lessons)
+    if not states:
+        raise AtnError("the grammar found nothing in these sentences to learn shortlists from")
+    output(f"shortlists: learned for {counted(len(states), 'state')}")
+    return section_of_rows(STATES, states, rows)
+
+
+def _answers(
+    arguments: Namespace, world: World, work: Callable[[Trial, World, Any], _Item], examples: Iterable[Any]
+) -> Generator[_Item, None, None]:
+    trial = Trial(engine=arguments.engine, max_steps=arguments.max_steps, timeout=arguments.timeout)
+    parallelism = Parallelism(arguments.jobs, arguments.scheduler, arguments.eval)
+    return answers(prepared(world, False), partial(work, trial), examples, parallelism)

@@ -127,6 +127,19 @@ class Openings(dict[Symbol, int]):
         return opening
 
 
+class NarrowedOpenings(Openings):
+    """The openings at one token, of only the states that are on a shortlist."""
+
+    def __init__(self, wider: Openings, shortlist: Callable[[Symbol, int], bool], token: int) -> None:
+        self.marks, self.corners, self.rows = wider.marks, wider.corners, wider.rows
+        self._wider, self._shortlist, self._token = wider, shortlist, token
+
+    def __missing__(self, state: Symbol) -> int:
+        opening = self._wider[state]
+        opening = self[state] = opening if opening and self._shortlist(state, self._token) else NEVER
+        return opening
+
+
 class Lookahead:
     def __init__(self, lowered: LoweredGrammar) -> None:
         self.lowered = lowered

@@ -139,7 +139,7 @@ def transfer(leaving: Transfer, position: InputPosition, registers: Registers, m
         after, caller = registers["level"]
         return [(after, position, caller, (value, registers))]
     ahead = position.after(matched - 1).following if kind == "%TO" and matched else (position,)
-    return [(position.run.at_state(value), each, registers, None) for each in ahead]
+    return [(position.run.at_state(value), each, registers, None) for each in ahead if each.opens[value]]
 
 
 def make_directly(moves: list[Any]) -> bool:

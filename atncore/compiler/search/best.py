@@ -15,13 +15,14 @@ from typing import TypeAlias
 
 from atncore.compiler.codegen.labels import LabelledMove
 from atncore.compiler.errors import NeedsInterpreter
+from atncore.compiler.passes.lookahead import NarrowedOpenings
 from atncore.compiler.program import program_for
 from atncore.compiler.runtime.moves import ACCEPT
 from atncore.compiler.runtime.positions import chain, readings
 from atncore.compiler.search.chart import Chart
 from atncore.compiler.search.labelled import LabelledProgram, TokenPositions, labelled, replay
 from atncore.compiler.search.nodes import CUTS, CUTS_BELOW, OPAQUE, CallNode, ChartNode, ResultNode
-from atncore.derivations.model import Derivation, Opened, ReadWord, Scorer, derivation_of
+from atncore.derivations.model import Derivation, Opened, ReadWord, Scorer, Shortlist, derivation_of
 from atncore.lisp.budget import Budget
 from atncore.lisp.context import Console
 from atncore.lisp.values import Symbol, Value
@@ -42,7 +43,14 @@ class ChartDerivations:
     Its methods raise NeedsInterpreter where side effects or cuts leave the answer to a real search.
     """
 
-    def __init__(self, environment: Environment, words: Sequence[Value], budget: Budget, with_fragments: bool) -> None:
+    def __init__(
+        self,
+        environment: Environment,
+        words: Sequence[Value],
+        budget: Budget,
+        with_fragments: bool,
+        shortlist: Shortlist | None = None,
+    ) -> None:
         self._program = program = program_for(environment)
         self._labelled = labelled(program)
         run = program.new_run(environment, budget, Console())
@@ -50,6 +58,9 @@ class ChartDerivations:
         run.may_end = run.may_end or with_fragments
         self._chart = Chart(run, program.slice(), len(words))
         self._positions = TokenPositions(chain(run, tuple(words), len(words) + 1, None))
+        if shortlist:
+            for position, token in self._positions.starts.items():
+                position.opens = NarrowedOpenings(position.opens, shortlist, token)
         self._roots: dict[tuple[Symbol, int], ChartNode] = {}
         self._forest = _LabelledForest(self._labelled)
 

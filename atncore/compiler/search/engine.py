@@ -51,8 +51,8 @@ _MOVES_TO_PREPARE_A_STATE = 50
 _MOST_MOVES_TO_PREPARE = 100_000
 # A small grammar's chart costs too little for a table to gain on it.
 _FEWEST_STATES_TABLED = 50
-# The moves for each word that are made without a table, once the grammar is sliced; and with one, for each state too.
-_MOVES_BEFORE_TABLING, _TABLED_MOVES = 15, 3
+# The moves for each word that are made without a table, once the grammar is sliced.
+_MOVES_BEFORE_TABLING = 15
 
 
 def move_limit_for(length: int, states: int, is_sliced: bool) -> int:
@@ -190,12 +190,12 @@ class Compiled:
         return found
 
     def _search_with_table(self, steps_left: int) -> list[Value]:
-        from atncore.compiler.search.tabled import tabled_search
+        from atncore.compiler.search.tabled import tabled_move_limit, tabled_search
 
         self.route.append("tabled")
         self._move_limit = 0  # Whatever comes of this, plain backtracking has had its turn.
-        program, length = self._program, len(self._words) + 1
-        allowed_moves = min(_TABLED_MOVES * len(program.grammar.states) * length, steps_left // 2)
+        program = self._program
+        allowed_moves = min(tabled_move_limit(program, len(self._words)), steps_left // 2)
         run = program.new_run(self._environment, self._budget, self._console)
         with collector_paused():
             return tabled_search(program, run, self._words, self._start.name, allowed_moves)

@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 
 from atncore.compiler.program import Program
 from atncore.compiler.registers import Registers
-from atncore.compiler.runtime.moves import Continuation
+from atncore.compiler.runtime.moves import Continuation, Move
 from atncore.compiler.runtime.positions import InputPosition
 from atncore.compiler.runtime.run import CompiledRun
 from atncore.compiler.search.direct import run_directly
@@ -27,31 +27,54 @@ _Result: TypeAlias = tuple[InputPosition, Hashable]
 _Push: TypeAlias = tuple[Callable[..., bool], Hashable, _Result, _Popped]
 # Keys of the registers: the level's PUSHes so far, and in the second search those that it has still to make.
 _MADE, _TO_MAKE = "pushes made", "pushes to make"
+_MOVES_FOR_A_STATE_AND_WORD = 3
+
+
+def tabled_move_limit(program: Program, length: int) -> int:
+    """A level's own paths are not merged, so they may multiply. Past this many moves a chart is the better way."""
+    return _MOVES_FOR_A_STATE_AND_WORD * len(program.grammar.states) * (length + 1)
 
 
 def tabled_search(
     program: Program, run: CompiledRun, words: tuple[Value, ...], start: Symbol, move_limit: int
 ) -> list[Value]:
     """The first parse, if there is one."""
-    found: list[_Popped] = []
+    first = tabled_verdict(program, run, words, start, move_limit)
+    if first is None:
+        return []
+    found: list[Value] = []
 
     def accept(position: InputPosition, caller: None, popped: _Popped) -> bool:
-        found.append(popped)
-        return not popped[1].get(_TO_MAKE)
+        found.append(popped[0])
+        return not popped[1][_TO_MAKE]
 
-    moves = program.first_moves(run, words, start, accept)
-    result_keys = program.slice().result_keys
+    moves, registers = first
+    top = {"level": (accept, None), _TO_MAKE: registers.get(_MADE, ())}
     try:
-        run.charting, run.shared_push = True, _tabling(result_keys)
-        if not run_directly(run, moves, move_limit):
-            return []
-        run.charting, run.shared_push = False, _retracing(result_keys)
-        pushes = {_TO_MAKE: found[-1][1].get(_MADE, ())}
-        retraced = run_directly(run, [(*move[:2], move[2] | pushes, None) for move in moves], move_limit)
-        assert retraced
+        run.shared_push = _retracing(program.slice().result_keys)
+        is_retraced = run_directly(run, [(*move[:2], move[2] | top, None) for move in moves], move_limit)
     finally:
         run.shared_push = None
-    return [found[-1][0]]
+    assert is_retraced
+    return found[-1:]
+
+
+def tabled_verdict(
+    program: Program, run: CompiledRun, words: tuple[Value, ...], start: Symbol, move_limit: int
+) -> tuple[list[Move], Registers] | None:
+    """None if there is no parse. Otherwise the first moves, and the top level's registers at the first parse."""
+    found: list[Registers] = []
+
+    def accept(position: InputPosition, caller: None, popped: _Popped) -> bool:
+        found.append(popped[1])
+        return True
+
+    moves = program.first_moves(run, words, start, accept)
+    try:
+        run.charting, run.shared_push = True, _tabling(program.slice().result_keys)
+        return (moves, found[0]) if run_directly(run, moves, move_limit) else None
+    finally:
+        run.charting, run.shared_push = False, None
 
 
 def _tabling(result_keys: Any) -> Callable[[InputPosition, Registers, Continuation], bool]:

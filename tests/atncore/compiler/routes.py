@@ -11,7 +11,7 @@ from atncore.compiler.findings import obstacles
 from atncore.compiler.passes import slicing
 from atncore.compiler.runtime.functions import NAMESPACE
 from atncore.compiler.search import engine as search
-from atncore.compiler.search import pruning
+from atncore.compiler.search import pruning, tabled
 from atncore.grammar.operations import Pop, flattened
 
 ROUTES = ("as it comes", "backtracking", "chart", "interpreter")
@@ -34,7 +34,7 @@ def forced(route):
             patch.setattr(program, "_programs", {})
         if route == TABLED:
             patch.setattr(search, "_FEWEST_STATES_TABLED", 0)
-            patch.setattr(search, "_TABLED_MOVES", 100)
+            patch.setattr(tabled, "_MOVES_FOR_A_STATE_AND_WORD", 100)
             patch.setattr(search, "move_limit_for", lambda *sizes: 1)
         elif route != AS_IT_COMES:
             patch.setattr(search, "_LONGEST_DIRECT", -1)

@@ -8,10 +8,14 @@ import os
 import zlib
 from collections import Counter
 
+import pytest
+
 from atncore.compiler.search import best
 from atncore.lisp.budget import Budget
 from atncore.parsing import Outcome
+from atncore.ranking.contrast import advantages
 from atncore.ranking.outcome import DerivedOutcome
+from atncore.ranking.ranker import Ranker
 from atncore.ranking.weights import UNITS, Weights
 from tests.atncore.compiler.random_grammars import LEXICON, GrammarMaker, LevelMaker, near_miss, sample_sentence
 
@@ -62,6 +66,36 @@ def test_random_grammars(world_of, monkeypatch):
             if not plain:
                 seen["covered"] += same_covers(world, sentence)
     assert seen["reordered"] >= 3 and seen["covered"] >= 3 and seen["from the chart"] >= 50, seen
+
+
+def some_states(tenths):
+    return lambda state, token: zlib.crc32(f"{state} {token}".encode()) % 10 < tenths
+
+
+def test_shortlists_change_the_order_alike_in_both_engines_and_lose_no_parse(world_of, monkeypatch):
+    monkeypatch.setattr(Ranker, "shortlists", [some_states(8), some_states(9)])
+    monkeypatch.setattr(Ranker, "cover_shortlist", staticmethod(some_states(9)))
+    seen = Counter()
+    for seed in range(SEEDS):
+        maker = (GrammarMaker, LevelMaker)[seed % 2](seed, wild=False)
+        world = world_of(maker.grammar(), LEXICON, seed=1)
+        sample = sample_sentence(world, maker.random)
+        for sentence in map(" ".join, [sample, near_miss(sample, maker.random)]):
+            expected = derived(world, sentence, "interpret", best=True)
+            if expected.error:
+                continue
+            found = derived(world, sentence, "compile", best=True)
+            assert repr(found.derivations) == repr(expected.derivations), (seed, sentence)
+            assert found.scores == expected.scores == sorted(found.scores, reverse=True), (seed, sentence)
+            plain = Outcome(world.fork(), sentence).first(MOST_PARSES)
+            assert len(found.found) == len(plain), (seed, sentence)
+            for index in range(1, len(plain)):
+                gains = [each.gain for each in advantages(found.ranker, found.derivations[0], found.derivations[index])]
+                assert sum(gains) == pytest.approx(found.scores[0] - found.scores[index]), (seed, sentence)
+            seen["off a list"] += bool(plain) and found.scores[0] - found.scores[-1] > 500
+            if not plain:
+                seen["covered"] += same_covers(world, sentence)
+    assert seen["off a list"] >= 3 and seen["covered"] >= 3, seen
 
 
 def same_covers(world, sentence):

@@ -182,6 +182,21 @@ def test_a_word_model_joins_the_fragments(atn, monkeypatch):
     assert (scores["coverage"], scores["las"]) == (0, 100)
 
 
+def test_shortlists_put_unlikely_parses_last_until_a_weight_is_written_by_hand(atn, monkeypatch):
+    monkeypatch.setattr(train, "_FEWEST_FOR_A_WORD_MODEL", 50)
+    assert "they need a word model" in atn("train", "gold.conllu", "--only", "states")
+    atn("train", "gold.conllu", "--passes", "3")
+    assert "shortlists: learned for" in atn("train", "gold.conllu", "--only", "states")
+    trained = Path("g.weights").read_text().partition("[states]")[0]
+    listing = "[states] s/end\nw with\ts/end -99\n"
+    Path("g.weights").write_text(trained + listing)
+    ranked = atn("rank", SENTENCE)
+    assert ranked.index(LOW) < ranked.index(HIGH) and 'the unlikely state S/END  at "with"' in ranked
+    Path("g.weights").write_text(trained.replace("version 1", "version 1\n0.01 sense fox n") + listing)
+    ranked = atn("rank", SENTENCE)
+    assert ranked.index(HIGH) < ranked.index(LOW)
+
+
 def test_the_prompt_ranks_and_covers(atn, monkeypatch):
     script = f":best {SENTENCE}\n:fragments saw the owl\n"
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(script.encode())))
