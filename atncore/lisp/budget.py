@@ -21,7 +21,6 @@ _SECONDS_BETWEEN_WEIGHINGS = 0.01
 _SECONDS_OF_A_PAUSE = 5.0
 _FEW_OBJECTS = 500
 _AGED_BETWEEN_COLLECTIONS = 2_000_000
-_aged = 0
 
 
 class Budget:
@@ -90,32 +89,42 @@ class _MemoryGrowth:
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """For work that makes many objects and little garbage: collections would double its time."""
-    was_on = gc.isenabled()
+    was_on, before = gc.isenabled(), gc.get_count()[0]
     gc.disable()
     try:
         yield
     finally:
         if was_on:
-            _age_new_objects()
+            _ageing.age(gc.get_count()[0] - before)
             gc.enable()
 
 
-def _age_new_objects() -> None:
-    """Move them straight to the oldest generation. Otherwise the collector would now visit each, up to three times.
+class _Ageing:
+    """Moves new objects straight to the oldest generation, or the collector would now visit each up to three times.
 
     Python does not count these towards its next full collection, so that is done here.
     """
-    global _aged
-    new = gc.get_count()[0]
-    if new > _FEW_OBJECTS and not gc.get_freeze_count():  # What has been frozen on purpose must stay so.
-        _aged += new
+
+    def __init__(self) -> None:
+        self._aged = self._to_pass_over = 0
+
+    def age(self, new: int) -> None:
+        if new < _FEW_OBJECTS:
+            return
+        if self._to_pass_over <= 0:  # What was frozen on purpose must stay so. It is slow to count, so seldom asked.
+            self._to_pass_over = gc.get_freeze_count()
+        if self._to_pass_over > 0:
+            self._to_pass_over -= new
+            return
         gc.freeze()
         gc.unfreeze()
-        if _aged - new > _AGED_BETWEEN_COLLECTIONS:
-            _aged = 0
+        if self._aged > _AGED_BETWEEN_COLLECTIONS:
+            self._aged = 0
             gc.collect()
+        self._aged += new
 
 
+_ageing = _Ageing()
 _charged: ContextVar[Budget | None] = ContextVar("charged", default=None)
 
 
