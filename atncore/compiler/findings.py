@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from atncore.compiler.errors import NeedsInterpreter
 from atncore.compiler.passes import effects
+from atncore.compiler.passes.analyses import tested_parts
 from atncore.compiler.passes.simplify import Primitive, Unsupported
 from atncore.compiler.passes.steps import KEEPS, ArcStep, Steps
 from atncore.compiler.program import Program, program_for
@@ -59,8 +60,9 @@ def obstacles(environment: Environment) -> list[MemoObstacle]:
             arc, MemoObstacle(arc, "it drops its state's other arcs after a PUSH", _CONSEQUENCES["interpreted"])
         )
     with suppress(NeedsInterpreter, RecursionError):
-        for tester, callee in program.slice().seen_whole:
-            if tester is not None and _is_recursive(program.grammar, callee):
+        for place, callee in () if program.lowered.is_plain else tested_parts(program.lowered, exact=True).seen_whole:
+            if _is_recursive(program.grammar, callee):
+                tester = program.grammar.states[place[0]].arcs[place[1]]
                 cause = f"it tests the whole of a tree that {callee} pops"
                 found.setdefault(tester, MemoObstacle(tester, cause, _CONSEQUENCES["apart"]))
     return list(found.values())

@@ -127,7 +127,7 @@ class Expander:
     def operator(self, head: Value) -> Definition | Builtin | Macro | None:
         if isinstance(head, Symbol):
             found: Definition | None = self.context.store.get(FUNCTIONS, head)
-            self.kinds[head] = found and found.kind
+            self.kinds[head] = found.kind if found else None
             return found or self.context.vocabulary.operators.get(head)
         return head if isinstance(head, Builtin) else None
 

@@ -168,4 +168,4 @@ def _changed_functions(old: _Version, new: _Version) -> set[Symbol]:
         return text is not None and text == new.prints.function(name).text
 
     in_both = old.prints.callable & new.prints.callable
-    return (old.prints.callable | new.prints.callable) - set(filter(is_same, in_both))
+    return (old.prints.callable | new.prints.callable) - {name for name in in_both if is_same(name)}

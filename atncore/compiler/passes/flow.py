@@ -10,7 +10,7 @@ What has then been demanded of a state's terms is its slice.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from atncore.compiler.errors import NeedsInterpreter
@@ -43,17 +43,22 @@ class StateEntry(NamedTuple):
     state: Symbol
 
 
-class _Exit(NamedTuple):
-    """A move from a state: to another, or with the value popped."""
+class Exit(NamedTuple):
+    """A POP, with its value."""
 
-    to: Symbol | Term
+    value: Term
     locations: Locations
+
+
+# The state that a move leads to, or None for a POP; and the registers that are surely lifted on the way.
+WayOut = tuple[Symbol | None, frozenset[str]]
 
 
 class Flow:
     """The terms of the whole grammar, joined up through moves, PUSH, POP and the hold list."""
 
     def __init__(self, lowered: LoweredGrammar) -> None:
+        self.lowered = lowered
         self.lisp = lowered.lisp
         self.demands = Demands()
         # The category, value and features of each HOLD.
@@ -70,19 +75,33 @@ class Flow:
         self.saved: dict[ops.Push | None, list[list[tuple[Hashable, Term]]]] = {}
         self.popped: dict[Symbol, dict[Hashable, Term]] = {}
         self.held: dict[Value, tuple[Term, Term]] = {}
+        # What the analysis of an edited grammar needs: the states followed, those that lead to each place or hold an
+        # item, and each (callee, register) that was found to be surely lifted.
+        self.followed: set[Symbol] = set()
+        self.sources: dict[Symbol | StateEntry, set[Symbol]] = {}
+        self.holders: set[Symbol] = set()
+        self.ways_out: dict[Symbol, list[WayOut]] = {}
+        self.sure_lifts: set[tuple[Symbol, str]] = set()
+        self.homes: dict[Symbol, Symbol] = {}
         self._arrivals: dict[Symbol | StateEntry, list[Callable[[Hashable], Term]]] = {}
-        self._exits: dict[Symbol, list[_Exit]] = {}
-        self._homes: dict[Symbol, Symbol] = {}
+        self._pops: dict[Symbol, list[Exit]] = {}
         self._size = 0
-        for name in lowered.grammar.states:
-            self._enter(lowered, name)
-            for arc, steps in zip(lowered.grammar.states[name].arcs, lowered.arcs(name), strict=True):
-                self.demands.arc = arc
-                self._follow(name, steps, self._at(name))
-        self._pops: dict[Symbol, list[_Exit]] = {}
-        for name, exits in self._exits.items():
-            self._pops.setdefault(self.home(name), []).extend(each for each in exits if isinstance(each.to, Term))
+        self._follow_grammar()
         self.demands.settle()
+
+    def _follow_grammar(self) -> None:
+        for name in self.lowered.grammar.states:
+            self._follow_state(name)
+
+    def _follow_state(self, name: Symbol) -> None:
+        self.followed.add(name)
+        self.ways_out[name], holds = [], len(self.holds)
+        self._enter(name)
+        for arc, steps in zip(self.lowered.grammar.states[name].arcs, self.lowered.arcs(name), strict=True):
+            self.demands.arc = arc
+            self._follow(name, steps, self._at(name))
+        if len(self.holds) > holds:
+            self.holders.add(name)
 
     def spend(self, nodes: int) -> None:
         self._size += nodes
@@ -91,19 +110,45 @@ class Flow:
 
     def home(self, state: Symbol) -> Symbol:
         """The representative of the states that moves connect to this one. They share one memo key for results."""
-        while state in self._homes:
-            state = self._homes[state]
+        while state in self.homes:
+            state = self.homes[state]
         return state
 
     def go(self, source: Symbol, target: Symbol, locations: Locations) -> None:
-        locations = locations.snapshot()
-        self._exits.setdefault(source, []).append(_Exit(target, locations))
-        self._arrivals.setdefault(target, []).append(locations.__getitem__)
+        self.ways_out[source].append((target, locations.surely_lifted))
+        self._arrive(source, target, locations.snapshot().__getitem__)
         if self.home(target) is not self.home(source):
-            self._homes[self.home(target)] = self.home(source)
+            self.homes[self.home(target)] = self.home(source)
 
     def pop(self, source: Symbol, value: Term, locations: Locations) -> None:
-        self._exits.setdefault(source, []).append(_Exit(value, locations.snapshot()))
+        self.ways_out[source].append((None, locations.surely_lifted))
+        self._pops.setdefault(source, []).append(Exit(value, locations.snapshot()))
+
+    def _arrive(self, source: Symbol, place: Symbol | StateEntry, term_in: Callable[[Hashable], Term]) -> None:
+        self.sources.setdefault(place, set()).add(source)
+        self._arrivals.setdefault(place, []).append(term_in)
+
+    # The joins between states, and what is known to be seen there from the start. `reflow.py` overrides these.
+
+    def _arrivals_at(self, place: Symbol | StateEntry) -> Iterable[Callable[[Hashable], Term]]:
+        return self._arrivals.get(place, ())
+
+    def _pops_of(self, home: Symbol) -> list[Exit]:
+        return [each for name, pops in self._pops.items() if self.home(name) is home for each in pops]
+
+    def _every_hold(self) -> list[tuple[Term, Term, Term]]:
+        return self.holds
+
+    def _seen_on_arrival(self, place: Symbol | StateEntry, location: Hashable) -> Iterable[Observation]:
+        return ()
+
+    def _seen_in_result(self, home: Symbol, part: Hashable) -> Iterable[Observation]:
+        return ()
+
+    def _seen_in_held(self, category: Value, index: int) -> Iterable[Observation]:
+        return ()
+
+    # Following arcs
 
     def _at(self, place: Symbol | StateEntry) -> Locations:
         live = self.live.setdefault(place, {})
@@ -112,20 +157,21 @@ class Flow:
             if location in (STAR, FEATURES):
                 return GIVEN
             if location not in live:
-                live[location] = OneOf(later=lambda: [each(location) for each in self._arrivals.get(place, ())])
+                live[location] = OneOf(later=lambda: [each(location) for each in self._arrivals_at(place)])
+                live[location].seen.update(self._seen_on_arrival(place, location))
             return live[location]
 
         return Locations(on_arrival)
 
-    def _enter(self, lowered: LoweredGrammar, name: Symbol) -> None:
+    def _enter(self, name: Symbol) -> None:
         locations = self._at(StateEntry(name))
-        for register, expression in lowered.grammar.states[name].defaults:
+        for register, expression in self.lowered.grammar.states[name].defaults:
             key, (node, used) = register_key(register), self.lisp.analysed(expression)
             self.unset_is_not_nil.add(key)
             if used & ORDERED:
                 self.demands.demand(locations[key], TRUTH)
             locations[key] = OneOf(locations[key], Evaluation(self, name, locations).term(node))
-        self._arrivals.setdefault(name, []).append(locations.__getitem__)
+        self._arrive(name, name, locations.__getitem__)
 
     def _follow(self, state: Symbol, steps: Steps, locations: Locations) -> None:
         for operation, node, _, parts in steps:
@@ -142,7 +188,7 @@ class Flow:
                     items = [self._held(category) for category in operation.categories]
                     locations[STAR], locations[FEATURES] = (OneOf(*(item[n] for item in items)) for n in (0, 1))
                 case ops.Push():
-                    locations = self._push(operation, locations)
+                    locations = self._push(state, operation, locations)
                 case ops.Pop():
                     return self.pop(state, term, locations)
                 case ops.Goto():
@@ -155,12 +201,14 @@ class Flow:
         return None
 
     def _held(self, category: Value) -> tuple[Term, Term]:
-        def part(index: int) -> Iterator[Term]:
-            return (each[index] for each in self.holds if not isinstance(each[0], Known) or each[0].value == category)
+        def part(index: int) -> Term:
+            term = OneOf(later=lambda: [each[index] for each in self._every_hold() if may_hold(each[0], category)])
+            term.seen.update(self._seen_in_held(category, index))
+            return term
 
-        return self.held.setdefault(category, (OneOf(later=lambda: part(1)), OneOf(later=lambda: part(2))))
+        return self.held.setdefault(category, (part(1), part(2)))
 
-    def _push(self, push: ops.Push, before: Locations) -> Locations:
+    def _push(self, state: Symbol, push: ops.Push, before: Locations) -> Locations:
         callee, saved = push.state, list[tuple[Hashable, Term]]()
         self.saved.setdefault(push, []).append(saved)
 
@@ -190,7 +238,7 @@ class Flow:
             return terms.setdefault(location, OneOf(later=lambda: options(location)))
 
         terms: dict[Hashable, Term] = {}
-        self._arrivals.setdefault(StateEntry(callee), []).append(below)
+        self._arrive(state, StateEntry(callee), below)
         after = Locations(on_return)
         after[STAR], after.surely_lifted = _Popped(self, callee), before.surely_lifted
         return after
@@ -199,20 +247,27 @@ class Flow:
         home = self.home(callee)
         results = self.popped.setdefault(home, {})
         if part not in results:
-            pops = self._pops.get(home, [])
-            results[part] = OneOf(*(to if part == VALUE and isinstance(to, Term) else at[part] for to, at in pops))
+            results[part] = OneOf(
+                later=lambda: [value if part == VALUE else at[part] for value, at in self._pops_of(home)]
+            )
+            results[part].seen.update(self._seen_in_result(home, part))
         return results[part]
 
     def _surely_lifts(self, callee: Symbol, key: str) -> bool:
         """True if every path to a POP lifts the register, so that the caller's earlier value cannot be read."""
         reached = [callee]
         for state in reached:
-            for to, locations in self._exits.get(state, ()):
-                if key not in locations.surely_lifted and to not in reached:
-                    if isinstance(to, Term):
+            for to, lifted in self.ways_out.get(state, ()):
+                if key not in lifted and to not in reached:
+                    if to is None:
                         return False
                     reached.append(to)
+        self.sure_lifts.add((callee, key))
         return True
+
+
+def may_hold(category: Term, wanted: Value) -> bool:
+    return not isinstance(category, Known) or category.value == wanted
 
 
 class _Popped(Term):

@@ -21,6 +21,8 @@ _FEWEST_STATES_STORED = 60
 _MOST_KEPT = 8000
 # Each piece of work, with the parts of the definition that it was made for. The most lately used is last.
 _kept: dict[Hashable, tuple[Any, list[Any]]] = {}
+# The project's grammar as it was before any edit, which is the one that an earlier start may have worked on.
+_first: dict[Hashable, Reuse] = {}
 
 
 class Reuse:
@@ -28,7 +30,8 @@ class Reuse:
         self.fingerprints = Fingerprints(lisp)
         self.settings = lisp.context.vocabulary, lisp.keep_case, lisp.volatile
         self.is_on = is_on
-        self._grammar = grammar
+        self.project = lisp.context.folder, self.settings
+        self.grammar = grammar
         self._lisp = lisp
 
     def made(
@@ -61,11 +64,18 @@ class Reuse:
 
     @cached_property
     def stored(self) -> StoredWork | None:
-        if not self.is_on or len(self._grammar.states) < _FEWEST_STATES_STORED:
+        if not self.is_on or len(self.grammar.states) < _FEWEST_STATES_STORED:
             return None
         from atncore.compiler.passes.stored import StoredWork
 
+        if self.project not in _first:
+            _first.clear()
+            _first[self.project] = self
         return StoredWork(self._lisp)
+
+    @property
+    def first(self) -> Reuse:
+        return _first.get(self.project, self)
 
     def _parts(self, owner: State | Symbol) -> list[Any]:
         if isinstance(owner, Symbol):

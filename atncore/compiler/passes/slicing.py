@@ -11,11 +11,13 @@ from collections.abc import Callable, Hashable
 from operator import methodcaller
 from typing import Any
 
+from atncore.compiler.passes.analyses import tested_parts
 from atncore.compiler.passes.flow import VALUE, StateEntry
 from atncore.compiler.passes.lowering import LoweredGrammar
 from atncore.compiler.passes.observations import Observer, observer
+from atncore.compiler.passes.reuse import pushes_of
 from atncore.compiler.passes.symbolic import ABOVE, ANY_LEVEL, LIFTED, PASSING, SENT
-from atncore.compiler.passes.tested import Places, every_push, tested_parts
+from atncore.compiler.passes.tested import Places
 from atncore.compiler.registers import Registers, register_above, registers_upwards
 from atncore.grammar import operations as ops
 from atncore.lisp.values import NIL, Symbol, Value
@@ -31,10 +33,12 @@ class Slice:
 
     def __init__(self, lowered: LoweredGrammar) -> None:
         tested = self._tested = tested_parts(lowered)
-        arcs, pushes = list(lowered.grammar.arcs()), every_push(lowered.grammar)
         self.reads_upper_levels = tested.looks_up
-        self.seen_whole = [(None if arc is None else arcs[arc], callee) for arc, callee in tested.seen_whole]
-        self._saved: dict[ops.Push | None, Places] = {pushes[number]: each for number, each in tested.saved.items()}
+        self._saved: dict[ops.Push | None, Places] = {
+            push: tested.saved[name, index]
+            for name, state in lowered.grammar.states.items()
+            for index, push in enumerate(pushes_of(state))
+        }
         self._held = {
             name: tuple(observer(seen) if seen else None for seen in parts)
             for name, parts in tested.held.items()
@@ -113,7 +117,6 @@ class PlainSlice:
     """The slice of a grammar with no tests, which needs no analysis. All its networks share their results."""
 
     reads_upper_levels = False
-    seen_whole = ()
 
     def __init__(self) -> None:
         self.result_keys: dict[Symbol | None, _ResultKey] = defaultdict(lambda: _nothing)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from atncore.compiler.passes.observations import (
     ANY,
@@ -105,6 +106,13 @@ class Demands:
 
     def demand(self, term: Term, observation: Observation) -> None:
         self._tests.append((term, observation, self.arc))
+
+    @contextmanager
+    def ignoring_tests(self) -> Iterator[None]:
+        count, arc = len(self._tests), self.arc
+        yield
+        del self._tests[count:]
+        self.arc = arc
 
     def extend(self, term: OneOf, option: Term, tests: Sequence[Term] = ()) -> None:
         """Add an option to a term that may have been demanded already."""

@@ -5,13 +5,10 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
-from atncore.compiler.passes.flow import Flow, StateEntry
-from atncore.compiler.passes.lowering import LoweredGrammar
+from atncore.compiler.passes.flow import Flow, StateEntry, WayOut
 from atncore.compiler.passes.observations import Observation
 from atncore.compiler.passes.reuse import pushes_of
 from atncore.compiler.passes.terms import Term
-from atncore.grammar.model import Grammar
-from atncore.grammar.operations import Push
 from atncore.lisp.values import Symbol, Value
 
 Seen = frozenset[Observation]
@@ -20,34 +17,26 @@ Places = dict[Hashable, Seen]
 
 
 class TestedParts(NamedTuple):
-    """The fields are those of `Flow`. PUSHes and arcs are given by their numbers in the grammar."""
+    """The fields are those of `Flow`. A PUSH or an arc is given by its state, and its index there."""
 
     live: dict[Symbol | StateEntry, Places]
-    saved: dict[int, Places]
+    saved: dict[tuple[Symbol, int], Places]
     popped: dict[Symbol, Places]
     held: dict[Value, tuple[Seen, Seen]]
     homes: dict[Symbol, Symbol]
     unset_is_not_nil: set[str]
     looks_up: bool
     deepest_vir: int
-    seen_whole: list[tuple[int | None, Symbol]]
+    seen_whole: list[tuple[tuple[Symbol, int], Symbol]]
+    sources: dict[Symbol | StateEntry, set[Symbol]]
+    holders: set[Symbol]
+    ways_out: dict[Symbol, list[WayOut]]
+    sure_lifts: set[tuple[Symbol, str]]
+    lifted_far: set[str]
 
 
-def tested_parts(lowered: LoweredGrammar) -> TestedParts:
-    """From the user's cache, if they are there."""
-    reuse = lowered.reuse
-    fingerprints = [*filter(None, map(reuse.fingerprints.of, lowered.grammar.states.values()))]
-    if len(fingerprints) < len(lowered.grammar.states) or reuse.stored is None:
-        return analyse(lowered)
-    parts: TestedParts | None = reuse.stored.get("slice", fingerprints, ())
-    if parts is None:
-        parts = analyse(lowered)
-        reuse.stored.put("slice", fingerprints, (), parts)
-    return parts
-
-
-def analyse(lowered: LoweredGrammar) -> TestedParts:
-    flow, shared = Flow(lowered), dict[Seen, Seen]()
+def parts_of(flow: Flow) -> TestedParts:
+    states, shared = flow.lowered.grammar.states, dict[Seen, Seen]()
 
     def places(terms: Iterable[tuple[Hashable, Term]]) -> Places:
         found: Places = {}
@@ -57,20 +46,20 @@ def analyse(lowered: LoweredGrammar) -> TestedParts:
                 found[place] = shared.setdefault(seen, seen)
         return found
 
-    pushes = enumerate(every_push(lowered.grammar))
-    arcs = {arc: number for number, arc in enumerate(lowered.grammar.arcs())}
+    pushes = {push: (name, index) for name in flow.followed for index, push in enumerate(pushes_of(states[name]))}
     return TestedParts(
         {state: places(terms.items()) for state, terms in flow.live.items()},
-        {n: places(each for saved in flow.saved[push] for each in saved) for n, push in pushes if push in flow.saved},
+        {at: places(each for saved in flow.saved.get(push, ()) for each in saved) for push, at in pushes.items()},
         {home: places(terms.items()) for home, terms in flow.popped.items()},
         {name: (frozenset(value.seen), frozenset(features.seen)) for name, (value, features) in flow.held.items()},
-        {name: flow.home(name) for name in lowered.grammar.states},
+        {name: flow.home(name) for name in (*states, *flow.homes, *flow.popped)},
         flow.unset_is_not_nil,
         flow.looks_up,
         flow.deepest_vir,
-        [(None if arc is None else arcs[arc], callee) for arc, callee in flow.seen_whole],
+        [((arc.state, states[arc.state].arcs.index(arc)), callee) for arc, callee in flow.seen_whole if arc],
+        flow.sources,
+        flow.holders,
+        flow.ways_out,
+        flow.sure_lifts,
+        flow.lifted_far,
     )
-
-
-def every_push(grammar: Grammar) -> list[Push]:
-    return [push for state in grammar.states.values() for push in pushes_of(state)]

@@ -3,7 +3,7 @@
 import pytest
 
 from atncore.compiler import program as programs
-from atncore.compiler.passes import reuse, stored, tested
+from atncore.compiler.passes import analyses, reuse, stored
 from atncore.compiler.passes.effects import Lisp
 from atncore.compiler.program import Program, program_for
 from atncore.compiler.search import engine
@@ -31,7 +31,8 @@ class Starts:
         self.work = []
 
     def parse(self, text, sentences=("a",), **settings):
-        reuse._kept.clear()
+        for kept in (reuse._kept, reuse._first, analyses._latest):
+            kept.clear()
         stored._file_for.cache_clear()
         self.work.clear()
         world = self.world_of(text, LEXICON, **settings)
@@ -47,7 +48,7 @@ def starts(world_of, monkeypatch):
         function = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *arguments: starts.work.append(name) or function(*arguments))
 
-    noting(tested, "analyse")
+    noting(analyses, "analyse")
     noting(Lisp, "_analyse")
     noting(programs, "translate_state")
     noting(programs, "translate_function")
@@ -153,6 +154,15 @@ def test_no_cache_is_used_within_the_projects_folder(starts):
 
 def test_a_stored_slice_is_the_one_that_was_made(starts, world_of):
     for text in (maker(seed, wild=seed % 2).grammar() for seed in range(3) for maker in (GrammarMaker, LevelMaker)):
-        made, again = (tested.tested_parts(Program(world_of(text, LEXICON), frozenset()).lowered) for _ in range(2))
+        made, again = (analyses.tested_parts(Program(world_of(text, LEXICON), frozenset()).lowered) for _ in range(2))
         assert made == again and made is not again
     assert starts.work.count("analyse") == 6
+
+
+def test_an_edit_goes_on_from_the_slice_of_an_earlier_start(starts, world_of):
+    starts.parse(GRAMMAR)
+    starts.parse(GRAMMAR, sentences=())
+    assert Outcome(world_of(GRAMMAR, LEXICON), "").status == "failed"
+    analyses._latest.clear()
+    assert Outcome(world_of(GRAMMAR.replace("(fits $f)", "(fits $g)"), LEXICON), "a").status == "failed"
+    assert "analyse" not in starts.work

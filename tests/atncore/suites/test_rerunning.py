@@ -127,18 +127,47 @@ def test_a_grammar_with_macros_is_not_run_whole(world_of):
     assert second.parsed == 2
 
 
-def test_a_call_on_a_path_that_the_chart_merged_is_not_missed(world_of, monkeypatch):
+END = "(defstate end (pop 'ok)) (defstate verb (cat v t (to end))) "
+HARD_TO_SEE = {
+    "an arc taken out": ("(defstate s (cat v t (to end)) (cat n t (to end)))", "(cat n t (to end))", ""),
+    "a call on a path that the chart merged": (
+        """(defun note () (setr unread t))
+        (defstate s (cat n t (to s/n)) (cat n t (setr r t) (to s/n)))
+        (defstate s/n (jump last t (when $r (note))))
+        (defstate last (pop 'ok $f))""",
+        "unread",
+        "f",
+    ),
+    "a call that was skipped as harmless": (
+        "(defun f () 'ok) (defstate s (push verb (f) (to end)) (cat n t (to end)))",
+        "() 'ok",
+        "() (fail state)",
+    ),
+    "a function that closed a state": (
+        "(defun f () (cat p)) (defstate s (jump next)) (defstate next (to end (f)))",
+        "(cat p)",
+        "(cat n)",
+    ),
+    "a move that a macro hides": (
+        "(defmacro on () (list 'jump 'next)) (defstate s (jump end t (on))) (defstate next (cat p t (to end)))",
+        "cat p",
+        "cat n",
+    ),
+    "a word that closed a state while some arc named it": (
+        "(defstate s (jump next)) (defstate next (to end (and (car lex) (wrd x)))) (defstate other (wrd x))",
+        "other (wrd x)",
+        "other",
+    ),
+}
+
+
+@pytest.mark.parametrize(("text", "old", "new"), HARD_TO_SEE.values(), ids=HARD_TO_SEE)
+def test_an_edit_that_is_hard_to_see(world_of, monkeypatch, text, old, new):
     monkeypatch.setattr(engine, "move_limit_for", lambda *_: 0)
-    text = """
-    (defun note () (setr unread t))
-    (defstate s (cat n t (to s/n)) (cat n t (setr r t) (to s/n)))
-    (defstate s/n (jump end t (when $r (note))))
-    (defstate end (pop 'ok $f))"""
-    world, items = world_of(text, "(owl n -s)"), [Item("owl")]
-    first = LoggedRun(world, SETTINGS)
-    assert [each.behaviour.status for each in first.results(items)] == ["failed"]
-    second = LoggedRun(edited(world, text.replace("unread", "f")), SETTINGS, [first])
-    assert [each.behaviour.status for each in second.results(items)] == ["parsed"]
+    world, items = world_of(text + END, "(owl n -s)"), [Item("owl")]
+    first, after = LoggedRun(world, SETTINGS), edited(world, text.replace(old, new) + END)
+    before = list(first.results(items))
+    assert list(LoggedRun(after, SETTINGS, [first]).results(items)) == list(run_suite(after, items, SETTINGS)) != before
 
 
 @pytest.mark.parametrize("test", ["(eval '(is-bird 'owl))", "(eval '(setq seen t))"])
