@@ -173,6 +173,10 @@ class Commit(Operation):
 
 def flattened(operations: tuple[Operation, ...]) -> Iterator[Operation]:
     """The operations, and those in the parts of a Select, each once."""
+    return _with_parts(operations) if Select in map(type, operations) else iter(operations)
+
+
+def _with_parts(operations: tuple[Operation, ...]) -> Iterator[Operation]:
     seen: set[Operation] = set()
     pending = list(reversed(operations))
     while pending:

@@ -31,7 +31,6 @@ from atncore.morphology.description import IRREGULAR, UNNAMED, MorphDescription,
 from atncore.morphology.interface import GLOSS, DictionaryRoot, Features, IrregularForm, Roots, WordAnalysis
 from atncore.morphology.network import END, SlotNetwork
 from atncore.morphology.patterns import AT_WORD_EDGE, BOUNDARY, PatternItem, abstract_letters, expression
-from atncore.morphology.planning import Planner
 from atncore.morphology.rules import AffixSpeller, rules_to_undo
 from atncore.morphology.segmenting import Layer, Segmenter
 from atncore.morphology.stems import StemFinder
@@ -75,6 +74,8 @@ class DeclaredMorphology:
 
     def forms(self, root: DictionaryRoot, wanted: Features, roots: Roots) -> Iterator[WordAnalysis]:
         """As `inflect`, for one root, which need not be in the dictionary."""
+        from atncore.morphology.planning import Planner  # Every start loads this module, and few inflect.
+
         paradigm = self.paradigm_of(root)
         bare = paradigm and self._bare(root, paradigm)
         if paradigm is None or bare is None:

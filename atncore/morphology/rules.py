@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from atncore.diagnostics import AtnError, LimitReached
 from atncore.morphology.conditions import FeatureCondition, all_hold
@@ -130,12 +130,22 @@ class SpellingRule:
         return written + word[copied_to:]
 
 
-class _Rewrite(NamedTuple):
-    """`sites` finds texts of one length that the right context may follow, and `results` gives what replaces each."""
+class _Rewrite:
+    """For texts of one length that the right context may follow. `results` gives what replaces each."""
 
-    sites: re.Pattern[str]
-    results: Mapping[str, Sequence[str]]
-    surroundings: LetterContext
+    def __init__(self, results: Mapping[str, Sequence[str]], surroundings: LetterContext) -> None:
+        self.results = results
+        self.surroundings = surroundings
+        self._pattern: re.Pattern[str] | None = None
+
+    def sites(self, text: str, start: int) -> Iterable[re.Match[str]]:
+        """The pattern is slow to compile, and a short run needs few."""
+        if self._pattern is None:
+            if not any(each in text for each in self.results):
+                return ()
+            right = expression(self.surroundings.right, open_ended=True)
+            self._pattern = re.compile(f"(?=({one_of(self.results)}){right})")
+        return self._pattern.finditer(text, start)
 
 
 class LooseRule:
@@ -151,14 +161,13 @@ class LooseRule:
                 old, new = (result, target) if backwards else (target, result)
                 if old != new:
                     by_length.setdefault(len(old), {}).setdefault(old, []).append(new)
-            right = expression(surroundings.right, open_ended=True)
-            for results in by_length.values():
-                self.rewrites.append(_Rewrite(re.compile(f"(?=({one_of(results)}){right})"), results, surroundings))
+            self.rewrites += [_Rewrite(results, surroundings) for results in by_length.values()]
 
     def reach(self, later_reach: int) -> int:
         """How many letters at the end of a text it may change, together with later rules that have that reach."""
         reach = later_reach
-        for _, results, surroundings in self.rewrites:
+        for rewrite in self.rewrites:
+            results, surroundings = rewrite.results, rewrite.surroundings
             old = len(next(iter(results)))
             shrinks = max(0, old - min(len(new) for each in results.values() for new in each))
             distance = distance_to_edge(surroundings.right)
@@ -178,8 +187,9 @@ class LooseRule:
 
     def _add_variants(self, text: str, low: int, high: int, gaps: int, found: dict[str, None]) -> None:
         """Rewrite within `text[low:high]`. Each further change lies ahead of the last, as the rule runs."""
-        for sites, results, surroundings in self.rewrites:
-            for site in sites.finditer(text, low):
+        for rewrite in self.rewrites:
+            results, surroundings = rewrite.results, rewrite.surroundings
+            for site in rewrite.sites(text, low):
                 start, end = site.span(1)
                 if end > high or (start == end and not gaps) or not surroundings.may_fit_after(text[:start]):
                     continue

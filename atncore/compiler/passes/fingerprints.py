@@ -27,6 +27,7 @@ from atncore.lisp.vocabulary import Builtin
 _MOST_PARTS = 200_000
 _MOST_REMEMBERED = 4096
 _UNREAD = frozenset(("span", "form", "size", "immediate"))
+_COMPOUNDS = (Operation, nodes.Node, Dotted, Char)
 _NO_NAMES: frozenset[Symbol] = frozenset()
 
 
@@ -133,7 +134,7 @@ def _flat(*roots: object, expanded: bool = False) -> Code:
         kind: Any = type(part)
         if kind is Symbol:
             out.append(numbers.setdefault(part, len(numbers)))  # type: ignore[arg-type]
-        elif isinstance(part, tuple | list):
+        elif kind is Form or kind is tuple or isinstance(part, tuple | list):
             out.append(~len(part))
             pending += part
             if kind is not Form:
@@ -145,12 +146,13 @@ def _flat(*roots: object, expanded: bool = False) -> Code:
             pending += () if expanded else (part.form,)
         elif isinstance(part, Operation) and part in operations:  # A COMMIT leads back to its SELECT.
             out.append([operations[part]])
-        elif isinstance(part, Operation | nodes.Node | Dotted | Char):
-            out.append(kind)
+        elif isinstance(part, _COMPOUNDS):
+            out.append({"kind": kind.__name__})
             pending += [getattr(part, name) for name in _fields(kind)]
             if isinstance(part, Operation):
                 operations[part] = len(operations)
-            bound.update(_bound_by(part))
+            else:
+                bound.update(_bound_by(part))
         elif isinstance(part, Builtin):
             out.append({standard_name(part): part.usage})
         elif isinstance(part, set | frozenset):
