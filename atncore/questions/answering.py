@@ -50,6 +50,9 @@ class Answerer:
                 query = self._call("query", meaning, default=meaning)
                 if query is NIL:
                     raise Misfit(f"the database has nothing on {show_brief(meaning)}")
+                if isinstance(query, str) and query is not meaning:
+                    misfits = [Misfit(query)]
+                    break  # The grammar understood the question, and says why it has no answer.
                 request = read_request(query)
                 statement = statement_for(request.select, self._database.schema)
                 return Interpretation(reading, meaning, query, request, statement)

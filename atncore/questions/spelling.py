@@ -82,6 +82,8 @@ def _one_edit_away(word: str, letters: list[str]) -> Iterator[str]:
     cuts = [(word[:cut], word[cut:]) for cut in range(len(word) + 1)]
     yield from (before + after[1:2] + after[:1] + after[2:] for before, after in cuts)
     for before, after in cuts:
-        yield before + after[1:]
+        # Few slips add a first letter, and "neither", "never" and "none" would all become their opposites.
+        if before or after[:1] == after[1:2]:
+            yield before + after[1:]
         for letter in letters:
             yield from (before + letter + after, before + letter + after[1:])

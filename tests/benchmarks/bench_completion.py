@@ -51,7 +51,8 @@ def measure(name, count, seed):
     for title, letters in (("every word", 0), ("after one letter", 1)):
         results = [complete(prefix, word[:letters]) for prefix, word in cases]
         times = sorted(milliseconds for milliseconds, _ in results)
-        missed = [case for case, (_, found) in zip(cases, results, strict=True) if case[1] not in found.next]
+        offers = (map(str.lower, found.next) for _, found in results)
+        missed = [case for case, offered in zip(cases, offers, strict=True) if case[1] not in offered]
         print(
             f"  {title:18} median {statistics.median(times):6.1f} ms, 90% within {times[len(times) * 9 // 10]:6.1f} ms,"
             f" worst {times[-1]:6.1f} ms; true next words missed: {missed or 'none'}"

@@ -29,8 +29,9 @@ from atncore.machine import events
 from atncore.parsing import Engine, Outcome
 from atncore.world import World
 
-# For following paths to the end of a sentence. In a grammar with more arcs, it would be spent to no purpose.
-_EFFORT, _MOST_ARCS_FOLLOWED = 3000, 500
+# For following paths to the end of a sentence. Where tests read whole constituents, the paths seldom run out, and
+# only the early dead ends are worth seeking. In a grammar with more arcs than this, not even those are found in time.
+_EFFORT, _EFFORT_IF_ENDLESS, _MOST_ARCS_FOLLOWED = 4000, 500, 500
 _MOST_NAMES = 200
 _READING = (ops.MatchWords, ops.MatchCategory, ops.MatchRoot, ops.NeedInput, ops.Advance, ops.Goto)
 _latest: dict[object, tuple[Candidates, SingleArcs]] = {}
@@ -57,6 +58,8 @@ def next_words(
     """Only the words that begin with `starting`, in alphabetical order. Raises AtnError at a limit."""
     world = private_copy(world)
     are_all = _learn_names(world, prefix, starting)
+    if prefix.lstrip().startswith("(") and len(world.scan(prefix + ")")) < len(world.scan(prefix)):
+        prefix += ")"  # In some notations a sentence is typed as a list.
     words = tuple(token.word for token in world.scan(prefix))
     outcome = Outcome(world.fork(), prefix, start=start, engine=engine, budget=budget)
     complete, letters = outcome.status == "parsed", fold(starting)
@@ -126,7 +129,7 @@ class _Search:
             found |= alike * self._interpreter_goes_on(prefix + candidates.all[bit].typed)
             doubtful ^= alike
         if found and self.is_thorough:
-            chart = self._chart(prefix, found, _EFFORT)
+            chart = self._chart(prefix, found, _EFFORT_IF_ENDLESS if self.arcs.program.slice().seen_whole else _EFFORT)
             return chart.viable | chart.doubtful
         return found
 

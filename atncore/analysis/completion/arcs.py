@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
+from itertools import takewhile
+from typing import NamedTuple
 
 from atncore.analysis.completion.word_sets import WordSet, WordSets
 from atncore.compiler.passes import effects
@@ -17,13 +19,37 @@ from atncore.compiler.runtime.moves import Code, Continuation
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc
 from atncore.graphs import closure
+from atncore.lisp.declarations import READING, Use
+from atncore.lisp.expander import Expression
 from atncore.lisp.library import comparing, strings
 from atncore.lisp.nodes import And, CallBuiltin, CallFunction, Constant, Lambda, Node, Or
 from atncore.lisp.values import NIL, Symbol, T, Value, symbols_in
+from atncore.lisp.vocabulary import Effect
 
 _MATCHES = (ops.MatchWords, ops.MatchCategory, ops.MatchRoot)
 _BUILDING = frozenset(("LIST", "CONS", "APPEND", "%SPLICE"))
 _SPELLING = (strings.__name__, comparing.__name__)
+_CHECKS = (ops.MayPop, ops.NeedInput)
+_CHANGES = effects.SETS | effects.SETS_STAR | effects.TRANSFERS | effects.ORDERED | effects.CUTS
+_OF_REGISTERS = frozenset((*READING, Use.READS_STACK, Use.READS_ALL))
+_SUCCEED = ArcStep(ops.Pop(Expression(NIL)), Constant(NIL), 0)
+_MOST_VERDICTS = 20_000
+
+
+class Guard(NamedTuple):
+    """A test, as a probe that has a move if it holds. It reads no other registers than these."""
+
+    probe: Probe
+    registers: tuple[str, ...]
+
+
+class Verdict:
+    """Of the candidates that a guard has been `tried` with, those `passing`, and those that are `doubtful`."""
+
+    __slots__ = ("doubtful", "passing", "tried")
+
+    def __init__(self) -> None:
+        self.tried = self.passing = self.doubtful = 0
 
 
 class Probe:
@@ -35,6 +61,7 @@ class Probe:
         self.categories: set[Value] = set()
         self.letters: set[int] = set()  # The places of the letters that it asks for.
         self.spells = False  # It may read the whole of a word's spelling.
+        self.looks_up = False  # It calls a builtin that may find out anything about a word.
         self.compares_values = False  # It may compare a word with something that is not a constant.
         self.reads_store = bool(effects_of(steps) & effects.STORE)
         self._named: dict[WordSets, WordSet] = {}
@@ -42,7 +69,7 @@ class Probe:
 
     def named(self, sets: WordSets) -> WordSet:
         if sets not in self._named:
-            self._named[sets] = sets.involving(self.names) | sets.numbers
+            self._named[sets] = sets.involving(self.names) | sets.not_symbols
         return self._named[sets]
 
     @cached_property
@@ -63,20 +90,49 @@ class Probe:
         return self._arcs.program.variant_code(self._arc, steps, self._push)
 
     @cached_property
-    def tests_alone(self) -> Probe | None:
-        """For an arc that reads a word and goes to a state that wants another: the arc without its last actions."""
+    def guards(self) -> tuple[list[Guard], Probe | None]:
+        """The arc's first tests, each by itself, and then the rest of it.
+
+        There is no rest if the arc reads a word and goes to a state that wants another: only its tests then matter.
+        """
+        steps, arc = self._steps, self._arc
+        if arc is None or self._push:
+            return [], self
+        if self._reads_and_wants_more():
+            last_test = max(index for index, step in enumerate(steps[:-1]) if step.operation)
+            guard = self._guard(steps[: last_test + 1])
+            return ([guard], None) if guard else ([], self)
+        first = next((index for index, step in enumerate(steps) if not isinstance(step.operation, _CHECKS)), 0)
+        if not steps or not isinstance(steps[first].operation, ops.Test):
+            return [], self
+        test = steps[first]
+        parts = test.node.children if isinstance(test.node, And) else (test.node,)
+        guards = list(takewhile(bool, (self._guard((test._replace(node=each),)) for each in parts)))
+        others = (test._replace(node=And(*parts[len(guards) :])),) if parts[len(guards) :] else ()
+        rest = Probe(self._arcs, (*steps[:first], *others, *steps[first + 1 :]), arc) if guards else self
+        return list(filter(None, guards)), rest
+
+    def _reads_and_wants_more(self) -> bool:
         steps, lowered = self._steps, self._arcs.program.lowered
         match [step.operation for step in steps if step.operation and not isinstance(step.operation, ops.Test)]:
-            case [first, ops.Goto(advances=True, state=target)] if isinstance(first, _MATCHES) and self._arc:
-                wants_a_word = target in lowered.grammar.states and any(
-                    arc and isinstance(arc[0].operation, (*_MATCHES, ops.Push)) for arc in lowered.arcs(target)
-                )
-            case _:
-                return None
-        if not wants_a_word or effects_of(steps) & effects.TRANSFERS or steps[-1].operation is None:
+            case [first, ops.Goto(advances=True, state=target)] if isinstance(first, _MATCHES):
+                if effects_of(steps) & effects.TRANSFERS or target not in lowered.grammar.states:
+                    return False
+                return any(arc and isinstance(arc[0].operation, (*_MATCHES, ops.Push)) for arc in lowered.arcs(target))
+        return False
+
+    def _guard(self, steps: Steps) -> Guard | None:
+        """None unless the steps depend on nothing but the words and this level's registers."""
+        lisp = self._arcs.program.lowered.lisp
+        nodes = [node for step in steps for node in lisp.reachable(step.node)]
+        reading = [node for node in nodes if isinstance(node, Primitive) and not _OF_REGISTERS.isdisjoint(node.uses)]
+        if (
+            any(lisp.effects(step.node) & _CHANGES for step in steps)
+            or any(node.name not in ("%GETR", "%NULLR") for node in reading)
+            or any(isinstance(node, CallBuiltin) and node.builtin.effect is not Effect.PURE for node in nodes)
+        ):
             return None
-        last_test = max(index for index, step in enumerate(steps[:-1]) if step.operation)
-        return Probe(self._arcs, (*steps[: last_test + 1], steps[-1]), self._arc)
+        return Guard(Probe(self._arcs, (*steps, _SUCCEED), self._arc), tuple({node.operand: 0 for node in reading}))
 
     def _note_steps(self, steps: Steps) -> None:
         for step in steps:
@@ -109,6 +165,7 @@ class Probe:
                 self.letters.add(place)
             elif node.builtin.run.__module__ in _SPELLING:
                 self.spells = True
+            self.looks_up |= node.builtin.effect is not Effect.PURE
             self.compares_values |= len(variables) > 1 and name not in _BUILDING
 
 
@@ -141,6 +198,13 @@ class SingleArcs:
         self._probes: dict[tuple[object, bool], list[tuple[Probe, WordSet]]] = {}
         self._of_arcs: dict[Symbol, list[Probe]] = {}
         self._opening: tuple[dict[Symbol, WordSet], ...] = ({}, {})
+        self._verdicts: dict[Hashable, Verdict] = {}
+
+    def verdict(self, key: Hashable) -> Verdict:
+        """At the candidate a guard does not depend on the prefix, so what is found is kept for the next."""
+        if len(self._verdicts) > _MOST_VERDICTS:
+            self._verdicts.clear()
+        return self._verdicts.get(key) or self._verdicts.setdefault(key, Verdict())
 
     def probes(self, target: Continuation, holding: bool) -> list[tuple[Probe, WordSet]]:
         """Probes that together give the continuation's moves, each with the words at which it may give any."""

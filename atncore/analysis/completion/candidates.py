@@ -51,10 +51,10 @@ class Candidates:
         tested = (name for use, name, _ in written if use is Use.WORD and isinstance(name, Symbol | str))
         words = dict.fromkeys([*heads, *(form for each in forms for form, _ in each), *world.grammar_words, *tested])
         found = [*_single_words(run, words), *dict.fromkeys(_compounds(world, heads))]
-        offered = [each for each in found if isinstance(each.typed[0], Symbol) and str(each.typed[0]) not in SHAPES]
+        offered = [each for each in found if _is_listed(each.typed[0])]
         offered.sort(key=lambda each: fold(str(each.typed[0])))
         numbers = [Candidate((each,), (each,)) for each in _numbers(world)]
-        others = [each for each in found if not isinstance(each.typed[0], Symbol) or str(each.typed[0]) in SHAPES]
+        others = [each for each in found if not _is_listed(each.typed[0])]
         inner = dict.fromkeys(word for each in found if len(each.read or ()) > 1 for word in each.read or ())
         hidden = [Candidate((word,), (word,)) for word in (*inner, _STRANGE_WORD, NIL)]
         self.all = [*offered, *others, *numbers, *hidden]
@@ -82,7 +82,7 @@ class Candidates:
         # Whether these are all the words that a sentence could have.
         is_open = any(world.store.get(GLOBALS, name, NIL) is not NIL for name in (GUESS_UNKNOWN_WORDS, USE_WORD_LIST))
         is_cut_short = bool(lexicon.morphologies) and any(len(each) >= FORMS_LISTED for each in forms)
-        self.are_all = not (is_open or is_cut_short or program.lowered.interrupts)
+        self.are_all = not (is_open or is_cut_short)
 
     def starting(self, letters: str) -> WordSet:
         """The candidates that may be offered, of those that begin with these folded letters."""
@@ -96,6 +96,10 @@ class Candidates:
 
     def spelled(self, word: Value) -> str:
         return str(word) if self._keeps_case else str(word).lower()
+
+
+def _is_listed(word: Value) -> bool:
+    return isinstance(word, Symbol | str) and str(word) not in SHAPES
 
 
 def _single_words(run: CompiledRun, words: dict[Value, None]) -> Iterator[Candidate]:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from atncore.analysis.completion.arcs import Probe, SingleArcs
+from atncore.analysis.completion.arcs import Probe, SingleArcs, Verdict
 from atncore.analysis.completion.candidates import Candidates, Words, stored_words
 from atncore.analysis.completion.open_input import OpenInput
 from atncore.analysis.completion.stand_ins import ANYTHING, NotTyped, StandIn, WatchedRun
@@ -48,7 +48,7 @@ class Configuration:
         self.key, self.stage = key, stage
         self.covered: WordSet = 0
         self.edges: dict[Configuration | Push | Pop | str, WordSet | None] = {}
-        self.named: dict[WordSets, WordSet] = {}  # The words that its registers and its own word's features name.
+        self.named: dict[WordSets, WordSet] = {}  # Its own word, those in its key, and those in their features.
 
 
 class Waiting:
@@ -123,17 +123,17 @@ class Configurations:
                 choices = [self._every_candidate, place & opening, *later[1:]] if later else [self._every_candidate]
                 if place & opening:
                     self._try(configuration, probe, self._input.later[0], choices)
-            elif place is not self._input.read:
-                self._try(configuration, probe, place, [words, *later])
-            elif wanted := words & opening:
-                tests = None if self._is_thorough else probe.tests_alone
-                self._try(configuration, tests or probe, place, [wanted, *later], moves_get_past=bool(tests))
+            elif wanted := words & opening if place is self._input.read else words:
+                if self._is_thorough:
+                    self._try(configuration, probe, place, [wanted, *later])
+                else:
+                    self._try_in_parts(configuration, probe, place, wanted)
         configuration.covered = self._every_candidate if isinstance(place, int) else configuration.covered | words
 
     def _expand_for_all(self, configuration: Configuration, position: InputPosition) -> bool:
         """In most of the prefix, the state's own code never looks at the candidate."""
         self._input.choose([self._any_word] * len(self._input.later))
-        moves = self._moves(configuration, configuration.target.code, position, is_strict=True)
+        moves = self._moves(configuration, configuration.target.code, position, is_strict=True, are_keyed=True)
         if isinstance(moves, str) or any(each.asked for each in self._input.stand_ins):
             return False
         for move, key in moves:
@@ -141,33 +141,64 @@ class Configurations:
         configuration.covered = self._every_candidate
         return True
 
-    def _try(
-        self,
-        configuration: Configuration,
-        probe: Probe,
-        position: InputPosition,
-        choices: list[WordSet],
-        moves_get_past: bool = False,
+    def _try_in_parts(
+        self, configuration: Configuration, probe: Probe, position: InputPosition, words: WordSet
     ) -> None:
-        """Run the probe for every choice of the candidate and of the later words, but once for those that are alike."""
-        pending, own_code = [choices], configuration.target.code
-        while pending:
-            choices = pending.pop()
-            self._input.choose(choices)
-            moves = self._moves(configuration, probe.code or own_code, position, is_strict=True)
-            if moves is GETS_PAST:
-                moves = self._moves(configuration, probe.lenient_code or own_code, position, is_strict=False)
-            if moves_get_past and moves and moves is not FAILS:
-                moves = GETS_PAST
-            alike = self._alike(configuration, probe, choices, () if isinstance(moves, str) else moves)
-            for index, words in enumerate(alike):
-                if words is not choices[index] and (others := choices[index] ^ words):
-                    pending.append([*alike[:index], others, *choices[index + 1 :]])
+        """Many configurations agree in the few registers that one test reads, and so share its verdict."""
+        guards, rest = probe.guards
+        if rest is None and position is not self._input.read:
+            guards, rest = [], probe
+        for guard in guards:
+            key = (guard.probe, *map(configuration.registers.get, guard.registers))
+            if position is self._input.read:
+                verdict = self._arcs.verdict(key)
+            else:
+                verdict = self._known.get((position, key)) or self._known.setdefault((position, key), Verdict())
+            if untried := words ^ words & verdict.tried:
+                for moves, (alike,) in self._runs(configuration, guard.probe, position, [untried], are_keyed=False):
+                    if moves is FAILS:
+                        verdict.doubtful |= alike
+                    elif moves:
+                        verdict.passing |= alike
+                verdict.tried |= untried
+            if words & verdict.doubtful:
+                self._join(configuration, FAILS, words & verdict.doubtful)
+            if not (words := words & verdict.passing):
+                return
+        if rest is None:
+            self._join(configuration, GETS_PAST, words)
+        else:
+            self._try(configuration, rest, position, [words])
+
+    def _try(self, configuration: Configuration, probe: Probe, position: InputPosition, choices: list[WordSet]) -> None:
+        for moves, alike in self._runs(configuration, probe, position, choices, are_keyed=True):
             if isinstance(moves, str):
                 self._join(configuration, moves, alike[0])
             else:
                 for move, key in moves:
                     self._add_edge(configuration, move, key, alike)
+
+    def _runs(
+        self,
+        configuration: Configuration,
+        probe: Probe,
+        position: InputPosition,
+        choices: list[WordSet],
+        are_keyed: bool,
+    ) -> Iterator[tuple[list[_KeyedMove] | str, list[WordSet]]]:
+        """Run the probe for every choice of the candidate and of the later words, but once for those that are alike."""
+        pending, own_code = [choices], configuration.target.code
+        while pending:
+            choices = pending.pop()
+            self._input.choose(choices)
+            moves = self._moves(configuration, probe.code or own_code, position, True, are_keyed)
+            if moves is GETS_PAST:
+                moves = self._moves(configuration, probe.lenient_code or own_code, position, False, are_keyed)
+            alike = self._alike(configuration, probe, choices, moves if are_keyed and isinstance(moves, list) else ())
+            for index, words in enumerate(alike):
+                if words is not choices[index] and (others := choices[index] ^ words):
+                    pending.append([*alike[:index], others, *choices[index + 1 :]])
+            yield moves, alike
 
     def _spend(self) -> None:
         self._run.budget.spend()
@@ -176,7 +207,7 @@ class Configurations:
             raise OutOfEffort
 
     def _moves(
-        self, configuration: Configuration, code: Code, position: InputPosition, is_strict: bool
+        self, configuration: Configuration, code: Code, position: InputPosition, is_strict: bool, are_keyed: bool
     ) -> list[_KeyedMove] | str:
         """A cut is left out, since what it would drop depends on the words to come."""
         self._spend()
@@ -186,7 +217,7 @@ class Configurations:
             for move in code(position, configuration.registers, configuration.payload):
                 move = move[3] if move[0] is CUT else move
                 if move and (move[0].resumes or not move[0].special):
-                    found.append((move, self._key(configuration, move)))
+                    found.append((move, are_keyed and self._key(configuration, move)))
             return found
         except NotTyped:
             return GETS_PAST
@@ -233,8 +264,9 @@ class Configurations:
         if not probe.compares_values:
             return found
         if sets not in configuration.named:
-            senses = () if isinstance(place, int | StandIn) else (place.item, *place.word.senses)
-            configuration.named[sets] = sets.involving(set(_atoms([configuration.key, senses])))
+            seen = set(_atoms([configuration.key, None if isinstance(place, int | StandIn) else place.item]))
+            senses = [self._run.lexicon.senses(word) for word in seen if sets.has(word)]
+            configuration.named[sets] = sets.involving(seen.union(_atoms(senses)))
         others = [(each.value, each.senses) for each in asked if each.choice != stand_in.choice]
         return found | configuration.named[sets] | (sets.involving(_atoms(others)) if others else 0)
 

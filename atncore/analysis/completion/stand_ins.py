@@ -5,7 +5,7 @@ The run would have gone the same way for every word that gives the same answers,
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from atncore.analysis.completion.arcs import Probe
@@ -29,19 +29,11 @@ class NotTyped(Exception):
 class WatchedRun(CompiledRun):
     """While it `is_strict`, STRING may not be read."""
 
-    stand_ins: list[StandIn]
     is_strict = False
 
     def watch(self, stand_ins: list[StandIn]) -> None:
-        self.stand_ins, self.charting = stand_ins, True
+        self.charting = True
         self.known = _WatchedWords(self.known, stand_ins)  # type: ignore[assignment]
-
-    def read(self, function: Callable[..., Value], *arguments: Value) -> Value:
-        """Such a builtin may look a word up for itself."""
-        for each in self.stand_ins:
-            if each.is_taken:
-                each.asked.add(ANYTHING)
-        return super().read(function, *arguments)
 
 
 class Unfinished:
@@ -145,7 +137,7 @@ class StandIn(Branching):
             return 1 << bit
         if CATEGORIES in asked:
             questions.update(("senses", category) for category in probe.categories)
-        found = sets.wholly_alike(bit) if ANYTHING in asked else sets.everything
+        found = sets.wholly_alike(bit) if ANYTHING in asked or (probe.looks_up and self.is_taken) else sets.everything
         for question in questions:
             found &= sets.answering_alike(question, bit)
         return found ^ found & apart

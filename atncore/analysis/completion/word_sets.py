@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from atncore.lexicon.lexicon import Lexicon
 from atncore.lexicon.senses import Sense
-from atncore.lisp.values import Value, symbols_in
+from atncore.lisp.values import Symbol, Value, symbols_in
 
 WordSet: TypeAlias = int
 # ("senses", category): how many has it? ("feature", category or None, name): what values? ("letter", n): which?
@@ -74,6 +74,9 @@ class WordSets:
                 self._sets[mark] = set_of(bits[mark[1]], len(self.words)) if mark[1] in bits else 0
         return self._sets[mark]
 
+    def has(self, word: Value) -> bool:
+        return word in self._bits_of_word
+
     def involving(self, names: Iterable[Value]) -> WordSet:
         """The words that are among the names, or whose roots are."""
         found = 0
@@ -86,8 +89,9 @@ class WordSets:
         return found
 
     @cached_property
-    def numbers(self) -> WordSet:
-        return set_of((bit for bit, word in enumerate(self.words) if isinstance(word, int | float)), len(self.words))
+    def not_symbols(self) -> WordSet:
+        """Numbers and strings. Compiled code looks those up unwatched, and may calculate with them."""
+        return set_of((bit for bit, word in enumerate(self.words) if type(word) is not Symbol), len(self.words))
 
     def answering_alike(self, question: Question, bit: int) -> WordSet:
         kind = self._kinds[bit]
@@ -125,7 +129,7 @@ class WordSets:
         bits = (
             bit for name in names for index in (self._bits_of_word, self._bits_of_root) for bit in index.get(name, ())
         )
-        return set_of(bits, len(self.words)) | self.numbers
+        return set_of(bits, len(self.words)) | self.not_symbols
 
     @cached_property
     def _with_senses(self) -> WordSet:

@@ -9,13 +9,22 @@ from collections.abc import Container, Iterator
 from atncore.diagnostics import AtnError, Diagnostic
 from atncore.dialects.listed_words import ListedLexicon
 from atncore.lexicon.entries import Compound, Entry, Listing
-from atncore.lexicon.lexicon import Lexicon
-from atncore.lexicon.morphology import ADJECTIVE, NOUN, TENSE, VERB, Features, candidate_roots
+from atncore.lexicon.lexicon import FORMS_LISTED, Lexicon
+from atncore.lexicon.morphology import (
+    ADJECTIVE,
+    NOUN,
+    TENSE,
+    VERB,
+    Features,
+    candidate_roots,
+    inflected_forms,
+    likely_paradigm,
+)
 from atncore.lexicon.senses import Rewrites, Sense
 from atncore.lisp.context import Console
 from atncore.lisp.library.trees import leaves
 from atncore.lisp.printer import show_brief
-from atncore.lisp.values import NIL, Dotted, Located, Symbol, T, Value, as_list, dotted, plain, span_of, symbol
+from atncore.lisp.values import NIL, Dotted, Located, Symbol, T, Value, as_list, dotted, fold, plain, span_of, symbol
 from atncore.scanning.language import spelling
 from atncore.scanning.tokens import Token
 
@@ -30,6 +39,8 @@ _ENDINGS: dict[str, tuple[tuple[Symbol, Symbol, Features], ...]] = {
     "ed": ((VERB, VERB, {TENSE: PAST, _PPRT: T}),),
     "ing": ((VERB, VERB, {_PRESPRT: T}), (VERB, ADJECTIVE, {})),
 }
+# The features that name an irregular form, each with the regular ending that it replaces.
+_IRREGULAR = {NOUN: ((PLUR, "s"),), VERB: ((PAST, "ed"), (PRES, "s"))}
 # Endings that make a word of its own from a listed stem: the category of the stem, and that of the word.
 _DERIVATIONS = {
     "er": ((ADJECTIVE, ADJECTIVE), (VERB, NOUN)),
@@ -114,6 +125,19 @@ class GatnLexicon(ListedLexicon):
 
     def words(self) -> list[Value]:
         return list(dict.fromkeys([*self.listed_words(), *(str(each).lower() for each in self._native.words())]))
+
+    def forms(self, word: Value, most: int = FORMS_LISTED, wanted: Features | None = None) -> list[tuple[Value, Sense]]:
+        """The regular forms of a listed root, but for those in whose place its entry names another."""
+        if not self.listed_entry(word):
+            return [(str(form).lower(), _as_gatn(sense)) for form, sense in self._native.forms(symbol(fold(str(word))))]
+        found: list[tuple[Value, Sense]] = []
+        for category, root, features in self.listed_senses(word):
+            if category in _IRREGULAR and root == word and word.isalpha() and word.islower() and word != "be":
+                replaced = [ending for name, ending in _IRREGULAR[category] if name in features]
+                spellings = inflected_forms(fold(word), category, likely_paradigm(fold(word), category))
+                forms = (form.lower() for form, _ in spellings if not form.lower().endswith(tuple(replaced)))
+                found += ((form, each) for form in forms for each in self.senses(form) if each.root == word)
+        return found
 
     def scan(self, line: str, also_known: Container[Value] = ()) -> list[Token]:
         call = _CASELESS_CALL.fullmatch(line)
