@@ -23,6 +23,7 @@ from atncore.lisp.functions import Definition
 from atncore.lisp.reader import Reader
 from atncore.lisp.store import Store
 from atncore.lisp.values import Form, Symbol, Value, head_name
+from atncore.scanning.language import language_of, set_language
 from atncore.sources import Source, Span
 from atncore.world import World
 
@@ -63,6 +64,7 @@ class _StateLowerer:
         self.stamp = world.store.stamp(NAMED_ARCS)
         self.lock = threading.Lock()
         self.store = Store()
+        set_language(self.store, language_of(world.store))
         for table in (NAMED_ARCS, GLOBALS):
             for key, value in world.store.table(table).items():
                 self.store.put(table, key, value)

@@ -261,3 +261,10 @@ def test_a_relation_follows_a_renamed_state_and_stays_with_a_category(world_of, 
     grammar = f"(defrelation {names} obl)\n(defstate s (push {old} t (to s)) (pop t))\n(defstate {old} (pop t))"
     (source,) = rename(world_of(grammar, "(owl n -s)"), "state", symbol(old.upper()), symbol("PLACE")).sources
     assert source.text.startswith(f"(defrelation {renamed} obl)")
+
+
+def test_a_state_that_an_edit_moves_keeps_its_languages_letter_case(world_of):
+    text = "(defstate s (jump w))\n(defstate w (wrd Irmak t (to e)))\n(defstate e (pop 1))"
+    world = world_of(text, language="tr")
+    moved = revised(world, [world.grammar_sources[0].with_text(text.replace("(jump w)", "(jump w t)"))])
+    assert [Outcome(each, "ırmak").status for each in (world, moved)] == ["parsed", "parsed"]
