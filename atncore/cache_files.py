@@ -16,7 +16,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from atncore.files import cache_folder, stamp_of
+from atncore.files import STARTED_AT, cache_folder
 
 _MOST_BYTES_IN_A_FILE = 16 * 2**20
 _MOST_BYTES = 100 * 2**20
@@ -34,8 +34,9 @@ class CacheFile:
     """Each project has its own, for each version of this program. A key is a digest of all that a record rests on."""
 
     def __init__(self, kind: str, project_folder: Path | None) -> None:
-        folder = cache_folder(kind, project_folder)
-        name = digest_of([_version(), str(project_folder and project_folder.resolve())]).hex()[:32]
+        version = _version()
+        folder = cache_folder(kind, project_folder) if version else None
+        name = digest_of([version, str(project_folder and project_folder.resolve())]).hex()[:32]
         self._path = folder and folder / name
         self._records: dict[bytes, tuple[int, bytes | memoryview]] = {}
         self._size = 0
@@ -99,13 +100,19 @@ def _make_room(folder: Path) -> None:
 
 @cache
 def _version() -> str:
-    """It changes with Python, and with any file of this package."""
-    return repr([sys.version, sys.flags.optimize, *sorted(_stamps(os.path.dirname(__file__)))])
+    """It changes with Python, and with any file of this package. Empty if one has changed under this process."""
+    try:
+        files = sorted(_files(os.path.dirname(__file__)))
+    except OSError:
+        return ""
+    is_settled = all(changed_at < STARTED_AT for _, changed_at, *_ in files)
+    return repr([sys.version, sys.flags.optimize, *files]) if is_settled else ""
 
 
-def _stamps(folder: str) -> Iterator[tuple[str, object]]:
+def _files(folder: str) -> Iterator[tuple[str, int, int, int]]:
     for entry in os.scandir(folder):
         if not entry.is_dir():
-            yield entry.path, stamp_of(entry.path)
+            status = entry.stat()
+            yield entry.path, status.st_ctime_ns, status.st_mtime_ns, status.st_size
         elif entry.name != "__pycache__":
-            yield from _stamps(entry.path)
+            yield from _files(entry.path)

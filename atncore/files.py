@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import stat
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from io import BufferedIOBase
@@ -13,6 +14,8 @@ from atncore.diagnostics import AtnError
 from atncore.sources import Source
 
 MAX_FILE_BYTES = 64 * 2**20
+# This is among the first of our modules to be imported.
+STARTED_AT = time.time_ns()
 
 
 def cache_home() -> Path:

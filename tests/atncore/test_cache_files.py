@@ -28,6 +28,13 @@ def test_another_project_or_version_has_another_file(tmp_path, monkeypatch):
     assert CacheFile("things", None).get(ONE) is None
 
 
+def test_nothing_is_kept_by_a_process_that_is_older_than_its_files(monkeypatch):
+    monkeypatch.setattr(cache_files, "STARTED_AT", 0)
+    monkeypatch.setattr(cache_files, "_version", cache_files._version.__wrapped__)
+    CacheFile("things", None).put(ONE, b"one")
+    assert not files()
+
+
 @pytest.mark.skipif(not hasattr(os, "getuid"), reason="needs Unix permissions")
 def test_a_file_that_others_may_write_is_not_read():
     CacheFile("things", None).put(ONE, b"one")

@@ -15,11 +15,14 @@ import time
 
 from bench_workbench import SIZE, Workbench
 
+from atncore.compiler.program import program_for
 from atncore.editing.outline import sources_of
 from atncore.editing.patches import Edit, Revision
+from atncore.editing.revision import revised
 from atncore.lisp.context import FUNCTIONS
 from atncore.project import find_project
 from atncore.suites.results import SuiteSettings, run_suite
+from atncore.world import load_world
 from workbench.session import Session
 from workbench.tui.editing.phrase import PhraseDialog
 
@@ -49,6 +52,9 @@ def changed_function(world, chance):
     return inserting(world, span._replace(end=span.start + text.index(")") + 2), " 'unused ")
 
 
+EDITS = (changed_arc, new_arc, changed_function)
+
+
 def new_phrase(world, items, chance):
     """One or two words of the suite's, often with a constituent after them."""
     words = [word for word in chance.choice(items).sentence.lower().split() if word.isalpha()] or ["so"]
@@ -71,6 +77,23 @@ async def time_previews(app, session, items, chance, count):
         samples.append(1000 * (time.process_time() - start))
         dialog.dismiss(None)
     print(f"NETEDI's preview  {statistics.median(samples):.0f} ms at the median, worst {max(samples):.0f}")
+
+
+def time_slices(count, seed):
+    """What the first hard sentence waits for. The edits add up, as in a session."""
+    world, chance = load_world(find_project(["english"])), random.Random(seed)
+
+    def milliseconds():
+        start = time.process_time()
+        program_for(world).slice()
+        return 1000 * (time.process_time() - start)
+
+    fresh, samples = milliseconds(), []
+    for _ in range(count):
+        world = revised(world, chance.choice(EDITS)(world, chance).sources)
+        samples.append(milliseconds())
+    after = f"{statistics.median(samples):.0f} ms at the median, worst {max(samples):.0f}"
+    print(f"the slice         afresh {fresh:.0f} ms; after an edit {after}")
 
 
 async def until(is_done):
@@ -96,7 +119,7 @@ async def measure(count, seed):
             screen.submit(SENTENCE)
             await until(lambda: not screen.runner.busy and suites.report.runs)
             items = [result.item for result in suites.report.results]
-            for make in (changed_arc, new_arc, changed_function):
+            for make in EDITS:
                 samples = []
                 for _ in range(count):
                     edit = make(session.world, chance)
@@ -116,7 +139,9 @@ def main():
     gc.set_threshold(10_000)  # As the command line does.
     with tempfile.TemporaryDirectory() as os.environ["ATN_STATE_DIR"]:
         os.environ["XDG_CACHE_HOME"] = os.environ["ATN_STATE_DIR"]  # An earlier run must not have seen these edits.
-        asyncio.run(measure(int(sys.argv[1]) if sys.argv[1:] else 25, int(sys.argv[2]) if sys.argv[2:] else 2))
+        count, seed = int(sys.argv[1]) if sys.argv[1:] else 25, int(sys.argv[2]) if sys.argv[2:] else 2
+        asyncio.run(measure(count, seed))
+        time_slices(count, seed)
 
 
 if __name__ == "__main__":

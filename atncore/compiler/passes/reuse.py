@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _Work = TypeVar("_Work")
 # A smaller grammar is compiled about as fast as the cache is opened.
 _FEWEST_STATES_STORED = 60
-_MOST_KEPT = 8000
+_MOST_KEPT = 5000
 # Each piece of work, with the parts of the definition that it was made for. The most lately used is last.
 _kept: dict[Hashable, tuple[Any, list[Any]]] = {}
 # The project's grammar as it was before any edit, which is the one that an earlier start may have worked on.
