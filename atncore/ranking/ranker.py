@@ -23,6 +23,8 @@ from atncore.world import World
 RERANKED = 8
 # The same, where weights have shortlists. Further parses were found to add time and next to no accuracy.
 _RERANKED_WITH_SHORTLISTS = 2
+# A shortlist leaves a cover with somewhat more pieces, which is not worth it in a short sentence.
+_LONGEST_COVERED_FREELY = 12
 
 
 class Scored(NamedTuple):
@@ -65,7 +67,8 @@ class Ranker:
     @cached_property
     def cover_shortlist(self) -> Shortlist | None:
         states = self.weights.states
-        return shortlist_for_cover(states, self.contexts) if states and self.contexts else None
+        is_long = len(self.tokens) > _LONGEST_COVERED_FREELY
+        return shortlist_for_cover(states, self.contexts) if is_long and states and self.contexts else None
 
     @property
     def most_reranked(self) -> int:

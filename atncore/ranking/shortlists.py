@@ -21,7 +21,7 @@ from atncore.ranking.word_model import Prediction
 # A state's score is the log of its odds, times this.
 PARTS_OF_A_LOG = 10
 # The least scores on the lists for a parse, shortest first, and on that for a cover by fragments.
-_FOR_PARSES, _FOR_COVER = (-30, -55), -30
+_FOR_PARSES, _FOR_COVER = (-22, -40, -55), -50
 
 
 class StateContexts:
