@@ -19,14 +19,16 @@ from atncore.ranking.features import LEFT_OUT, Features
 from atncore.ranking.fragments import Fragment, best_cover, fragment_states
 from atncore.ranking.ranker import Ranker
 from atncore.ranking.search import DerivationSearch
+from atncore.ranking.shortlists import extended
 from atncore.ranking.trees import whole_tree
 from atncore.ranking.weights import CROSSING, OFF_THE_SHORTLIST, UNITS, Weights, read_weights
 from atncore.ranking.word_model import Prediction
 from atncore.world import World
 
 # The limits of a robust run, unless others are set: for the sentence as a whole, and then for each stretch of it.
-ROBUST_STEPS, ROBUST_SECONDS = 200_000, 2.0
-_STRETCH_STEPS = 50_000
+# The steps run out in about half the time, so that only a very slow or busy machine gives other answers.
+ROBUST_STEPS, ROBUST_SECONDS = 120_000, 2.5
+_STRETCH_STEPS = 12_000
 # The time for all the stretches, as a share of that for the whole.
 _SHARE_FOR_STRETCHES = 0.4
 _FOR_NEAREST = {CROSSING: -4, LEFT_OUT: -1}
@@ -162,8 +164,11 @@ def _scored(search: DerivationSearch, start: State, ranker: Ranker | None) -> It
         return
     shorter, penalty, has_parse = None, 0, False
     for number, shortlist in enumerate([*ranker.shortlists, None]):
-        if number == 1 and not has_parse and not search.may_parse(start):
-            return
+        if number == 1 and shortlist:
+            first = search.first_states(start)
+            if first is None:
+                return
+            shortlist = ranker.shortlists[1] = extended(shortlist, first)
         derivations = search.parses(start, ranker.features, shortlist)
         if shorter:
             derivations = filterfalse(partial(keeps_to, shorter), derivations)

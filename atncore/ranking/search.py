@@ -8,13 +8,13 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from atncore.compiler.errors import FAILURES, ChartTooLarge, raise_if_bug
-from atncore.derivations.model import Derivation, ReadWord, Scorer, Shortlist, keeps_to, score_of
+from atncore.derivations.model import Derivation, ReadWord, Scorer, Shortlist, keeps_to, score_of, states_entered
 from atncore.derivations.recording import DerivingMachine
 from atncore.diagnostics import AtnError, LimitReached
 from atncore.grammar.model import Arc, State
 from atncore.lisp.budget import Budget
 from atncore.lisp.context import GLOBALS, Console
-from atncore.lisp.values import NIL, Value
+from atncore.lisp.values import NIL, Symbol, Value
 from atncore.machine.transfers import USE_ALL_WORDS
 from atncore.parsing import Engine
 from atncore.world import World
@@ -71,23 +71,20 @@ class DerivationSearch:
             derivations = iter(_by_score(self._listed[start], scorer))
         yield from islice(filter(partial(keeps_to, shortlist), derivations), delivered, None)
 
-    def may_parse(self, start: State) -> bool:
-        """False if tabled search rejects the sentence, which costs it much less than a chart."""
-        if not self._may_chart:
-            return True
-        from atncore.compiler.program import program_for
-        from atncore.compiler.search.tabled import tabled_move_limit, tabled_verdict
-
-        program, budget, spent = program_for(self._world), self._budget, self._budget.spent
-        moves = min(tabled_move_limit(program, len(self._words)), (budget.max_steps - spent) // 2)
+    def first_states(self, start: State) -> set[tuple[Symbol, int]] | None:
+        """The states that the first parse in depth-first order enters, each with its token. None if there is none."""
+        spent = self._budget.spent
         try:
-            run = program.new_run(self._world, budget, Console())
-            return tabled_verdict(program, run, tuple(self._words), start.name, moves) is not None
+            if self._may_chart:
+                from atncore.compiler.search.best import first_states
+
+                return first_states(self._world, self._words, start.name, self._budget)
         except FAILURES as error:
             raise_if_bug(error)
-            budget.spent = spent
-            budget.check()
-            return True
+            self._budget.spent = spent
+            self._budget.check()
+        first = next(self.parses(start, _Unscored()), None)
+        return first and {(start.name, 0), *states_entered(first)}
 
     def fragment_ends(self, state: State, start: int, shortlist: Shortlist | None = None) -> set[int]:
         spent = self._budget.spent

@@ -7,7 +7,7 @@ the lists decide the order of the parses but never whether there is one.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from functools import cached_property, lru_cache
 
 from atncore.derivations.dependencies import ROOT
@@ -21,7 +21,7 @@ from atncore.ranking.word_model import Prediction
 # A state's score is the log of its odds, times this.
 PARTS_OF_A_LOG = 10
 # The least scores on the lists for a parse, shortest first, and on that for a cover by fragments.
-_FOR_PARSES, _FOR_COVER = (-22, -40, -55), -50
+_FOR_PARSES, _FOR_COVER = (-28, -36), -45
 
 
 class StateContexts:
@@ -90,6 +90,10 @@ def shortlists_for_parses(classifier: Classifier, contexts: StateContexts) -> li
 
 def shortlist_for_cover(classifier: Classifier, contexts: StateContexts) -> Shortlist:
     return _shortlist(classifier, _StateScores(classifier, contexts, is_cover=True), _FOR_COVER)
+
+
+def extended(shortlist: Shortlist, entered: Container[tuple[Symbol, int]]) -> Shortlist:
+    return lambda state, token: shortlist(state, token) or (state, token) in entered
 
 
 def class_of(state: Symbol) -> str:

@@ -20,8 +20,9 @@ from atncore.compiler.program import program_for
 from atncore.compiler.runtime.moves import ACCEPT
 from atncore.compiler.runtime.positions import chain, readings
 from atncore.compiler.search.chart import Chart
-from atncore.compiler.search.labelled import LabelledProgram, TokenPositions, labelled, replay
+from atncore.compiler.search.labelled import LabelledProgram, Replay, TokenPositions, labelled
 from atncore.compiler.search.nodes import CUTS, CUTS_BELOW, OPAQUE, CallNode, ChartNode, ResultNode
+from atncore.compiler.search.tabled import states_of_first_parse, tabled_move_limit, tabled_verdict
 from atncore.derivations.model import Derivation, Opened, ReadWord, Scorer, Shortlist, derivation_of
 from atncore.lisp.budget import Budget
 from atncore.lisp.context import Console
@@ -62,6 +63,7 @@ class ChartDerivations:
             for position, token in self._positions.starts.items():
                 position.opens = NarrowedOpenings(position.opens, shortlist, token)
         self._roots: dict[tuple[Symbol, int], ChartNode] = {}
+        self._rankings: dict[Scorer, _Ranking] = {}
         self._forest = _LabelledForest(self._labelled)
 
     def ends(self, state: Symbol, start: int) -> set[int]:
@@ -77,10 +79,11 @@ class ChartDerivations:
             results = [each for each in results if self._positions.starts.get(each.position) == span[1]]
         elif self._reads_all_words:
             results = [each for each in results if each.position.rest is None]
-        ranking = _Ranking(self._forest, self._positions, scorer, self._chart.run.budget)
-        for path in ranking.paths([(root, result) for result in results]):
-            opened = Opened(state, span[0] if span else 0)
-            yield derivation_of([opened, *replay(self._labelled, self._positions, self._forest.moves[root], path)])
+        if scorer not in self._rankings:
+            self._rankings[scorer] = _Ranking(self._forest, self._positions, scorer, self._chart.run.budget)
+        replay = Replay(self._labelled, self._positions, self._forest.moves[root])
+        for path in self._rankings[scorer].paths([(root, result) for result in results]):
+            yield derivation_of([Opened(state, span[0] if span else 0), *replay.records(path)])
 
     def _root(self, state: Symbol, start: int) -> ChartNode:
         root = self._roots.get((state, start))
@@ -94,6 +97,25 @@ class ChartDerivations:
         if root.outcomes & (OPAQUE | CUTS | CUTS_BELOW):
             raise NeedsInterpreter("the chart cannot see every path")
         return root
+
+
+def first_states(
+    environment: Environment, words: Sequence[Value], start: Symbol, budget: Budget
+) -> set[tuple[Symbol, int]] | None:
+    """As `states_entered` gives them for the first parse. Tabled search finds that for much less than a chart."""
+    program = program_for(environment)
+    if program.lowered.left_recursion:
+        raise NeedsInterpreter
+    run = program.new_run(environment, budget, Console())
+    typed = chain(run, tuple(words), len(words) + 1, None)
+    moves = [(program.entry(start), each, {"top": True}, None) for each in readings(typed)]
+    limit = min(tabled_move_limit(program, len(words)), (budget.max_steps - budget.spent) // 2)
+    last = tabled_verdict(program, run, moves, limit)
+    if last is None:
+        return None
+    starts = TokenPositions(typed).starts
+    entered = states_of_first_parse(program, run, moves, last)
+    return {(state, starts[position]) for state, position in entered if position in starts}
 
 
 class _LabelledForest:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import lru_cache
+from os.path import commonprefix
+from typing import Any
 
 from atncore.compiler.codegen.labels import LabelledMove, translate_labelled
 from atncore.compiler.codegen.states import Translation
@@ -14,9 +16,10 @@ from atncore.compiler.runtime.positions import InputPosition, readings
 from atncore.derivations.marks import marks_read_registers
 from atncore.derivations.model import Closed, Opened, ReadWord, Record, Retrieved, TakenArc
 from atncore.grammar.model import State
-from atncore.lisp.values import symbol
+from atncore.lisp.values import Symbol, symbol
 
 _PROGRAMS_KEPT = 4
+_NO_LABEL: tuple[Any, ...] = (None, None, None, None, None, ())
 
 
 class LabelledProgram(Program):
@@ -40,7 +43,8 @@ class LabelledProgram(Program):
         # A TO inside an expression finds its state through the run, which knows only the plain program.
         if target.state is not None and target is self._plain.at_state(target.state):
             target = self.at_state(target.state)
-        return [LabelledMove(*each) for each in target.code(position, registers, payload)]
+        new, moves = tuple.__new__, target.code(position, registers, payload)  # It is twice as fast as the class.
+        return [new(LabelledMove, (*each, *_NO_LABEL[len(each) :])) for each in moves]
 
 
 labelled = lru_cache(maxsize=_PROGRAMS_KEPT)(LabelledProgram)
@@ -77,21 +81,43 @@ class TokenPositions:
                 yield ReadWord(at.item, part.sense, self.start_of(at), self.end_of(at))
 
 
-def replay(program: LabelledProgram, positions: TokenPositions, moves: list[LabelledMove], path: str) -> list[Record]:
-    """Run the grammar's actions along a path. Each of its characters is the index of a move among those that follow."""
-    records: list[Record] = []
-    for choice in path:
-        move = moves[ord(choice)]
-        target, position, registers, payload, arc, _ = move
-        records += positions.parts_of(move)
-        if payload is PUSHED:
-            assert target.state is not None
-            records.append(Opened(target.state, positions.start_of(position)))
-        elif arc is not None:
-            own = (payload[1] if target.resumes else registers).items() if marks_read_registers(arc) else ()
-            records.append(TakenArc(arc, (), {symbol(key[1:]): value for key, value in own if key[0] == "$"}))
-        if target.resumes:
-            records.append(Closed(payload[0], positions.start_of(position)))
-        if not target.special:
-            moves = program.following(move)
-    return records
+class Replay:
+    """Runs the grammar's actions along paths that start with the same moves. What two begin with alike is run once."""
+
+    def __init__(self, program: LabelledProgram, positions: TokenPositions, moves: list[LabelledMove]) -> None:
+        self._program = program
+        self._positions = positions
+        self._path = ""
+        self._records: list[Record] = []
+        # Before each move of the last path: the moves to choose from, and the number of records.
+        self._before = [(moves, 0)]
+
+    def records(self, path: str) -> list[Record]:
+        """Each character of the path is the index of a move among those that follow."""
+        before, records, positions = self._before, self._records, self._positions
+        shared, self._path = len(commonprefix([path, self._path])), path
+        moves, count = before[shared]
+        del before[shared + 1 :], records[count:]
+        for choice in path[shared:]:
+            move = moves[ord(choice)]
+            target, position, registers, payload, arc, parts = move
+            if parts:
+                records += positions.parts_of(move)
+            if payload is PUSHED:
+                assert target.state is not None
+                records.append(Opened(target.state, positions.start_of(position)))
+            elif arc is not None:
+                own = (payload[1] if target.resumes else registers).items() if marks_read_registers(arc) else ()
+                named = {_register_name(key): value for key, value in own if key[0] == "$"} if own else {}
+                records.append(TakenArc(arc, (), named))
+            if target.resumes:
+                records.append(Closed(payload[0], positions.start_of(position)))
+            if not target.special:
+                moves = self._program.following(move)
+            before.append((moves, len(records)))
+        return records
+
+
+@lru_cache(maxsize=4096)
+def _register_name(key: str) -> Symbol:
+    return symbol(key[1:])

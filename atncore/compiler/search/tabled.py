@@ -10,12 +10,12 @@ PUSHes and their results in its registers, and a second search, which makes only
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any, TypeAlias
 
 from atncore.compiler.program import Program
 from atncore.compiler.registers import Registers
-from atncore.compiler.runtime.moves import Continuation, Move
+from atncore.compiler.runtime.moves import ACCEPT, PUSHED, Continuation, Move
 from atncore.compiler.runtime.positions import InputPosition
 from atncore.compiler.runtime.run import CompiledRun
 from atncore.compiler.search.direct import run_directly
@@ -39,8 +39,9 @@ def tabled_search(
     program: Program, run: CompiledRun, words: tuple[Value, ...], start: Symbol, move_limit: int
 ) -> list[Value]:
     """The first parse, if there is one."""
-    first = tabled_verdict(program, run, words, start, move_limit)
-    if first is None:
+    moves = program.first_moves(run, words, start)
+    registers = tabled_verdict(program, run, moves, move_limit)
+    if registers is None:
         return []
     found: list[Value] = []
 
@@ -48,33 +49,64 @@ def tabled_search(
         found.append(popped[0])
         return not popped[1][_TO_MAKE]
 
-    moves, registers = first
     top = {"level": (accept, None), _TO_MAKE: registers.get(_MADE, ())}
     try:
         run.shared_push = _retracing(program.slice().result_keys)
-        is_retraced = run_directly(run, [(*move[:2], move[2] | top, None) for move in moves], move_limit)
+        is_retraced = run_directly(run, _with_registers(moves, top), move_limit)
     finally:
         run.shared_push = None
     assert is_retraced
     return found[-1:]
 
 
-def tabled_verdict(
-    program: Program, run: CompiledRun, words: tuple[Value, ...], start: Symbol, move_limit: int
-) -> tuple[list[Move], Registers] | None:
-    """None if there is no parse. Otherwise the first moves, and the top level's registers at the first parse."""
+def tabled_verdict(program: Program, run: CompiledRun, moves: list[Move], move_limit: int) -> Registers | None:
+    """The top level's registers at the first parse, or None if there is no parse."""
     found: list[Registers] = []
 
     def accept(position: InputPosition, caller: None, popped: _Popped) -> bool:
         found.append(popped[1])
         return True
 
-    moves = program.first_moves(run, words, start, accept)
     try:
         run.charting, run.shared_push = True, _tabling(program.slice().result_keys)
-        return (moves, found[0]) if run_directly(run, moves, move_limit) else None
+        return found[0] if run_directly(run, _with_registers(moves, {"level": (accept, None)}), move_limit) else None
     finally:
         run.charting, run.shared_push = False, None
+
+
+def states_of_first_parse(
+    program: Program, run: CompiledRun, moves: list[Move], registers: Registers
+) -> Iterator[tuple[Symbol, InputPosition]]:
+    """Those that it enters, given what `tabled_verdict` found. Each level is followed by itself, from its PUSHes."""
+    result_keys = program.slice().result_keys
+    top = _with_registers(moves, {"level": (ACCEPT, None)})
+    levels: list[tuple[list[Move], Registers, _Result | None]] = [(top, registers, None)]
+    for first, last, wanted in levels:
+        pushes: tuple[_Push, ...] = last.get(_MADE, ())
+        # A move, the number of PUSHes made, and the moves that led to it.
+        pending: list[tuple[Move, int, tuple[Move, ...]]] = [(move, 0, ()) for move in reversed(first)]
+        while True:
+            run.budget.spend()
+            move, made, path = pending.pop()
+            target, position, own, payload = move
+            following: list[Move] = []
+            if target.resumes:
+                see = result_keys[path[0][0].state]
+                if made == len(pushes) and wanted in (None, (position, see(*payload))):
+                    break
+            elif payload is not PUSHED:
+                following = target.code(position, own, payload)
+            elif made < len(pushes) and target.key and pushes[made][1] == (target, position, target.key(own)):
+                (after, caller), (_, _, (end, _), popped) = own["level"], pushes[made]
+                following, made = after.code(end, caller, popped), made + 1
+            pending += [(each, made, (*path, move)) for each in reversed(following)]
+        calls = ([(*move[:3], None)] for move in path if move[3] is PUSHED)
+        levels += [(call, push[3][1], push[2]) for call, push in zip(calls, pushes, strict=True)]
+        yield from ((move[0].state, move[1]) for move in path if move[0].state)
+
+
+def _with_registers(moves: list[Move], more: Registers) -> list[Move]:
+    return [(target, position, registers | more, None) for target, position, registers, _ in moves]
 
 
 def _tabling(result_keys: Any) -> Callable[[InputPosition, Registers, Continuation], bool]:

@@ -6,11 +6,11 @@ ATN_SEEDS=2000 runs more grammars.
 
 import os
 import zlib
-from collections import Counter
+from collections import Counter, defaultdict
 
 import pytest
 
-from atncore.compiler.search import best
+from atncore.compiler.search.labelled import Replay
 from atncore.lisp.budget import Budget
 from atncore.parsing import Outcome
 from atncore.ranking.contrast import advantages
@@ -43,8 +43,8 @@ def derived(world, sentence, engine, **options):
 
 def test_random_grammars(world_of, monkeypatch):
     seen = Counter()
-    replay = best.replay
-    monkeypatch.setattr(best, "replay", lambda *arguments: seen.update(["from the chart"]) or replay(*arguments))
+    records = Replay.records
+    monkeypatch.setattr(Replay, "records", lambda *arguments: seen.update(["from the chart"]) or records(*arguments))
     for seed in range(SEEDS):
         maker = (GrammarMaker, LevelMaker)[seed % 2](seed, wild=seed % 3 == 0)
         world = world_of(maker.grammar(), LEXICON, seed=1)
@@ -73,7 +73,8 @@ def some_states(tenths):
 
 
 def test_shortlists_change_the_order_alike_in_both_engines_and_lose_no_parse(world_of, monkeypatch):
-    monkeypatch.setattr(Ranker, "shortlists", [some_states(8), some_states(9)])
+    lists = defaultdict(lambda: [some_states(7), some_states(8)])
+    monkeypatch.setattr(Ranker, "shortlists", property(lists.__getitem__))
     monkeypatch.setattr(Ranker, "cover_shortlist", staticmethod(some_states(9)))
     seen = Counter()
     for seed in range(SEEDS):
