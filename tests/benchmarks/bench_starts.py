@@ -16,7 +16,8 @@ SENTENCES = {
 
 def processor_seconds(sentence, cache):
     command = [Path(sys.executable).with_name("atn"), "parse", "-g", "english", sentence]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=os.environ | {"XDG_CACHE_HOME": cache})
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    process = subprocess.Popen(command, **quiet, env=os.environ | {"XDG_CACHE_HOME": cache})
     usage = os.wait4(process.pid, 0)[2]
     return usage.ru_utime + usage.ru_stime
 

@@ -4,8 +4,6 @@ before an edit, or afresh.
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-
 from atncore.compiler.passes.fingerprints import Fingerprint
 from atncore.compiler.passes.flow import Flow
 from atncore.compiler.passes.lowering import LoweredGrammar
@@ -16,8 +14,7 @@ from atncore.lisp.values import Symbol
 _Prints = dict[Symbol, Fingerprint]
 # With a greater share of its states edited, a grammar is analysed about as fast afresh.
 _MOST_EDITED = 0.4
-# The latest exact analysis. Each edited grammar starts from it, so a test that was tried and taken out leaves no trace.
-_latest: dict[Hashable, tuple[_Prints, TestedParts]] = {}
+_MOST_ADAPTED = 8
 
 
 def tested_parts(lowered: LoweredGrammar, exact: bool = False) -> TestedParts:
@@ -32,7 +29,7 @@ def tested_parts(lowered: LoweredGrammar, exact: bool = False) -> TestedParts:
     if parts is None:
         parts = analyse(lowered)
         reuse.stored.put("slice", prints.values(), (), parts)
-    _remember(reuse, prints, parts)
+    reuse.first.slices = [(prints, parts)]
     return parts
 
 
@@ -51,19 +48,24 @@ def _stored(reuse: Reuse, prints: _Prints) -> TestedParts | None:
     return parts
 
 
-def _remember(reuse: Reuse, prints: _Prints, parts: TestedParts) -> None:
-    _latest.clear()
-    _latest[reuse.project] = prints, parts
-
-
 def _after_edit(lowered: LoweredGrammar, prints: _Prints) -> TestedParts | None:
     from atncore.compiler.passes.reflow import parts_after_edit
 
-    reuse = lowered.reuse
-    if reuse.project not in _latest and (first := _prints_of(reuse.first)) and (parts := _stored(reuse.first, first)):
-        _remember(reuse, first, parts)
-    before, earlier = _latest.get(reuse.project, ({}, None))
-    edited = {name for name in before.keys() | prints.keys() if before.get(name) != prints.get(name)}
-    if earlier is None or len(edited) > _MOST_EDITED * len(prints):
+    first = lowered.reuse.first
+    if not first.slices and (unedited := _prints_of(first)) and (stored := _stored(first, unedited)):
+        first.slices = [(unedited, stored)]
+    history = first.slices[:]
+    if not history or len(_edited(history[0][0], prints)) > _MOST_EDITED * len(prints):
         return None
-    return parts_after_edit(lowered, earlier, edited)
+    # Go back to before any edit that has since been edited again, so that a test which was taken out leaves no trace.
+    while _edited(history[0][0], history[-1][0]) & _edited(history[-1][0], prints):
+        history.pop()
+    before, earlier = history[-1]
+    parts = parts_after_edit(lowered, earlier, _edited(before, prints))
+    if parts is not None and before != prints:
+        first.slices = [history[0], *history[1:][-_MOST_ADAPTED:], (prints, parts)]
+    return parts
+
+
+def _edited(before: _Prints, after: _Prints) -> set[Symbol]:
+    return {name for name in before.keys() | after.keys() if before.get(name) != after.get(name)}

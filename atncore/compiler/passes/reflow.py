@@ -39,6 +39,7 @@ def parts_after_edit(lowered: LoweredGrammar, earlier: TestedParts, edited: Set[
         saved=_merged(saved, new.saved),
         popped=_merged(flow.popped_before, new.popped),
         held=earlier.held | new.held,
+        seen_whole=earlier.seen_whole + new.seen_whole,
         sources=earlier.sources | sources,
         holders=new.holders | earlier.holders & states.keys(),
     )

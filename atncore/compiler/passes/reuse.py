@@ -7,13 +7,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from atncore.compiler.passes.effects import Lisp
-from atncore.compiler.passes.fingerprints import Fingerprints
+from atncore.compiler.passes.fingerprints import Fingerprint, Fingerprints
 from atncore.grammar.model import Grammar, State
 from atncore.grammar.operations import Push, flattened
 from atncore.lisp.values import Symbol
 
 if TYPE_CHECKING:
     from atncore.compiler.passes.stored import StoredWork
+    from atncore.compiler.passes.tested import TestedParts
 
 _Work = TypeVar("_Work")
 # A smaller grammar is compiled about as fast as the cache is opened.
@@ -30,8 +31,10 @@ class Reuse:
         self.fingerprints = Fingerprints(lisp)
         self.settings = lisp.context.vocabulary, lisp.keep_case, lisp.volatile
         self.is_on = is_on
-        self.project = lisp.context.folder, self.settings
+        self._project = lisp.context.folder, self.settings
         self.grammar = grammar
+        # Kept by the `first`: the latest exact slice and those that have gone on from it, each with its fingerprints.
+        self.slices: list[tuple[dict[Symbol, Fingerprint], TestedParts]] = []
         self._lisp = lisp
 
     def made(
@@ -68,14 +71,14 @@ class Reuse:
             return None
         from atncore.compiler.passes.stored import StoredWork
 
-        if self.project not in _first:
+        if self._project not in _first:
             _first.clear()
-            _first[self.project] = self
+            _first[self._project] = self
         return StoredWork(self._lisp)
 
     @property
     def first(self) -> Reuse:
-        return _first.get(self.project, self)
+        return _first.get(self._project, self)
 
     def _parts(self, owner: State | Symbol) -> list[Any]:
         if isinstance(owner, Symbol):

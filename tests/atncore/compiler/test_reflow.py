@@ -46,7 +46,7 @@ def missing(found, exact):
 
 
 def test_random_edits(world_of, monkeypatch):
-    """A grammar loses some arcs, or gains them back."""
+    """A grammar loses some arcs, and gains them back; or the other way round."""
     # At this limit on their number, the order of the demands would decide what is seen whole.
     monkeypatch.setattr(terms, "_MOST_OBSERVATIONS", 10**6)
     monkeypatch.setattr(observations, "_LONGEST_PATH", 5)
@@ -60,11 +60,14 @@ def test_random_edits(world_of, monkeypatch):
             text = text[: arc.span.start] + text[arc.span.end :]
         versions = [lowered(world_of(text, LEXICON)), lowered(whole)]
         exact = list(map(analyse, versions))
-        for before, after in ((0, 1), (1, 0)):
-            found = parts_after_edit(versions[after], exact[before], {arc.state for arc in gone})
-            if found is not None:
+        for first in (0, 1):
+            found = exact[first]
+            for after in (1 - first, first):
+                earlier, found = found, parts_after_edit(versions[after], found, {arc.state for arc in gone})
+                if found is None:
+                    break
                 assert not missing(found, exact[after]), f"seed {seed}"
-                adapted, grown = adapted + 1, grown + (found.live != exact[before].live)
+                adapted, grown = adapted + 1, grown + (found.live != earlier.live)
     assert adapted >= SEEDS and grown >= SEEDS / 5, (adapted, grown)
 
 

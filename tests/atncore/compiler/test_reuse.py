@@ -31,7 +31,7 @@ class Starts:
         self.work = []
 
     def parse(self, text, sentences=("a",), **settings):
-        for kept in (reuse._kept, reuse._first, analyses._latest):
+        for kept in (reuse._kept, reuse._first):
             kept.clear()
         stored._file_for.cache_clear()
         self.work.clear()
@@ -162,7 +162,18 @@ def test_a_stored_slice_is_the_one_that_was_made(starts, world_of):
 def test_an_edit_goes_on_from_the_slice_of_an_earlier_start(starts, world_of):
     starts.parse(GRAMMAR)
     starts.parse(GRAMMAR, sentences=())
-    assert Outcome(world_of(GRAMMAR, LEXICON), "").status == "failed"
-    analyses._latest.clear()
+    world = world_of(GRAMMAR, LEXICON)
+    assert Outcome(world, "").status == "failed"
+    program_for(world).lowered.reuse.first.slices.clear()
     assert Outcome(world_of(GRAMMAR.replace("(fits $f)", "(fits $g)"), LEXICON), "a").status == "failed"
     assert "analyse" not in starts.work
+
+
+def test_a_test_that_was_taken_out_again_leaves_no_trace(starts, world_of):
+    def parts(text):
+        return analyses.tested_parts(Program(world_of(text, LEXICON), frozenset()).lowered)
+
+    starts.parse(GRAMMAR)
+    plain = GRAMMAR.replace("(fits $f)", "(and (fits $f))")
+    assert parts(GRAMMAR.replace("(fits $f)", "(fits $g)")).live != parts(plain).live == parts(GRAMMAR).live
+    assert starts.work.count("analyse") == 1
