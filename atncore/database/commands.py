@@ -74,10 +74,10 @@ def _answer_with(context: Context, *options: Value) -> Value:
 def _query_rows(context: Context, query: Value) -> Value:
     """Runs a query, and gives its rows as lists. A missing value is NIL."""
     from atncore.database.query import read_request
-    from atncore.database.sql import statement_for
+    from atncore.database.sql import prepared
 
     database = _required_database(context, "QUERY-ROWS")
-    sql, parameters, _ = statement_for(read_request(query).select, database.schema)
+    sql, parameters, _ = prepared(read_request(query).select, database, context.budget)
     rows = database.rows(sql, parameters, context.budget)
     return tuple(tuple(NIL if cell is None else cell for cell in row) for row in rows)
 

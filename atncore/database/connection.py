@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import math
 import sqlite3
-from collections.abc import Mapping, Sequence
-from contextlib import closing
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from atncore.diagnostics import AtnError, LimitReached
 from atncore.files import system_fault
 from atncore.lisp.budget import Budget
 from atncore.project import table_files
+
+if TYPE_CHECKING:
+    from atncore.database.csv_files import CsvDatabase
 
 Cell: TypeAlias = str | int | float | None
 Row: TypeAlias = tuple[Cell, ...]
@@ -34,6 +37,7 @@ class _Opened(NamedTuple):
     version: object
     content: bytes | Path
     schema: Schema
+    csv: CsvDatabase | None
 
 
 class Database:
@@ -51,7 +55,7 @@ class Database:
 
     @property
     def schema(self) -> Schema:
-        """The columns of each table and view."""
+        """The columns of each table and view. Until a large CSV file is converted, its types are from its first rows."""
         return self._current().schema
 
     @property
@@ -59,7 +63,35 @@ class Database:
         """Equal for as long as the files are unchanged."""
         return self._current().version
 
+    def convert_for(self, sql: str, parameters: Sequence[Cell], budget: Budget) -> bool:
+        """If the statement reads a CSV file that has not been converted yet, do that now, and say so."""
+        opened, tables = self._current(), set[str | None]()
+        if opened.csv is None or not opened.csv.put_off:
+            return False
+        with closing(_connect(opened.content)) as connection, suppress(sqlite3.Error):
+            connection.set_authorizer(lambda action, table, *_: tables.add(table) or _authorise(action))
+            connection.execute(f"EXPLAIN {sql}", parameters)
+        if tables.isdisjoint(opened.csv.put_off):
+            return False
+        with self._reading():
+            opened.csv.make_cache(budget)
+        self._opened = None
+        return True
+
+    def unconverted_text(self, table: str, column: str, budget: Budget) -> Iterator[list[str]] | None:
+        """The cells of a column of text, in batches, if they can be had sooner from a CSV file than by a query."""
+        _, _, schema, csv = self._current()
+        if csv is None or table not in csv.put_off or schema[table][column] == "NUMERIC":
+            return None
+
+        def batches() -> Iterator[list[str]]:
+            with self._reading():
+                yield from csv.cells(table, column, budget)
+
+        return batches()
+
     def rows(self, sql: str, parameters: Sequence[Cell], budget: Budget) -> list[Row]:
+        self.convert_for(sql, parameters, budget)
         stopped: list[LimitReached] = []
 
         def must_stop() -> bool:
@@ -82,33 +114,40 @@ class Database:
                 raise KeyboardInterrupt from None  # SQLite swallows what a signal raises within its handler.
             raise AtnError(f"the query failed on {self.path}: {error}") from None
 
-    def _current(self) -> _Opened:
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
         try:
+            yield
+        except (OSError, UnicodeDecodeError, sqlite3.Error) as error:
+            cause = system_fault(error).message.rpartition(": ")[2] if isinstance(error, OSError) else error
+            raise AtnError(f"cannot read the database {self.path}: {cause}", code="unreadable-file") from None
+
+    def _current(self) -> _Opened:
+        with self._reading():
             files = table_files(self._absolute_path)
             log = Path(f"{self._absolute_path}-wal")
             states = [file.stat() for file in (*files, *[log] * log.exists())]
             version = (files, [(each.st_ino, each.st_size, each.st_mtime_ns, each.st_ctime_ns) for each in states])
             opened = self._opened
             if opened is None or opened.version != version or _is_gone(opened.content):
-                content = self._content(files)
-                opened = self._opened = _Opened(version, content, _schema_of(content))
-        except (OSError, sqlite3.Error) as error:
-            cause = system_fault(error).message.rpartition(": ")[2] if isinstance(error, OSError) else error
-            raise AtnError(f"cannot read the database {self.path}: {cause}", code="unreadable-file") from None
+                csv = self._as_csv(files)
+                content = csv.content if csv else files[0].resolve()
+                opened = self._opened = _Opened(version, content, _schema_of(content), csv)
         return opened
 
-    def _content(self, files: list[Path]) -> bytes | Path:
+    def _as_csv(self, files: list[Path]) -> CsvDatabase | None:
+        """None for an SQLite file."""
         if not files or not all(file.is_file() for file in files):
             hint = "a database is an SQLite file, a CSV file or a folder of CSV files"
             raise AtnError(f"{self.path} holds no table", hint=hint, code="unreadable-file")
         if len(files) == 1 and _header(files[0]).startswith(_SQLITE_HEADER):
-            return files[0].resolve()
+            return None
         if files[0].suffix.lower() in (".sql", ".db", ".sqlite", ".sqlite3", ".xls", ".xlsx", ".ods"):
             hint = "run a script with `sqlite3 new.db < script.sql`, and save a spreadsheet as CSV"
             raise AtnError(f"{self.path} is neither an SQLite database nor CSV", hint=hint, code="unreadable-file")
-        from atncore.database.csv_files import imported
+        from atncore.database.csv_files import CsvDatabase
 
-        return imported(files, self._project_folder)
+        return CsvDatabase(files, self._project_folder)
 
 
 def _is_gone(content: bytes | Path) -> bool:

@@ -6,8 +6,8 @@ A column with few values is listed whole when it is declared. Any other is searc
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from atncore.database.commands import NAME_COLUMNS, NAMES
@@ -48,11 +48,14 @@ def declare_names(
     if name_key(column) not in columns:
         raise Misfit(f"{table} has no column {column}", hint=did_you_mean(str(column).lower(), columns.values()))
     declared = NameColumn(category, table, columns[name_key(column)])
-    rows = database.rows(declared.selection("IS NOT NULL LIMIT ?"), [MAX_LISTED_VALUES + 1], budget)
-    is_listed = len(rows) <= MAX_LISTED_VALUES
+    values = _scanned(database, declared, budget, lambda cells: cells, MAX_LISTED_VALUES + 1)
+    if values is None:
+        rows = database.rows(declared.selection("IS NOT NULL LIMIT ?"), [MAX_LISTED_VALUES + 1], budget)
+        values = [value for (value,) in rows]
+    is_listed = len(values) <= MAX_LISTED_VALUES
     store.put(NAME_COLUMNS, declared, database.version if is_listed else None)
     if is_listed:
-        _define(store, category, (value for (value,) in rows))
+        _define(store, category, values)
 
 
 def learn_names(store: Store, database: Database, line: str) -> None:
@@ -65,8 +68,11 @@ def names_starting(store: Store, database: Database, prefix: str, most: int) -> 
     """Names that may have no entry yet, each with its category: up to `most` from each column."""
     pattern = re.sub(r"[\\%_]", r"\\\g<0>", prefix) + "%"
     for column in unlisted_columns(store, database):
-        for (value,) in database.rows(column.selection("LIKE ? ESCAPE '\\' LIMIT ?"), [pattern, most], Budget()):
-            yield column.category, str(value)
+        values = _scanned(database, column, Budget(), partial(_starting, prefix.lower()), most)
+        if values is None:
+            rows = database.rows(column.selection("LIKE ? ESCAPE '\\' LIMIT ?"), [pattern, most], Budget())
+            values = [value for (value,) in rows]
+        yield from ((column.category, str(value)) for value in values)
 
 
 def unlisted_columns(store: Store, database: Database) -> list[NameColumn]:
@@ -84,8 +90,36 @@ def _names_in(database: Database, version: str, column: NameColumn, line: str) -
         spellings |= {phrase} if phrase.isascii() else {phrase, phrase.lower(), phrase.upper(), phrase.title()}
         if isinstance(number := typed_number(phrase), int) and abs(number) < 2**63:
             spellings.add(number)
+    found = _scanned(database, column, Budget(), partial(_among, {str(each).lower() for each in spellings}), None)
+    if found is not None:
+        return tuple(found)
     sql = column.selection(f"COLLATE NOCASE IN ({', '.join('?' * len(spellings))})")
     return tuple(value for (value,) in database.rows(sql, list(spellings), Budget()))
+
+
+def _scanned(
+    database: Database, column: NameColumn, budget: Budget, chosen: Callable[[list[str]], list[str]], most: int | None
+) -> list[Value] | None:
+    """The different values that are chosen from a CSV file's cells. None if a query is the way to find them."""
+    batches = database.unconverted_text(column.table, column.column, budget)
+    if batches is None:
+        return None
+    found: dict[Value, None] = {}
+    for cells in batches:
+        found |= dict.fromkeys(filter(None, map(str.strip, dict.fromkeys(chosen(cells)))))
+        if most is not None and len(found) >= most:
+            break
+    return list(found)[:most]
+
+
+def _starting(prefix: str, cells: list[str]) -> list[str]:
+    return [cell for cell in cells if cell.lstrip().lower().startswith(prefix)]
+
+
+def _among(spellings: set[str], cells: list[str]) -> list[str]:
+    if spellings.isdisjoint(map(str.strip, "\0".join(cells).lower().split("\0"))):
+        return []
+    return [cell for cell in cells if cell.strip().lower() in spellings]
 
 
 def _phrases(line: str) -> Iterator[str]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from atncore.database.connection import Cell, Schema
+from atncore.database.connection import Cell, Database, Schema
 from atncore.database.query import (
     AGGREGATES,
     ARITHMETIC,
@@ -20,6 +20,7 @@ from atncore.database.query import (
     read_superlative,
 )
 from atncore.diagnostics import LimitReached, did_you_mean
+from atncore.lisp.budget import Budget
 from atncore.lisp.printer import show_brief
 from atncore.lisp.values import Symbol, Value, as_list, head_name
 
@@ -79,6 +80,14 @@ def table_named(name: Value, schema: Schema) -> str:
             return table
     hint = did_you_mean(str(name).lower(), schema) or f"its tables are {', '.join(schema)}"
     raise Misfit(f"the database has no table {name}", hint=hint)
+
+
+def prepared(select: Value, database: Database, budget: Budget) -> Statement:
+    """The statement, by the types that its tables have once they have been read to the end."""
+    statement = statement_for(select, database.schema)
+    if database.convert_for(statement.sql, statement.parameters, budget):
+        return statement_for(select, database.schema)
+    return statement
 
 
 def statement_for(select: Value, schema: Schema) -> Statement:

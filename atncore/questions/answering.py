@@ -9,7 +9,7 @@ from typing import NamedTuple
 from atncore.database.commands import ANSWERING, Exchange, database_of, exchanges
 from atncore.database.paraphrase import paraphrase
 from atncore.database.query import Misfit, QueryRequest, read_request
-from atncore.database.sql import Statement, statement_for
+from atncore.database.sql import Statement, prepared
 from atncore.lisp.budget import Budget, Charging
 from atncore.lisp.context import Console
 from atncore.lisp.printer import show_bare, show_brief
@@ -54,7 +54,7 @@ class Answerer:
                     misfits = [Misfit(query)]
                     break  # The grammar understood the question, and says why it has no answer.
                 request = read_request(query)
-                statement = statement_for(request.select, self._database.schema)
+                statement = prepared(request.select, self._database, self._budget)
                 return Interpretation(reading, meaning, query, request, statement)
             except Misfit as misfit:
                 misfits.append(misfit)

@@ -1,6 +1,7 @@
 import csv
 import io
 import os
+import random
 import signal
 import sqlite3
 import threading
@@ -10,7 +11,7 @@ from xml.etree import ElementTree
 import pytest
 
 import atncore
-from atncore.database import connection, csv_files, csv_tables, names
+from atncore.database import connection, csv_files, csv_reading, names
 from atncore.database.commands import database_of
 from atncore.database.connection import Database
 from atncore.diagnostics import AtnError
@@ -60,8 +61,74 @@ def test_csv_is_read_as_people_save_it(project, saved):
     assert atncore.load(project(birds=saved)).parse("Bécasse").rows == [["bécasse", 1300.5]]
 
 
+def table_of(tmp_path, saved):
+    (tmp_path / "t.csv").write_text(saved, "utf-8", newline="")
+    database = Database(tmp_path / "t.csv")
+    return [tuple(database.schema["t"]), *database.rows("SELECT * FROM t", (), Budget())]
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        "name,grams,price\nwren,9,1.5\nrook,1300,2\nTotal,1309,3.5\nAverage:,654.5,\nSource: our own,,\n",
+        "name,grams,price\nwren,9,1.5\nrook,1300,2\n,1309,3.5\n",
+        "name,grams,price\n,g,EUR\nwren,9,1.5\nrook,1300,2\n",
+        ",Measures,\nname,grams,price\nwren,9,1.5\nrook,1300,2\n",
+        "name,Measures,\n,grams,price\nwren,9,1.5\nrook,1300,2\n",
+        "Birds\nYear:,2024\n\nname,grams,price\nwren,9,1.5\nrook,1300,2\n",
+        'name,grams,price\nwren,9,$1.50\nrook,"1,300",$2.00\n',
+        "name;grams;price\nwren;9;1,50 €\nrook;1.300;2,00 €\n",
+    ],
+)
+def test_what_stands_round_the_data_is_left_out(tmp_path, saved):
+    assert table_of(tmp_path, saved) == [("name", "grams", "price"), ("wren", 9, 1.5), ("rook", 1300, 2)]
+
+
+def test_columns_of_one_name_take_their_groups(tmp_path):
+    names, *_ = table_of(tmp_path, "name,male,,female,\n,grams,wing,grams,wing\nwren,9,4,8,3\n")
+    assert names == ("name", "male grams", "male wing", "female grams", "female wing")
+
+
+def test_rows_that_only_look_like_headers_or_totals_are_data(tmp_path):
+    assert len(table_of(tmp_path, "name,grams\nwren,unknown\nrook,2\n,7\n")) == 4
+    assert len(table_of(tmp_path, ",name,grams\n0,wren,9\n1,rook,2\n")) == 3
+    with pytest.raises(AtnError, match='the row "Total" at the foot does not sum up'):
+        table_of(tmp_path, "firm,wells\nShell,9\nEni,4\nTotal,7\n")
+
+
+@pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+def test_batches_give_what_was_written_wherever_they_are_cut(tmp_path, monkeypatch, quoting):
+    chance = random.Random(1)
+    for size in (1, 7, 30, 200):
+        monkeypatch.setattr(csv_reading, "_BATCH_CHARACTERS", size)
+        cells = ["a", "b c", "d", "e", "f", "g", "h,i", 'j"k', '"', "l\nm", None]
+        rows = [("x", "y"), ("p", "q"), *((chance.choice(cells), chance.choice(cells)) for _ in range(80))]
+        text = io.StringIO()
+        csv.writer(text, quoting=quoting).writerows(rows)
+        assert table_of(tmp_path, text.getvalue()) == [row for row in rows if any(row)]
+
+
+def test_a_large_file_is_converted_only_when_a_query_reads_it(project, monkeypatch, tmp_path, either_way):
+    monkeypatch.setattr(csv_files, "MAX_BYTES_IN_MEMORY", 100)
+    monkeypatch.setattr(csv_reading, "_BATCH_CHARACTERS", 20)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    grammar = """
+    (defnames bird birds name)
+    (defstate s (cat bird t (to small)) (wrd count t (to count)) (wrd sum t (to sum)))
+    (defstate small (pop '(select (families) (count))))
+    (defstate count (pop '(select (birds) (count))))
+    (defstate sum (pop '(select (birds) (sum grams))))
+    """
+    folder = project(grammar, birds_named(*(f"bird {number}" for number in range(50))) + "Last One,heavy\n")
+    loaded = atncore.load(folder)
+    assert loaded.parse("last one").rows == [[4]] and "last" in loaded.complete("", starting="la").next
+    assert not list(tmp_path.rglob("*.sqlite"))
+    assert "holds text" in loaded.parse("sum").message
+    assert loaded.parse("count").rows == [[51]] and len(list(tmp_path.rglob("*.sqlite"))) == 1
+
+
 def test_a_column_with_a_cell_that_is_no_number_is_not_ranked_as_text(project, monkeypatch):
-    monkeypatch.setattr(csv_tables, "_BATCH", 2)
+    monkeypatch.setattr(csv_reading, "_BATCH_CHARACTERS", 2)
     grammar = (
         "(defstate s (wrd all t (to all)) (pop '(select (birds (most grams))))) (defstate all (pop '(select (birds))))"
     )
