@@ -55,7 +55,7 @@ class Database:
 
     @property
     def schema(self) -> Schema:
-        """The columns of each table and view. Until a large CSV file is converted, its types are from its first rows."""
+        """The columns of each table and view. Until a large CSV file is converted, its first rows give its types."""
         return self._current().schema
 
     @property

@@ -61,7 +61,7 @@ def _is_above_the_header(rows: Sequence[Row]) -> bool:
 
 def _gives_units(rows: Sequence[Row]) -> bool:
     """Whether the first row has words above numbers, and nothing else."""
-    columns = [(cell, column) for cell, *column in zip(*rows, strict=False) if cell]
+    columns = [(cell, column) for cell, *column in zip(*rows, strict=False) if cell not in NO_NUMBER]
     return len(rows) > 1 and 0 < len(columns) < len(rows[0]) and all(_heads_numbers(*each) for each in columns)
 
 

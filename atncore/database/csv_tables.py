@@ -34,8 +34,8 @@ def import_file(file: CsvFile, connection: sqlite3.Connection, budget: Budget, w
             is_filled = True
             for batch in chain([first], batches):
                 budget.check()
-                if any([each.narrow(cells) for each, cells in zip(guesses, batch, strict=True)]):
-                    is_filled = False
+                changes = [each.narrow(cells) for each, cells in zip(guesses, batch, strict=True)]
+                is_filled = is_filled and not any(changes)
                 if is_filled:
                     _insert(connection, table, [each.values(cells) for each, cells in zip(guesses, batch, strict=True)])
         if whole:
@@ -83,6 +83,6 @@ def _see_to_totals(file: CsvFile, connection: sqlite3.Connection, guesses: Seque
     if last and not file.summaries and len(numeric) < len(guesses):
         rowid, *cells = last
         filled = [index for index, cell in enumerate(cells) if cell is not None]
-        if isinstance(rowid, int) and rowid > 2 and filled and set(filled) <= set(numeric):
-            if all(fits("total", index, cells[index], f"_rowid_ < {rowid}") for index in filled):
-                connection.execute(f"DELETE FROM {table} WHERE _rowid_ = ?", (rowid,))
+        is_unlabelled = isinstance(rowid, int) and rowid > 2 and filled and set(filled) <= set(numeric)
+        if is_unlabelled and all(fits("total", index, cells[index], f"_rowid_ < {rowid}") for index in filled):
+            connection.execute(f"DELETE FROM {table} WHERE _rowid_ = ?", (rowid,))

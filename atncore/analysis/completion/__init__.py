@@ -129,7 +129,7 @@ class _Search:
             found |= alike * self._interpreter_goes_on(prefix + candidates.all[bit].typed)
             doubtful ^= alike
         if found and self.is_thorough:
-            chart = self._chart(prefix, found, _EFFORT_IF_ENDLESS if self.arcs.program.slice().seen_whole else _EFFORT)
+            chart = self._chart(prefix, found, _EFFORT_IF_ENDLESS if self.arcs.may_be_endless else _EFFORT)
             return chart.viable | chart.doubtful
         return found
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from atncore.analysis.completion.word_sets import WordSet, WordSets
 from atncore.compiler.passes import effects
+from atncore.compiler.passes.analyses import tested_parts
 from atncore.compiler.passes.effects import Lisp
 from atncore.compiler.passes.lookahead import IF_HOLDING, Start
 from atncore.compiler.passes.outlines import stands_alone
@@ -199,6 +200,12 @@ class SingleArcs:
         self._of_arcs: dict[Symbol, list[Probe]] = {}
         self._opening: tuple[dict[Symbol, WordSet], ...] = ({}, {})
         self._verdicts: dict[Hashable, Verdict] = {}
+
+    @cached_property
+    def may_be_endless(self) -> bool:
+        """Whether some test reads a whole constituent, so that there is no end to the memo keys."""
+        lowered = self.program.lowered
+        return not lowered.is_plain and bool(tested_parts(lowered, exact=True).seen_whole)
 
     def verdict(self, key: Hashable) -> Verdict:
         """At the candidate a guard does not depend on the prefix, so what is found is kept for the next."""

@@ -93,7 +93,7 @@ def test_rows_that_only_look_like_headers_or_totals_are_data(tmp_path):
     assert len(table_of(tmp_path, "name,grams\nwren,unknown\nrook,2\n,7\n")) == 4
     assert len(table_of(tmp_path, ",name,grams\n0,wren,9\n1,rook,2\n")) == 3
     with pytest.raises(AtnError, match='the row "Total" at the foot does not sum up'):
-        table_of(tmp_path, "firm,wells\nShell,9\nEni,4\nTotal,7\n")
+        table_of(tmp_path, "firm,wells\nShell,9\nEni,4\nTotal,3\n")
 
 
 @pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
