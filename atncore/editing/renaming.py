@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from atncore.diagnostics import AtnError, did_you_mean
 from atncore.editing.outline import outline
 from atncore.editing.patches import Edit, Patch, edit_of
-from atncore.editing.revision import revised, start_setting
+from atncore.editing.revision import fragment_settings, revised, start_setting
 from atncore.editing.states import written
 from atncore.editing.uses import all_uses, subject_of
 from atncore.effects.walker import Mention, Mentions, constant
@@ -47,8 +47,9 @@ def rename(world: World, subject: Subject, old: Symbol, new: Symbol, project_fil
         raise AtnError(f"{new} already names a {subject}", clash, "choose another name")
     if subject == "register" and world.vocabulary.unset_variable and new in world.vocabulary.variables:
         raise AtnError(f"{new} is a variable of the parser", hint="choose another name")
-    start = start_setting(project_file) if project_file and subject == "state" else None
-    own += [start] if start and world.grammar.name_for(start.text) is old else []
+    if project_file and subject == "state":
+        settings = (start_setting(project_file), *fragment_settings(project_file))
+        own += [each for each in settings if each and world.grammar.name_for(each.text) is old]
     if as_rules:
         return edit_of(f"rename {old} to {new}", [Patch(span, new.name) for span in own])
     patches = [Patch(span, _spelt_like(world, span, new)) for span in own]

@@ -55,6 +55,8 @@ def reloaded(
     for source in texts.values():
         if Path(source.name).name == PROJECT_FILE and (start := start_setting(source)):
             project = project._replace(start=start.text)
+        if Path(source.name).name == PROJECT_FILE and (fragments := fragment_settings(source)):
+            project = project._replace(fragments=tuple(each.text for each in fragments))
     fresh = load_world(project, console, read=lambda path: texts.get(str(path)) or read_source(path))
     for name, source in sources_of(fresh).items():
         if name in texts and texts[name] is not source:
@@ -68,6 +70,12 @@ def reloaded(
 def start_setting(project_file: Source) -> Span | None:
     found = re.search(r"""(?im)^[ \t]*start[ \t]*=[ \t]*(["'])(.*?)\1""", project_file.text)
     return Span(project_file, *found.span(2)) if found else None
+
+
+def fragment_settings(project_file: Source) -> list[Span]:
+    found = re.search(r"(?im)^[ \t]*fragments[ \t]*=[ \t]*(\[[^\]]*|.*)", project_file.text)
+    names = re.compile(r"""#.*|(["'])(.*?)\1""").finditer(project_file.text, *found.span(1)) if found else ()
+    return [Span(project_file, *each.span(2)) for each in names if each[1]]
 
 
 def _updated(world: World, changed: Mapping[str, Source], console: Console, later_forms: Sequence[str]) -> World | None:

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from atncore.derivations.marks import written_score
 from atncore.derivations.model import Derivation, states_entered
+from atncore.lisp.values import Symbol
 from atncore.ranking.ranker import Ranker
-from atncore.ranking.weights import OFF_THE_SHORTLIST, UNITS
+from atncore.ranking.weights import UNITS
 from atncore.scanning.tokens import as_written
 
 
@@ -33,7 +34,9 @@ def advantages(ranker: Ranker, first: Derivation, second: Derivation) -> list[Ad
     for own, gain, states in zip(found, gains, unlikely, strict=True):
         if gain and not with_pairs:
             own["better word pairs than the others that were reranked", gain / UNITS, ""] += 1
-        own.update(states[min(map(len, unlikely)) :])
+        if len(unlikely[0]) != len(unlikely[1]) and (loss := ranker.losses.get(len(states))):
+            state, words = states[-1]
+            own[f"the unlikely state {state}", -loss / UNITS, words] += 1
     totals = [Counter((feature, weight) for feature, weight, _ in each.elements()) for each in found]
     differences = []
     for side, sign in ((0, 1), (1, -1)):
@@ -44,13 +47,12 @@ def advantages(ranker: Ranker, first: Derivation, second: Derivation) -> list[Ad
     return sorted(differences, key=lambda each: -abs(each.gain))
 
 
-def _unlikely(ranker: Ranker, derivation: Derivation) -> list[tuple[str, float, str]]:
-    """For each shortlist that the derivation is off, the first state that is to blame."""
+def _unlikely(ranker: Ranker, derivation: Derivation) -> list[tuple[Symbol, str]]:
+    """For each shortlist that the derivation is off, the first state that is to blame, and its word."""
     entered, found = states_entered(derivation), []
     for shortlist in ranker.shortlists:
         for state, token in [each for each in entered if not shortlist(*each)][:1]:
-            words = as_written(ranker.tokens[token : token + 1])
-            found.append((f"the unlikely state {state}", -OFF_THE_SHORTLIST / UNITS, words))
+            found.append((state, as_written(ranker.tokens[token : token + 1])))
     return found
 
 

@@ -21,7 +21,7 @@ from atncore.ranking.ranker import Ranker
 from atncore.ranking.search import DerivationSearch
 from atncore.ranking.shortlists import extended
 from atncore.ranking.trees import whole_tree
-from atncore.ranking.weights import CROSSING, OFF_THE_SHORTLIST, UNITS, Weights, read_weights
+from atncore.ranking.weights import CROSSING, UNITS, Weights, read_weights
 from atncore.ranking.word_model import Prediction
 from atncore.world import World
 
@@ -162,7 +162,7 @@ def _scored(search: DerivationSearch, start: State, ranker: Ranker | None) -> It
     if ranker is None:
         yield from ((None, each) for each in search.parses(start, None))
         return
-    shorter, penalty, has_parse = None, 0, False
+    shorter, lowest = None, None
     for number, shortlist in enumerate([*ranker.shortlists, None]):
         if number == 1 and shortlist:
             first = search.first_states(start)
@@ -172,10 +172,12 @@ def _scored(search: DerivationSearch, start: State, ranker: Ranker | None) -> It
         derivations = search.parses(start, ranker.features, shortlist)
         if shorter:
             derivations = filterfalse(partial(keeps_to, shorter), derivations)
-        for score, derivation in ranker.reranked(derivations, ranker.most_reranked):
-            has_parse = True
-            yield score - penalty, derivation
-        shorter, penalty = shortlist, penalty + OFF_THE_SHORTLIST * has_parse
+        for index, (score, derivation) in enumerate(ranker.reranked(derivations, ranker.most_reranked)):
+            if not index:  # What a longer list adds loses just so much that no score rises.
+                ranker.losses[number] = 0 if lowest is None else max(0, score - lowest)
+            lowest = score - ranker.losses[number]
+            yield lowest, derivation
+        shorter = shortlist
 
 
 class _ValueSearch:

@@ -38,6 +38,8 @@ class Ranker:
         self.tokens = tokens
         self.forms = Forms.of(sentence, tokens)
         self.weights = weights
+        # What a parse loses, by the number of shortlists that it is off.
+        self.losses: dict[int, int] = {}
         # The derivations that were reranked, each with what it gained.
         self._gains: dict[int, tuple[Derivation, int]] = {}
         self._links: dict[int, tuple[Derivation, dict[int, Dependency]]] = {}

@@ -32,8 +32,6 @@ FEATURE_KINDS = ("arc", "word", "sense", "root", "pair", "length", "first", "gue
 CROSSING, SAME_HEAD, SAME_RELATION = "predicted crossing", "predicted head", "predicted relation"
 # What a word model's predictions are worth before a file adds to them.
 UNTRAINED = {CROSSING: -2 * UNITS, SAME_HEAD: UNITS, SAME_RELATION: UNITS // 2}
-# What a parse loses for each shortlist that it is off, and the best parse is on.
-OFF_THE_SHORTLIST = 1000 * UNITS
 _HIGHEST_WEIGHT = 1e6
 _HEADER = re.compile(r"^[ \t]*\[(\w+)\]([^\t\r\n]*)(?:\r\n|\r|\n|\Z)", re.MULTILINE)
 

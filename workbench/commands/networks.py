@@ -8,10 +8,11 @@ from atncore.diagnostics import AtnError, did_you_mean
 from atncore.editing import renaming, states
 from atncore.editing.examples import read_example
 from atncore.editing.netedi import add_phrase
-from atncore.editing.patches import Edit
+from atncore.editing.patches import Edit, edit_of
 from atncore.editing.phrases import state_for
 from atncore.editing.uses import NameUse, all_uses
 from atncore.grammar.model import Arc, State
+from atncore.lisp.values import Symbol
 from atncore.machine.tracing import Subject
 from atncore.wording import counted
 from workbench.commands.registry import command, number, usage_error
@@ -131,10 +132,21 @@ def rename(session: Session, text: str) -> None:
     subject: Subject = "state" if any(each.subject == "state" for each in uses) else "register"
     old, new = uses[0].name, renaming.name_in(session.world, new_text)
     edit = renaming.rename(session.world, subject, old, new, editor.project_file())
+    if subject == "state" and session.world.project.weights:
+        edit = _with_weights(session, edit, old, new)
     if subject == "register":
         session.breakpoints.retarget(lambda each: each._replace(name=new) if each[:2] == (subject, old) else each)
     count = sum(each.subject == subject for each in uses)
     carry_out(session, edit._replace(description=f"rename the {subject} {old} to {new} ({counted(count, 'place')})"))
+
+
+def _with_weights(session: Session, edit: Edit, old: Symbol, new: Symbol) -> Edit:
+    from atncore.editing.renamed_weights import patches_to_weights  # It brings in all of the ranking.
+
+    revisions = edit_of("", patches_to_weights(session.world, session.editor.tried(edit), old, new)).revisions
+    for before, _ in revisions:
+        session.editor.open_weights(before)
+    return edit._replace(revisions=edit.revisions + revisions)
 
 
 @command("phrase STATE PHRASE", "netedi")

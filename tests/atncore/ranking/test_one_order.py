@@ -93,7 +93,7 @@ def test_shortlists_change_the_order_alike_in_both_engines_and_lose_no_parse(wor
             for index in range(1, len(plain)):
                 gains = [each.gain for each in advantages(found.ranker, found.derivations[0], found.derivations[index])]
                 assert sum(gains) == pytest.approx(found.scores[0] - found.scores[index]), (seed, sentence)
-            seen["off a list"] += bool(plain) and found.scores[0] - found.scores[-1] > 500
+            seen["off a list"] += any(found.ranker.losses.values())
             if not plain:
                 seen["covered"] += same_covers(world, sentence)
     assert seen["off a list"] >= 3 and seen["covered"] >= 3, seen

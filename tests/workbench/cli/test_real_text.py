@@ -204,6 +204,29 @@ def test_the_prompt_ranks_and_covers(atn, monkeypatch):
     assert "No weight tells parse 2 from parse 1" in said and '"the owl" is NP' in said
 
 
+def test_a_states_new_name_reaches_the_weights_and_a_copy_of_the_project_keeps_them(atn, monkeypatch):
+    weights = "version 1\r\n2  ARC np/n push pp/  # low\r\n1 sense np/n n\r\n[choices]\r\n"
+    weights += "1 predicted np/det cat n -> np/n is obj\r\n[states] np/n np/n2\r\nw np/n\tnp/n2 3 np/n 4\r\n"
+    Path("g.weights").write_bytes(weights.encode())
+    script = f":rename np/n np/noun\n:best {SENTENCE}\n:undo\n:best {SENTENCE}\n:redo\n:save copy\n"
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(script.encode())))
+    said = atn("repl")
+    assert said.index("only 1 has  arc np/noun push pp/") < said.index("only 1 has  arc np/n push pp/")
+    assert Path("copy/g.weights").read_bytes().decode() == (
+        "version 1\r\n2  arc np/noun push pp/  # low\r\n1 sense np/n n\r\n[choices]\r\n"
+        "1 predicted np/det cat n -> np/noun is obj\r\n[states] np/noun np/n2\r\nw np/n\tnp/n2 3 np/noun 4\r\n"
+    )
+    assert atn("parse", "-g", "copy", "--best", "--format", "sexp", SENTENCE).startswith(LOW)
+
+
+def test_a_states_new_name_reaches_the_list_of_fragments(atn, monkeypatch):
+    Path("atn.toml").write_text('grammar = "g.atn"\nlexicon = "g.dic"\nfragments = ["pp/", "np/"]')
+    script = ":rename np/ noun/\n:fragments saw the owl\n:save\n"
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(script.encode())))
+    assert '"the owl" is NP' in atn("repl")
+    assert Path("atn.toml").read_text().endswith('fragments = ["pp/", "noun/"]')
+
+
 def test_check_finds_marks_and_weights_that_do_nothing(atn):
     Path("g.weights").write_text("version 1\n1 arc np/n push pp/\n1 first of np/n push pp")
     Path("g.atn").write_text(

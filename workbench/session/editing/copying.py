@@ -38,7 +38,9 @@ def copy_project(project: Project, texts: Mapping[str, Source], folder: Path) ->
     """Write each file, as it has been edited, and an atn.toml. Gives the files' new names by their old ones."""
     baselines = [path for path in map(baseline_path, project.suites) if path.is_file()]
     suites = [path for path in project.suites if path.is_file()]
-    originals = dict.fromkeys([*map(str, (*project.grammars, *project.lexicons, *suites, *baselines)), *texts])
+    weights = [path for path in project.weights if path.is_file()]
+    paths = (*project.grammars, *project.lexicons, *weights, *suites, *baselines)
+    originals = dict.fromkeys([*map(str, paths), *texts])
     names: dict[str, str] = {}
     for original in (each for each in originals if os.path.basename(each) != PROJECT_FILE):
         name = os.path.basename(original)
@@ -59,9 +61,10 @@ def copy_project(project: Project, texts: Mapping[str, Source], folder: Path) ->
         source = texts.get(original) or read_source(original)
         write_source(Source(str(folder / name), source.text, source.encoding, source.bom))
     table = {"version": FORMAT_VERSION} | {key: getattr(project, key) for key in _SETTINGS}
-    files = {"grammar": project.grammars, "lexicon": project.lexicons, "suites": suites}
+    files = {"grammar": project.grammars, "lexicon": project.lexicons, "weights": weights, "suites": suites}
     table |= {key: [names[str(path)] for path in paths] for key, paths in files.items()}
     table["database"] = _DATA if len(tables) > 1 else next(iter(tables), None)
+    table["fragments"] = list(project.fragments)
     table["eval"] = list(project.setup)
     given = {key: value for key, value in table.items() if value or (key == "seed" and value is not None)}
     lines = (f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in given.items())

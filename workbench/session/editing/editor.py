@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from atncore.diagnostics import AtnError, Diagnostic
@@ -65,6 +66,11 @@ class Editor:
         if name not in self._documents:
             self._documents = self._documents | {name: Document(read_source(name))}
         return self._documents[name].source
+
+    def open_weights(self, source: Source) -> None:
+        """A weights file becomes a document when an edit first needs it."""
+        if source.name not in self._documents:
+            self._documents = self._documents | {source.name: Document(source)}
 
     def side_file(self, path: Path) -> Source:
         """A file that is no part of the grammar, such as a suite, as it is on disk. It may not exist yet."""
@@ -200,7 +206,15 @@ class Editor:
             self.keep_unsaved()
 
     def _revised(self, base: World, sources: Iterable[Source]) -> World:
-        return revised(base, sources, LoadingConsole(self._console), self._loaded.forms)
+        """Weights are no part of the grammar, so an edit to them loads nothing. The world reads them when it ranks."""
+        weights = list(map(str, base.project.weights))
+        texts = {name: self._documents[name].source for name in weights if name in self._documents}
+        edited = {each.name: each for each in sources}
+        texts |= {name: edited.pop(name) for name in weights if name in edited}
+        world = revised(base, edited.values(), LoadingConsole(self._console), self._loaded.forms)
+        if texts:
+            world.weights_sources = cache(lambda: tuple(texts.get(name) or read_source(name) for name in weights))
+        return world
 
     def _install(self, world: World, reparse: bool) -> None:
         self._fault = None
