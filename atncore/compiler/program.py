@@ -30,7 +30,7 @@ from atncore.compiler.runtime.positions import chain, readings
 from atncore.compiler.runtime.run import CompiledRun
 from atncore.compiler.runtime.words import KnownWords
 from atncore.grammar.definitions import INTERRUPTS
-from atncore.grammar.model import Arc, State
+from atncore.grammar.model import Arc, ArcOutline, State
 from atncore.grammar.operations import Push, flattened
 from atncore.lexicon.lexicon import GUESS_UNKNOWN_WORDS, PRESERVE_CASE
 from atncore.lisp.budget import Budget, collector_paused
@@ -93,6 +93,7 @@ class Program:
         self._entries: dict[Symbol, Continuation] = {}
         self._after_pushes: _AfterPushes = {}
         self._tables: dict[Symbol, ArcTable] = {}
+        self._popping: Continuation | None = None
         self._arc_codes: dict[Arc, Code] = {}
         self._templates: dict[Hashable, tuple[Bytecode, list[Any]]] = {}
         self._slice: Slice | PlainSlice | None = None
@@ -195,6 +196,13 @@ class Program:
 
             self._tables[name] = ArcTable(self.grammar.states[name], self)
         return self._tables[name]
+
+    def standing_for(self, state: Continuation) -> Continuation:
+        """In a chart, one state that only pops stands for all those that rules end with."""
+        if state.state is None or self.lowered.outlines(state.state) != [ArcOutline("POP", (), None)]:
+            return state
+        self._popping = self._popping or state
+        return self._popping
 
     def _bare_code(self, name: Symbol) -> Code:
         return self._logged(name, self._table(name).bare_moves)

@@ -11,11 +11,11 @@ from collections.abc import Hashable
 from functools import partial
 from typing import Any, Protocol, TypeAlias
 
-from atncore.compiler.passes.lookahead import Lookahead, Openings
+from atncore.compiler.passes.lookahead import Lookahead
 from atncore.compiler.passes.lowering import LoweredGrammar
 from atncore.compiler.passes.outlines import head_of_arc
 from atncore.compiler.registers import Registers, hand_down
-from atncore.compiler.runtime.moves import PUSHED, Code, Continuation, Move
+from atncore.compiler.runtime.moves import ACCEPT, PUSHED, Code, Continuation, Move
 from atncore.compiler.runtime.positions import InputPosition
 from atncore.grammar.model import Arc, State
 from atncore.grammar.operations import Push
@@ -32,6 +32,8 @@ class Linker(Protocol):
 
     def entry(self, name: Symbol) -> Continuation: ...
 
+    def standing_for(self, state: Continuation) -> Continuation: ...
+
     def arc_code(self, arc: Arc) -> Code: ...
 
     def after_push(self, state: Symbol, push: Push) -> Continuation | None: ...
@@ -42,7 +44,8 @@ class Linker(Protocol):
 # An arc's index, its kind and subjects, and the two continuations that it needs: for a PUSH, the state that it calls
 # and the rest of the arc; otherwise its target, if that is known.
 _Row: TypeAlias = tuple[int, str, tuple[Value, ...], Any, Any]
-_WITH_TREES = object()
+# All that the chart of a plain grammar needs to know of a level: whether it is the top.
+_BARE_LEVELS: tuple[Registers, Registers] = {"level": (ACCEPT, None)}, {"level": (ACCEPT, None), "top": True}
 
 
 class ArcTable:
@@ -51,28 +54,30 @@ class ArcTable:
         outlines = lowered.outlines(state.name) if lowered.is_plain else None
         self._outlines = outlines = list(map(head_of_arc, lowered.arcs(state.name))) if outlines is None else outlines
         self._state = state
-        # Then the outlines say all, and no arc need be made or translated.
         self._builds_trees = state.is_plain and lowered.is_plain and not getattr(linker, "has_labels", False)
         self._linker = linker
-        self._rows: dict[int, _Row] = {}
+        self._rows: list[_Row | None] = [None] * len(outlines)
         self._by_word: dict[Hashable, list[int]] = {}
-        self._by_callee: dict[Symbol, list[int]] = {}
+        self._pushes: dict[int, int] = {}  # The bit of each one's callee, among the left corners.
+        self._callees = 0
         self._others: list[int] = []
         for index, (kind, subjects, _) in enumerate(outlines):
-            if kind == "PUSH":
-                self._by_callee.setdefault(subjects[0], []).append(index)
+            if kind == "PUSH" and not linker.lookahead.must_be_entered(subjects[0]):
+                bit = self._pushes[index] = linker.lookahead.bit_of(subjects[0])
+                self._callees |= bit
             elif kind == "WRD":
                 for word in dict.fromkeys(subjects):
                     self._by_word.setdefault(word, []).append(index)
             else:
                 self._others.append(index)
-        self._open_callees = linker.lookahead.sifter(self._by_callee.keys()) if self._by_callee else None
-        # The rows of a state that has only POPs and the like are the same at every word.
-        self._fixed_rows = None if self._by_word or self._by_callee else list(map(self._row, self._others))
+        self._corners_needed = self._callees.bit_length()
+        # By the mask of the callees that are open, and with the word if an arc names it.
+        self._open: dict[Hashable, list[_Row]] = {}
+        self._bare_moves: dict[tuple[int, bool, bool], list[Move]] = {}
 
     def moves(self, position: InputPosition, registers: Registers, payload: Any) -> list[Move]:
         if self._builds_trees:
-            return self.bare_moves(position, registers, _WITH_TREES)
+            return self._tree_moves(position, registers)
         moves: list[Move] = []
         for index, kind, _, target, after in self._open_rows(position):
             if kind != "PUSH":
@@ -85,58 +90,78 @@ class ArcTable:
         return moves
 
     def bare_moves(self, position: InputPosition, registers: Registers, payload: Any) -> list[Move]:
-        """The same moves for a plain grammar's chart, which has no use for values unless it asks `_WITH_TREES`."""
+        """The same moves for a plain grammar's chart, which has no use for values.
+
+        So a move that reads nothing is the same at every position, and has None for one. Lists of those are kept.
+        """
+        seen, corners, _ = position.opens.corners
+        is_top = "top" in registers
+        known = self._bare_moves.get((corners & self._callees, is_top, position.may_end))
+        if known is not None and seen >= self._corners_needed and position.item not in self._by_word:
+            return known
+        moves: list[Any] = []
+        level, is_fixed = _BARE_LEVELS[is_top], True
+        for _, kind, subjects, target, after in self._open_rows(position):
+            if kind == "PUSH":
+                moves.append((target, None, {"level": (after, level)}, PUSHED))
+            elif kind == "POP":
+                moves += [(ACCEPT, None, None, (NIL, level))] * (position.may_end or not is_top)
+            else:
+                is_fixed = False
+                senses = position.word.in_categories(subjects) if kind == "CAT" else (None,)
+                aheads = (position,) if kind == "JUMP" else position.following
+                moves += [(target, ahead, level, None) for _ in senses for ahead in aheads if ahead.opens[target.state]]
+        if is_fixed:
+            self._bare_moves[position.opens.corners.open & self._callees, is_top, position.may_end] = moves
+        return moves
+
+    def _tree_moves(self, position: InputPosition, registers: Registers) -> list[Move]:
+        """For a state that only builds a tree, the outlines say all. No arc need be made or translated."""
         moves: list[Move] = []
-        for _, kind, subjects, target, after in position.opens.rows.get(self) or self._open_rows(position):
+        for _, kind, _, target, after in self._open_rows(position):
             if kind == "PUSH":
                 moves.append((target, position, {"level": (after, registers)}, PUSHED))
-            elif kind == "POP":
-                if position.may_end or "top" not in registers:
-                    resume, caller = registers["level"]
-                    tree = (self._state.network, *registers.get("read", NIL)) if payload is _WITH_TREES else NIL
-                    moves.append((resume, position, caller, (tree, registers)))
-            elif kind == "JUMP":
-                if position.opens[target.state]:
-                    moves.append((target, position, registers, None))
-            else:
-                own = _having_read(position.item, registers) if payload is _WITH_TREES else registers
-                for _ in subjects[:1] if kind == "WRD" else position.word.in_categories(subjects):
-                    for ahead in position.following:
-                        if ahead.opens[target.state]:
-                            moves.append((target, ahead, own, None))
+            elif kind == "WRD":
+                own = _having_read(position.item, registers)
+                moves += [(target, ahead, own, None) for ahead in position.following if ahead.opens[target.state]]
+            elif position.may_end or "top" not in registers:
+                resume, caller = registers["level"]
+                moves.append(
+                    (resume, position, caller, ((self._state.network, *registers.get("read", NIL)), registers))
+                )
         return moves
 
     def _open_rows(self, position: InputPosition) -> list[_Row]:
-        opens = position.opens
-        rows: list[_Row] | None = self._fixed_rows or opens.rows.get(self)
+        seen, corners, _ = position.opens.corners
+        if seen < self._corners_needed:
+            corners = self._linker.lookahead.open_corners(position.opens).open
+        corners &= self._callees
+        key = (corners, position.item) if position.item in self._by_word else corners
+        rows = self._open.get(key)
         if rows is None:
-            rows = opens.rows[self] = self._find_rows(position.item, opens)
+            pushes = [index for index, bit in self._pushes.items() if bit & corners] if corners else ()
+            indices, made = sorted([*pushes, *self._others, *self._by_word.get(position.item, ())]), self._rows
+            rows = self._open[key] = [made[index] or self._row(index) for index in indices]
         return rows
-
-    def _find_rows(self, word: Value, opens: Openings) -> list[_Row]:
-        indices = [*self._others, *self._by_word.get(word, ())]
-        for callee in self._open_callees(opens) if self._open_callees else ():
-            indices += self._by_callee[callee]
-        indices.sort()
-        rows = self._rows
-        return [rows.get(index) or rows.setdefault(index, self._row(index)) for index in indices]
 
     def _row(self, index: int) -> _Row:
         (kind, subjects, target), linker = self._outlines[index], self._linker
         following = target and linker.at_state(target)
         if kind != "PUSH":
-            return index, kind, subjects, following, None
+            row = self._rows[index] = index, kind, subjects, following, None
+            return row
         # Most calls are never returned to, so the rest of the arc is not translated yet.
         # A call must be able to tell its callee's node from those that it returns to.
         is_shortcut = following and target is not subjects[0]
         after = Continuation(self._state.name, None if is_shortcut else self._push(index))
         if is_shortcut:
-            after.resumes, after.same_as = True, following
+            after.resumes, after.same_as = True, linker.standing_for(following) if self._builds_trees else following
         if self._builds_trees:
             after.code = partial(_take_constituent, following)
         else:
             after.load_when_called("code", self._code_after_push, index)
-        return index, kind, subjects, linker.entry(subjects[0]), after
+        row = self._rows[index] = index, kind, subjects, linker.entry(subjects[0]), after
+        return row
 
     def _push(self, index: int) -> Push:
         return next(each for each in self._state.arcs[index].operations if isinstance(each, Push))

@@ -8,9 +8,10 @@ that might have a side effect or an error before it reads the word is always tri
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Set
-from functools import cached_property
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Sequence, Set
+from functools import cached_property, reduce
+from operator import or_
+from typing import NamedTuple
 
 from atncore.compiler.passes import effects
 from atncore.compiler.passes.lowering import LoweredGrammar
@@ -56,15 +57,29 @@ class _Answers(NamedTuple):
 
 
 class _Summary(NamedTuple):
-    """A state's starts: the `corners` that it leads to whatever the word is, and the `others`.
+    """A state's starts: the bit mask of the `corners` that it leads to whatever the word is, and the `others`.
 
     Every state that it leads to is among the first `corners_needed` of the left corners.
     """
 
     at_least: int
-    corners: Set[Symbol]
+    corners: int
     corners_needed: int
-    others: list[Start]
+    others: Sequence[Start]
+
+
+class OpenCorners(NamedTuple):
+    """Among the first `seen` of the left corners, the bit masks of those that are open, and of those ALWAYS so."""
+
+    seen: int = 0
+    open: int = 0
+    always: int = 0
+
+    def opening(self, corners: int) -> int:
+        return ALWAYS if corners & self.always else IF_HOLDING if corners & self.open else NEVER
+
+
+_ALWAYS_OPEN = _Summary(ALWAYS, 0, 0, ())
 
 
 class _LeftCorners:
@@ -79,9 +94,11 @@ class _LeftCorners:
         # For each state, those that lead to it: whatever the word is, or only if it has some marks.
         self._above: dict[Symbol, set[Symbol]] = {}
         self._above_if: dict[Symbol, list[tuple[Symbol, Start]]] = {}
+        self._upwards: dict[Symbol, int] = {}
 
     def add(self, starts: dict[Symbol, list[Start]]) -> None:
         """These states lead only to each other, and to those already here."""
+        self._upwards.clear()
         for name, own in starts.items():
             for start in own:
                 if start.then is None:
@@ -94,17 +111,32 @@ class _LeftCorners:
         for name in starts:
             self.numbers[name] = len(self.numbers)
 
-    def open_to(self, marks: frozenset[Mark]) -> dict[Symbol, int]:
+    def mask_of(self, names: Iterable[Symbol]) -> int:
+        bits = bytearray(len(self.numbers) // 8 + 1)
+        for number in map(self.numbers.__getitem__, names):
+            bits[number >> 3] |= 1 << (number & 7)
+        return int.from_bytes(bits, "little")
+
+    def open_to(self, marks: frozenset[Mark]) -> OpenCorners:
         def above(name: Symbol) -> Set[Symbol]:
             fitting = {each for each, start in self._above_if.get(name, ()) if start.fits(marks)}
             return fitting | self._above.get(name, _NO_STATES)
 
+        def upwards(names: list[Symbol]) -> int:
+            if self._above_if:
+                return self.mask_of(closure(names, above))
+            return reduce(or_, map(self.upwards, names), 0)
+
         seeds = [each for mark in (None, *marks) for each in self._by_mark.get(mark, ()) if each[1].fits(marks)]
-        found: dict[Symbol, int] = {}
-        for opening in sorted({start.opening for _, start in seeds}):
-            lowest = (name for name, start in seeds if start.opening == opening)
-            found |= dict.fromkeys(closure(lowest, above if self._above_if else self._above.get), opening)
-        return found
+        always = upwards([name for name, start in seeds if start.opening == ALWAYS])
+        holding = upwards([name for name, start in seeds if start.opening == IF_HOLDING])
+        return OpenCorners(len(self.numbers), always | holding, always)
+
+    def upwards(self, name: Symbol) -> int:
+        """The mask of the state, and of all that lead to it whatever the word is."""
+        if name not in self._upwards:
+            self._upwards[name] = self.mask_of(closure([name], self._above.get))
+        return self._upwards[name]
 
 
 class Openings(dict[Symbol, int]):
@@ -113,14 +145,7 @@ class Openings(dict[Symbol, int]):
     def __init__(self, marks: frozenset[Mark], work_out: Callable[[Openings, Symbol], int]) -> None:
         self.marks = marks
         self._work_out = work_out
-        self.forget()
-
-    def forget(self) -> None:
-        self.clear()
-        # How many of the left corners have been looked at, and the open ones among them.
-        self.corners: tuple[int, dict[Symbol, int]] = (0, {})
-        # The arcs that are open, for each state that is a table.
-        self.rows: dict[object, Any] = {}
+        self.corners = OpenCorners()
 
     def __missing__(self, state: Symbol) -> int:
         opening = self[state] = self._work_out(self, state)
@@ -131,7 +156,7 @@ class NarrowedOpenings(Openings):
     """The openings at one token, of only the states that are on a shortlist."""
 
     def __init__(self, wider: Openings, shortlist: Callable[[Symbol, int], bool], token: int) -> None:
-        self.marks, self.corners, self.rows = wider.marks, wider.corners, wider.rows
+        self.marks, self.corners = wider.marks, wider.corners
         self._wider, self._shortlist, self._token = wider, shortlist, token
 
     def __missing__(self, state: Symbol) -> int:
@@ -161,11 +186,6 @@ class Lookahead:
             self._openings[kind] = Openings(kind, self._on_entry)
         return self._openings[kind]
 
-    def sifter(self, states: Set[Symbol]) -> Callable[[Openings], Set[Symbol]]:
-        """A function that picks out the states that may be open, faster than by asking about each."""
-        entered, count = set(filter(self.must_be_entered, states)), self._index(states)
-        return lambda openings: self._open_corners(openings, count).keys() & states | entered
-
     @cached_property
     def _roots(self) -> set[Value]:
         states = [each for each in self.lowered.grammar.states.values() if not each.is_plain]
@@ -174,57 +194,60 @@ class Lookahead:
 
     def _on_entry(self, openings: Openings, name: Symbol) -> int:
         self._remembered += 1
-        summary = self._summaries.get(name) or self._summarise(name)
-        best, corners, count, others = summary.at_least, summary.corners, summary.corners_needed, summary.others
-        if count:
-            found = self._open_corners(openings, count)
-            for corner in found.keys() & corners:
-                best = max(best, found[corner])
-            for start in others:
-                if start.fits(openings.marks):
-                    best = max(best, start.opening if start.then is None else found.get(start.then, NEVER))
-        elif others:
-            best = max([best, *(start.opening for start in others if start.fits(openings.marks))])
+        best, corners, count, others = self._summaries.get(name) or self._summarise(name)
+        found = openings.corners
+        if found.seen < count or self._remembered > _MOST_REMEMBERED:
+            found = self.open_corners(openings)
+        if corners & found.open:
+            best = found.opening(corners)
+        for marks, then, opening in others:
+            if not any(map(openings.marks.isdisjoint, marks)):
+                best = max(best, opening if then is None else found.opening(1 << self._corners.numbers[then]))
         return best
 
     def _summarise(self, name: Symbol) -> _Summary:
-        starts = [_ANYTHING] if self.must_be_entered(name) else self.starts(name)
-        if _ANYTHING in starts:
-            summary = _Summary(ALWAYS, _NO_STATES, 0, [])
-        else:
-            count = self._index({start.then for start in starts if start.then})
-            corners = {start.then for start in starts if start.then and not start.marks}
-            summary = _Summary(NEVER, corners, count, [start for start in starts if start.marks or not start.then])
-        return self._summaries.setdefault(name, summary)
+        corners, others, count = 0, list[Start](), 0
+        for start in [_ANYTHING] if self.must_be_entered(name) else self.starts(name):
+            marks, then, opening = start
+            if not marks and not then and opening == ALWAYS:
+                return self._summaries.setdefault(name, _ALWAYS_OPEN)
+            if then and not marks:
+                corners |= self.bit_of(then)
+            else:
+                others.append(start)
+                count = max(count, self.bit_of(then).bit_length() if then else 0)
+        return self._summaries.setdefault(name, _Summary(NEVER, corners, max(count, corners.bit_length()), others))
 
-    def _open_corners(self, openings: Openings, count: int) -> dict[Symbol, int]:
-        """The open ones among at least the first `count` of the left corners."""
-        seen, found = openings.corners
-        if seen < count:
-            with self._indexing:
-                if self._remembered > _MOST_REMEMBERED:  # Many words and many states would together fill the memory.
-                    self._remembered = 0
-                    for each in list(self._openings.values()):
-                        each.forget()
-                found = self._corners.open_to(openings.marks)
-                self._remembered += len(found)
-                openings.corners = len(self._corners.numbers), found
+    def open_corners(self, openings: Openings) -> OpenCorners:
+        """Brings them up to date with the left corners that have been added."""
+        with self._indexing:
+            if self._remembered > _MOST_REMEMBERED:  # Many words and many states would together fill the memory.
+                self._remembered = 0
+                for each in list(self._openings.values()):
+                    each.clear()
+            found = openings.corners = self._corners.open_to(openings.marks)
         return found
 
-    def _index(self, states: Set[Symbol]) -> int:
-        """Make these states left corners, and say how many corners must be looked at to cover them."""
-        numbers = self._corners.numbers
+    def bit_of(self, name: Symbol) -> int:
+        """Make the state a left corner, and give its bit in their masks."""
+        if name not in self._corners.numbers:
+            self._add_corners(name)
+        return 1 << self._corners.numbers[name]
 
-        def leads_to(name: Symbol) -> set[Symbol]:
-            return {each.then for each in self.starts(name) if each.then and each.then not in numbers}
+    def _add_corners(self, state: Symbol) -> None:
+        numbers, every = self._corners.numbers, self.lowered.grammar.states.items()
+
+        def leads_to(name: Symbol) -> list[Symbol]:
+            return [each.then for each in self.starts(name) if each.then and each.then not in numbers]
 
         with self._indexing:
-            if new := [name for name in states if name not in numbers]:
+            # Each addition has every word looked at again. Rules are quick to index, so all are done at once.
+            heads = [] if numbers else [name for name, each in every if name is each.network and each.is_plain]
+            if new := [name for name in (state, *heads) if name not in numbers]:
                 starts = {name: self.starts(name) for name in closure(new, leads_to)}
                 if not self.lowered.left_recursion:  # A loop must be entered, to be reported.
                     starts |= {name: [_ANYTHING] for name in starts if name in closure(leads_to(name), leads_to)}
                 self._corners.add(starts)
-        return max(map(numbers.__getitem__, states), default=-1) + 1
 
     def may_matter(self, steps: Steps, openings: Openings) -> bool:
         """False if the arc's code does nothing at such a word: it runs no test, and so cannot even meet an error."""

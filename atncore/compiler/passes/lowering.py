@@ -47,7 +47,9 @@ class LoweredGrammar:
         """None unless the state is plain."""
         if name not in self._outlines:
             state = self.grammar.states[name]
-            found = [*state.outlines()] if state.is_plain else [outline_of(steps) for steps in self.arcs(name)]
+            if state.is_plain:
+                return self._outlines.setdefault(name, state.outlines())
+            found = [outline_of(steps) for steps in self.arcs(name)]
             outlines = [each for each in found if each is not None]
             self._outlines[name] = outlines if len(outlines) == len(found) and not state.defaults else None
         return self._outlines[name]

@@ -25,7 +25,7 @@ from atncore.compiler.runtime.moves import ACCEPT, CUT, PUSHED, Continuation, Mo
 from atncore.compiler.runtime.positions import InputPosition
 from atncore.compiler.runtime.run import CompiledRun
 from atncore.compiler.search.depth_first import depth_first
-from atncore.compiler.search.forest import Part, useful_parts
+from atncore.compiler.search.forest import count_paths
 from atncore.compiler.search.loops import NO_NODE, Loops
 from atncore.compiler.search.meter import Meter, OutOfSteps
 from atncore.compiler.search.nodes import CUTS, CUTS_BELOW, FLAG_BITS, OPAQUE, CallNode, ChartNode, ResultNode, Returns
@@ -51,7 +51,7 @@ class Chart:
         # Whether some node leads back to itself, by left recursion or by a cycle of JUMPs.
         self.has_loop = False
         self.has_cuts = False
-        # The nodes that lead anywhere. If there is no loop, each comes after all that it depends on.
+        # The nodes that lead anywhere, and are yet to be counted. Loops aside, each comes after all that it needs.
         self.finished: list[ChartNode] = []
         self._slice = sliced
         self._length = length
@@ -75,42 +75,44 @@ class Chart:
         for result in self._results.values():
             result.counts.clear()
 
-    def node_for(self, source: Continuation, moves: list[Move]) -> ChartNode:
+    def node_for(self, source: Continuation, moves: list[Move], here: InputPosition | None = None) -> ChartNode:
         """A new node with these moves from `source`, and the chart filled for all that they lead to."""
         node, deepest = ChartNode(source), self._deepest
-        tasks = [self._expand(node, moves)]
+        tasks = [self._expand(node, moves, here)]
         self.run.charting = True
         try:
             with collector_paused():
                 while tasks:
-                    subtask = next(tasks[-1], None)
-                    if subtask is None:
-                        tasks.pop()
-                    elif len(tasks) < deepest:
+                    for subtask in tasks[-1]:
+                        if len(tasks) >= deepest:
+                            raise NeedsInterpreter("a loop reads nothing, and keeps changing what a test reads")
                         tasks.append(subtask)
+                        break
                     else:
-                        raise NeedsInterpreter("a loop reads nothing, and keeps changing what a test reads")
+                        tasks.pop()
         finally:
             self.run.charting = False
         return node
 
     def node_after(self, after: Continuation, result: ResultNode, registers: Registers) -> ChartNode:
         """The node in which a caller with these registers goes on from a result."""
+        node = ChartNode(after)
         self.run.charting = True
         try:
-            moves = self._moves(after, result.position, registers, result.payload)
+            moves = self._begin(node, result.position, registers, result.payload)
         finally:
             self.run.charting = False
-        return ChartNode(after) if moves is None else self.node_for(after, moves)
+        return self.node_for(after, moves, result.position) if moves else node
 
     def results_of(self, node: ChartNode) -> list[ResultNode]:
         if node.results is None:
             node.results = self._results_among(node, node.outcomes)
         return node.results
 
-    def useful_parts(self, root: ChartNode) -> Iterator[tuple[Part, list[Part]]]:
-        """See `forest.py`. Raises LimitReached if the root has infinitely many paths."""
-        return useful_parts(root, self.results_of(root), self.run.lowered.grammar, self.run.budget)
+    def count_paths(self, root: ChartNode) -> int:
+        """See `forest.py`. Raises LimitReached if there are infinitely many."""
+        run = self.run
+        return sum(count_paths(root, each, run.lowered.grammar, run.budget) for each in self.results_of(root))
 
     def _results_among(self, node: ChartNode, outcomes: int) -> list[ResultNode]:
         if not outcomes >> FLAG_BITS:
@@ -123,33 +125,27 @@ class Chart:
             bits ^= 1 << bit
         return results
 
-    def _moves(
-        self, target: Continuation, position: InputPosition, registers: Registers, payload: Any
-    ) -> list[Move] | None:
-        """None if the code has a side effect or an error, or is not compiled. The real search will see to that."""
+    def _begin(self, node: ChartNode, position: InputPosition, registers: Registers, payload: Any) -> list[Move] | None:
+        """The moves to expand a new node with. Many nodes have none or just a POP, and are finished here.
+
+        The node stays OPAQUE if its code has a side effect or an error, or is not compiled.
+        """
         self._unpaid_nodes += 1
         if self._unpaid_nodes == _NODES_PER_CHECK:
             self._pay()
         try:
-            return (target.bare_code or target.code)(position, registers, payload)
+            moves = (node.source.bare_code or node.source.code)(position, registers, payload)
         except LimitReached:
             raise
         except FAILURES as error:
             raise_if_bug(error)
             return None
-
-    def _begin(self, node: ChartNode, position: InputPosition, registers: Registers, payload: Any) -> list[Move] | None:
-        """The moves to expand a new node with. Many nodes have none or just a POP, and are finished here."""
-        moves = self._moves(node.source, position, registers, payload)
-        if moves is None:
-            return None
         if not moves:
             node.children, node.outcomes = [], 0
         elif len(moves) == 1 and moves[0][0].resumes:
-            _, position, _, payload = moves[0]
-            result = self._result(node.source, position, payload)
-            node.children, node.outcomes = [result], result.outcomes
-            self.finished.append(node)
+            _, end, _, payload = moves[0]
+            result = self._result(node.source, end or position, payload)
+            node.children, node.outcomes, node.counts = [result], result.outcomes, result.counts
         else:
             return moves
         return None
@@ -162,14 +158,15 @@ class Chart:
             raise ChartTooLarge
         budget.check()
 
-    def _expand(self, node: ChartNode, moves: list[Move]) -> _Task:
-        """Give the node a child for each move, expanding those that are new."""
+    def _expand(self, node: ChartNode, moves: list[Move], here: Any) -> _Task:
+        """Give the node a child for each move, expanding those that are new. A move with no position stays `here`."""
         nodes, loops, children, outcomes = self._nodes, self._loops, [], 0
         first_unsettled, first_news = len(loops.unsettled), len(loops.news)
         oldest_above, loops.oldest = loops.oldest, NO_NODE
         node.outcomes, node.dependents, node.number = 0, [], next(self._numbers)
         for target, position, registers, payload in moves:
             child: ChartNode | None
+            position = position or here
             if target.resumes:
                 child = self._result(node.source, position, payload)
             elif target.special:
@@ -182,22 +179,24 @@ class Chart:
                     if key is not None:
                         nodes[key] = child
                     if following := self._begin(child, position, registers, payload):
-                        yield self._expand(child, following)
+                        yield self._expand(child, following, position)
+                if not child.outcomes and child.dependents is None:
+                    children.append(_DEAD_END)
+                    continue
                 if payload is PUSHED:
                     callee, child = child, _DEAD_END
-                    if callee.outcomes or callee.dependents is not None:
-                        after, caller = registers["level"]
-                        after.key = after.key or self._slice.key_while_waiting(after.push)
-                        returns = self._returns[after.same_as, after.key(caller)]
-                        untried = callee.outcomes & ~returns.dead
-                        if untried or callee.dependents is not None:
-                            child = call = CallNode(after, caller, callee, returns)
-                            if callee.dependents is not None:
-                                loops.wait(call, callee)
-                            elif untried & (CUTS | OPAQUE) == CUTS:
-                                call.ways = self._ways_despite_cuts(callee, (target, position, registers, None))
-                            if untried:
-                                yield self._complete(call, untried)
+                    after, caller = registers["level"]
+                    after.key = after.key or self._slice.key_while_waiting(after.push)
+                    returns = self._returns[after.same_as, after.key(caller)]
+                    untried = callee.outcomes & ~returns.dead
+                    if untried or callee.dependents is not None:
+                        child = call = CallNode(after, caller, callee, returns)
+                        if callee.dependents is not None:
+                            loops.wait(call, callee)
+                        elif untried & (CUTS | OPAQUE) == CUTS:
+                            call.ways = self._ways_despite_cuts(callee, (target, position, registers, None))
+                        if untried:
+                            yield self._complete(call, untried)
                 if child.dependents is not None:
                     loops.wait(node, child)
                 elif not child.outcomes:
@@ -243,7 +242,7 @@ class Chart:
                     node, is_new = _DEAD_END, False
                 returns[result] = node
                 if is_new and (moves := self._begin(node, position, caller, result.payload)):
-                    yield self._expand(node, moves)
+                    yield self._expand(node, moves, position)
                 if not node.outcomes and node.dependents is None:
                     returns.dead |= result.outcomes
                     returns[result] = _DEAD_END

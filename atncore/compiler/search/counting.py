@@ -4,11 +4,7 @@ a constituent's count by that of what follows it.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from operator import mul
-
 from atncore.compiler.search.chart import Chart
-from atncore.compiler.search.forest import Part
 from atncore.compiler.search.nodes import CUTS, CUTS_BELOW, FLAG_BITS, OPAQUE, CallNode, ChartNode, ResultNode
 
 _NODES_PER_CHECK = 256
@@ -23,7 +19,7 @@ def count_parses(chart: Chart, root: ChartNode) -> int | None:
     if root.outcomes & (CUTS | CUTS_BELOW):
         return None
     if chart.has_loop:
-        return None if chart.has_cuts else _count_parts(chart.useful_parts(root), root)
+        return None if chart.has_cuts else chart.count_paths(root)
     for index, node in enumerate(chart.finished):
         if index % _NODES_PER_CHECK == 0:
             chart.run.budget.check()
@@ -51,19 +47,4 @@ def _through(call: CallNode) -> dict[ResultNode, int]:
     for popped, ways in (call.callee.counts if call.ways is None else call.ways).items():
         for result, count in call.returns[popped].counts.items():
             total[result] = so_far(result, 0) + ways * count
-    return total
-
-
-def _count_parts(parts: Iterable[tuple[Part, list[Part]]], root: ChartNode) -> int:
-    """The same fold, a result at a time, for a chart with loops."""
-    counts: dict[Part, int] = {}
-    count_of, total = counts.__getitem__, 0
-    for part, made_of in parts:
-        if type(part[0]) is CallNode:
-            factors = map(count_of, made_of)
-            counts[part] = sum(map(mul, factors, factors))
-        else:
-            counts[part] = sum(map(count_of, made_of)) or 1
-            if part[0] is root:
-                total += counts[part]
     return total

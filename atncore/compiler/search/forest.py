@@ -1,12 +1,12 @@
-"""The part of a chart that lies on some parse, in an order for folding.
+"""Counting the paths through a chart that has loops.
 
-With left recursion a node may lead back to itself, so nodes have no such order. But a node with one of its results,
-which is one way to span some words, depends only on smaller parts, unless there are infinitely many parses.
+With left recursion a node may lead back to itself, so nodes have no order for folding. But a node with one of its
+results, which is one way to span some words, depends only on smaller parts, unless there are infinitely many parses.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import TypeAlias
 
 from atncore.compiler.search.nodes import CallNode, ChartNode, ResultNode
@@ -15,58 +15,58 @@ from atncore.grammar.model import Grammar
 from atncore.lisp.budget import Budget
 from atncore.machine.left_recursion import infinitely_many_parses
 
-Part: TypeAlias = tuple[ChartNode, ResultNode]
+_Part: TypeAlias = tuple[ChartNode, ResultNode]
 _PARTS_PER_CHECK = 1024
 
 
-def useful_parts(
-    root: ChartNode, results: Iterable[ResultNode], grammar: Grammar, budget: Budget
-) -> Iterator[tuple[Part, list[Part]]]:
-    """Each part on a path from the root to one of the results, after those that it is made of, and with them.
-
-    A call's are in pairs: the callee's part, and then the caller's. A POP's result is a part that is made of nothing.
-    """
-    is_done: dict[Part, bool] = {}
-    path: list[tuple[Part, list[Part]]] = []
-    pending: list[Iterator[Part]] = [iter([(root, result) for result in results])]
-    while pending:
-        for part in pending[-1]:
-            done = is_done.get(part)
-            if done is None:
-                is_done[part] = False
-                if len(is_done) % _PARTS_PER_CHECK == 0:
-                    budget.check()
-                made_of = _made_of(*part)
-                path.append((part, made_of))
-                pending.append(iter(made_of))
-                break
-            if not done:
-                parts = [each for each, _ in path]
-                raise _cycle_through(parts[parts.index(part) :], grammar)
+def count_paths(root: ChartNode, result: ResultNode, grammar: Grammar, budget: Budget) -> int:
+    """Raises LimitReached if there are infinitely many. Each count is kept in its node."""
+    if result in root.counts:
+        return root.counts[result]
+    path = {(root, result): None}
+    tasks, parts = [_count(root, result)], 0
+    while tasks:
+        for part in tasks[-1]:
+            if part in path:
+                cycle = list(path)
+                raise _cycle_through(cycle[cycle.index(part) :], grammar)
+            path[part], parts = None, parts + 1
+            if not parts % _PARTS_PER_CHECK:
+                budget.check()
+            tasks.append(_count(*part))
+            break
         else:
-            pending.pop()
-            if path:
-                is_done[path[-1][0]] = True
-                yield path.pop()
+            tasks.pop()
+            path.popitem()
+    return root.counts[result]
 
 
-def _made_of(node: ChartNode, result: ResultNode) -> list[Part]:
-    bit = result.outcomes
-    parts: list[Part] = []
+def _count(node: ChartNode, result: ResultNode) -> Iterator[_Part]:
+    """Yields each part that must be counted first."""
+    bit, total = result.outcomes, 0
     if type(node) is CallNode:
         callee = node.callee
         popped_bits = callee.outcomes
         for popped, after in node.returns.items():
             if after.outcomes & bit and popped_bits & popped.outcomes:
-                parts += (callee, popped), (after, result)
+                if popped not in callee.counts:
+                    yield callee, popped
+                if result not in after.counts:
+                    yield after, result
+                total += callee.counts[popped] * after.counts[result]
     else:
         for child in node.children or ():
             if child.outcomes & bit:
-                parts.append((child, result))
-    return parts
+                if result not in child.counts:
+                    yield child, result
+                total += child.counts[result]
+    if node.counts:
+        node.counts[result] = total
+    else:
+        node.counts = {result: total}
 
 
-def _cycle_through(parts: list[Part], grammar: Grammar) -> LimitReached:
+def _cycle_through(parts: list[_Part], grammar: Grammar) -> LimitReached:
     """The cycle is named by the states that it pushes to or, if it stays in one level, by those that it enters."""
     nodes = [node for node, _ in parts]
     pairs = zip(nodes, [*nodes[1:], nodes[0]], strict=True)

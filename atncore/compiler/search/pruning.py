@@ -7,7 +7,6 @@ The same question ends left recursion.
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
@@ -137,7 +136,7 @@ class _Pruner:
         root = self._chart.node_for(entry, [(entry, each, top, None) for each in readings(self._position(start.input))])
         try:
             if self._chart.has_loop and not root.is_flagged and not self._chart.has_cuts:
-                deque(self._chart.useful_parts(root), maxlen=0)
+                self._chart.count_paths(root)
         except LimitReached as limit:
             return limit
         return None

@@ -15,6 +15,7 @@ from atncore.dialects.nltk.loading import define_rules, start_of
 from atncore.dialects.nltk.reader import START, read_files
 from atncore.grammar.model import Grammar, State
 from atncore.lexicon.lexicon import PRESERVE_CASE, Lexicon
+from atncore.lexicon.senses import Sense
 from atncore.lisp.budget import collector_paused
 from atncore.lisp.context import Context
 from atncore.lisp.reader import REGISTER_SYNTAX
@@ -33,6 +34,9 @@ class RuleLexicon(Lexicon):
 
     def word_for(self, text: str) -> Value:
         return symbol(text)
+
+    def find_senses(self, word: Value) -> tuple[Sense, ...]:
+        return super().find_senses(word) if self.store.table(self.table) else ()
 
     def scan(self, line: str, also_known: Container[Value] = ()) -> list[Token]:
         pieces = enumerate(re.finditer(r"[^\s\ufeff]+", line))

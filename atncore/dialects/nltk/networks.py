@@ -14,6 +14,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 from atncore.dialects.nltk.reader import START, Production, item_text, word_of
@@ -27,6 +28,7 @@ PUSH, WRD, POP, TO, GETR, CONS, STAR = map(symbol, ("PUSH", "WRD", "POP", "TO", 
 DAUGHTERS = symbol("DAUGHTERS")
 GATHER = ops.Act(Expression((symbol("ADDR"), DAUGHTERS, STAR)))
 MAY_POP = ops.MayPop()
+_POP_OUTLINE = ArcOutline("POP", (), None)
 _MOST_RULES_SHOWN = 4
 # The score of a rule whose probability is 0: less than the logarithm of any float.
 _IMPOSSIBLE = -1000.0
@@ -61,7 +63,7 @@ class RuleArc(Arc):
 class RuleState(State):
     """The state after the first `dot` items of each of `rules`. `following` has the state after each next item."""
 
-    __slots__ = ("dot", "following", "lowering", "rules")
+    __slots__ = ("dot", "following", "lowering", "pop_at", "rules")
     of_rules = True
 
     def __init__(self, name: Symbol, network: Symbol, span: Span | None, dot: int, lowering: RuleLowering) -> None:
@@ -74,6 +76,7 @@ class RuleState(State):
         self.lowering = lowering
         self.rules: list[Production] = []
         self.following: dict[str, RuleState] = {}
+        self.pop_at = 0 if dot < 0 else None  # How many of those come before a rule that ends here, if one does.
 
     def __getattr__(self, attribute: str) -> Any:
         """Called only while the slot is empty."""
@@ -96,12 +99,11 @@ class RuleState(State):
 
     def outlines(self) -> list[ArcOutline]:
         outlines = []
-        for item in self.branches() if self.dot >= 0 else [None]:
-            if item is None:
-                outlines.append(ArcOutline("POP", (), None))
-            else:
-                kind, subject = ("WRD", item[1:]) if item[0] == "'" else ("PUSH", item)
-                outlines.append(ArcOutline(kind, (symbol(subject),), self.following[item].name))
+        for item, after in self.following.items():
+            kind, subjects = _head_of(item)
+            outlines.append(ArcOutline(kind, subjects, after.name))
+        if self.pop_at is not None:
+            outlines.insert(self.pop_at, _POP_OUTLINE)
         return outlines
 
     def rules_text(self) -> str:
@@ -144,8 +146,8 @@ class RuleLowering:
         for state in states:
             for item, branch in state.branches().items():
                 if item is None:
-                    continue
-                if self.ends_at_once(state, branch):
+                    state.pop_at = len(state.following)
+                elif self.ends_at_once(state, branch):
                     last = last or self._state("end", None, -1)
                     state.following[item] = last
                 else:
@@ -205,6 +207,11 @@ class RuleLowering:
 
     def refusal(self, arc: RuleArc, registers: Mapping[Symbol, Value], star: Value) -> str | None:
         return None
+
+
+@lru_cache(maxsize=1 << 14)
+def _head_of(item: str) -> tuple[str, tuple[Symbol]]:
+    return ("WRD", (symbol(item[1:]),)) if item[0] == "'" else ("PUSH", (symbol(item),))
 
 
 def score_of(rule: Production) -> float:
