@@ -73,7 +73,7 @@ def _features(form: str, root: str, category: Symbol, columns: list[str]) -> lis
 def _rows(table: str, word: str) -> Iterator[list[str]]:
     """The other columns of the rows that open with this word."""
     lines = _lines(table)
-    at = bisect_left(lines, word, key=lambda line: line.partition(",")[0])
+    at = bisect_left(lines, word + ",")
     while at < len(lines) and lines[at].startswith(word + ","):
         yield lines[at].split(",")[1:]
         at += 1
@@ -86,4 +86,4 @@ def _lines(table: str) -> list[str]:
     if package is None or package.origin is None:
         return []
     path = Path(package.origin).with_name("resources") / f"{table}.csv.gz"
-    return gzip.decompress(path.read_bytes()).decode("utf-8").splitlines()
+    return sorted(gzip.decompress(path.read_bytes()).decode("utf-8").splitlines())

@@ -9,11 +9,24 @@ from atncore.lisp.library.arguments import charge, check_length, equality_key, k
 from atncore.lisp.library.lists import car, cdr, cons
 from atncore.lisp.library.mapping import items_of, keyed
 from atncore.lisp.library.searching import TESTS, define_with_keywords, same_by
-from atncore.lisp.values import MAX_VALUE_SIZE, NIL, Char, Dotted, Value, dotted, equal, is_atom, too_large, truth
+from atncore.lisp.values import (
+    MAX_VALUE_SIZE,
+    NIL,
+    Char,
+    Dotted,
+    Symbol,
+    Value,
+    dotted,
+    equal,
+    is_atom,
+    too_large,
+    truth,
+)
 from atncore.lisp.vocabulary import Calling, Vocabulary
 
 TREES = Vocabulary("Trees")
 _FREE_PARTS = 200
+_PARTS_GLANCED_AT = 600
 
 
 def _parts(tree: Value) -> tuple[Value, ...]:
@@ -71,7 +84,23 @@ def flatten(tree: Value) -> Value:
 
 
 def _subst(new: Value, old: Value, tree: Value) -> Value:
+    if _plainly_lacks(tree, old):
+        return tree
     return rewritten(tree, lambda part: new if equal(old, part) else None)
+
+
+def _plainly_lacks(tree: Value, old: Value) -> bool:
+    """A grammar often looks for a marker, such as (GAP), in a small tree that has none. That is quickly seen."""
+    marker = old[0] if isinstance(old, tuple) and old else old
+    parts = [tree]
+    for part in parts:
+        if isinstance(part, tuple):
+            parts += part
+            if len(parts) > _PARTS_GLANCED_AT:
+                return False
+        elif part is marker or isinstance(part, Dotted):
+            return False
+    return isinstance(marker, Symbol)
 
 
 def _sublis(pairs: Value, tree: Value) -> Value:
