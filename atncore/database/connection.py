@@ -68,8 +68,13 @@ class Database:
         opened, tables = self._current(), set[str | None]()
         if opened.csv is None or not opened.csv.put_off:
             return False
+
+        def note(action: int, table: str | None, *details: str | None) -> int:
+            tables.add(table)
+            return _authorise(action)
+
         with closing(_connect(opened.content)) as connection, suppress(sqlite3.Error):
-            connection.set_authorizer(lambda action, table, *_: tables.add(table) or _authorise(action))
+            connection.set_authorizer(note)
             connection.execute(f"EXPLAIN {sql}", parameters)
         if tables.isdisjoint(opened.csv.put_off):
             return False

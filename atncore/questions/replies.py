@@ -51,7 +51,7 @@ class QueryAnswer(NamedTuple):
 
     @property
     def reply(self) -> str:
-        return "\n".join([f"Understood: {printable(self.paraphrase)}.", *self.result_lines()])
+        return "\n".join([f"Understood: {printable(self.paraphrase).removesuffix('.')}.", *self.result_lines()])
 
     def result_lines(self, most: int = MOST_ROWS_SHOWN) -> list[str]:
         shape, rows = self.shape, self.rows[:most]

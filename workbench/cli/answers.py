@@ -121,7 +121,8 @@ def _as_text(request: ParseRequest, outcome: Outcome, count: int | None) -> Answ
         lines.append(f"» {outcome.sentence.strip()}")
     if printed := outcome.console.text:
         (lines if request.format in _READ_BY_PEOPLE else remarks).append(printed.removesuffix("\n"))
-    is_answer = (outcome.world.project.database is not None and not views) or not any(map(has_branches, values))
+    is_question = outcome.world.project.database is not None and request.tree == "built" and status != "partial"
+    is_answer = is_question or not any(map(has_branches, values))
     if request.format == "tree" and outcome.reply is not None and is_answer:
         if outcome.reply.split() != printed.split():
             lines.append(outcome.reply)

@@ -48,3 +48,15 @@ def test_stepping_back_undoes_a_question(here):
         assert len(session.world.evaluate_text("(question-history)")) == 2
         execute(session, ":back 3")
         assert len(session.debugger.world_here().evaluate_text("(question-history)")) == 1
+
+
+@pytest.mark.parametrize("option", ["--best", "--robust"])
+def test_a_ranked_parse_answers_too(capsys, option):
+    assert main(["parse", "-g", "geography", option, "what is the capital of utah"]) == 0
+    assert capsys.readouterr().out.endswith("\nsalt lake city\n")
+
+
+def test_a_grammar_may_say_why_it_gives_no_answer(capsys):
+    assert main(["parse", "-g", "geography", "--format", "json", "which states border the gila river"]) == 1
+    record = json.loads(capsys.readouterr().out)
+    assert "rows" not in record and "do you mean the states that the river runs through?" in record["reply"]
