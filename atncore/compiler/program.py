@@ -133,7 +133,7 @@ class Program:
             from atncore.compiler.passes.slicing import PlainSlice, Slice  # Most sentences need no chart.
 
             with _translating, collector_paused():
-                sliced = self._slice or (PlainSlice() if self.lowered.is_plain else Slice(self.lowered))
+                sliced = self._slice or (Slice if self.lowered.tested_registers is None else PlainSlice)(self.lowered)
                 for continuation in (*self._states.values(), *self._entries.values()):
                     self._prepare_for_chart(continuation, sliced)
                 self._slice = sliced
@@ -188,7 +188,8 @@ class Program:
         state = self.grammar.state(name)
         if state.is_plain:
             return True
-        return len(state.arcs) >= _ARCS_IN_A_TABLE and all(map(stands_alone, self.lowered.arcs(name)))
+        is_large = len(state.arcs) >= _ARCS_IN_A_TABLE
+        return is_large and (state.of_rules or all(map(stands_alone, self.lowered.arcs(name))))
 
     def _table(self, name: Symbol) -> ArcTable:
         if name not in self._tables:

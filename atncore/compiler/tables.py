@@ -17,7 +17,7 @@ from atncore.compiler.passes.outlines import head_of_arc
 from atncore.compiler.registers import Registers, hand_down
 from atncore.compiler.runtime.moves import ACCEPT, PUSHED, Code, Continuation, Move
 from atncore.compiler.runtime.positions import InputPosition
-from atncore.grammar.model import Arc, State
+from atncore.grammar.model import Arc, ArcOutline, State
 from atncore.grammar.operations import Push
 from atncore.lisp.values import NIL, Symbol, Value
 
@@ -51,8 +51,7 @@ _BARE_LEVELS: tuple[Registers, Registers] = {"level": (ACCEPT, None)}, {"level":
 class ArcTable:
     def __init__(self, state: State, linker: Linker) -> None:
         lowered = linker.lowered
-        outlines = lowered.outlines(state.name) if lowered.is_plain else None
-        self._outlines = outlines = list(map(head_of_arc, lowered.arcs(state.name))) if outlines is None else outlines
+        self._outlines = outlines = _outlines_of(state, lowered)
         self._state = state
         self._builds_trees = state.is_plain and lowered.is_plain and not getattr(linker, "has_labels", False)
         self._linker = linker
@@ -171,6 +170,14 @@ class ArcTable:
         after = self._linker.after_push(self._state.name, self._push(index))
         assert after is not None
         return after.code
+
+
+def _outlines_of(state: State, lowered: LoweredGrammar) -> list[ArcOutline]:
+    if lowered.is_plain:
+        return lowered.outlines(state.name) or []
+    if state.of_rules:  # Lowering thousands of arcs would tell no more.
+        return [head_of_arc(arc.operations[0]) for arc in state.arcs]
+    return [head_of_arc(steps[0].operation if steps else None) for steps in lowered.arcs(state.name)]
 
 
 def _having_read(value: Value, registers: Registers) -> Registers:

@@ -132,8 +132,13 @@ class State:
         """False in a network that the notation has put above the start, only to check what that gives."""
         return True
 
+    @property
+    def tested_registers(self) -> tuple[Symbol, ...] | None:
+        """If the notation vouches that tests see only the atoms in these, and the first item of what is popped."""
+        return None
+
     def outlines(self) -> list[ArcOutline]:
-        """One for each arc, if it `is_plain`. They are much quicker to make than the arcs."""
+        """If it is `of_rules`: one for each way to go on, which is one arc if it `is_plain`. They are quick to make."""
         raise NotImplementedError
 
     def rules_text(self) -> str:

@@ -205,7 +205,7 @@ class SingleArcs:
     def may_be_endless(self) -> bool:
         """Whether some test reads a whole constituent, so that there is no end to the memo keys."""
         lowered = self.program.lowered
-        return not lowered.is_plain and bool(tested_parts(lowered, exact=True).seen_whole)
+        return lowered.tested_registers is None and bool(tested_parts(lowered, exact=True).seen_whole)
 
     def verdict(self, key: Hashable) -> Verdict:
         """At the candidate a guard does not depend on the prefix, so what is found is kept for the next."""

@@ -188,7 +188,7 @@ class Lookahead:
 
     @cached_property
     def _roots(self) -> set[Value]:
-        states = [each for each in self.lowered.grammar.states.values() if not each.is_plain]
+        states = [each for each in self.lowered.grammar.states.values() if not each.of_rules]
         operations = [each for state in states for arc in state.arcs for each in ops.flattened(arc.operations)]
         return {root for each in operations if isinstance(each, ops.MatchRoot) for root in each.roots}
 
@@ -242,7 +242,7 @@ class Lookahead:
 
         with self._indexing:
             # Each addition has every word looked at again. Rules are quick to index, so all are done at once.
-            heads = [] if numbers else [name for name, each in every if name is each.network and each.is_plain]
+            heads = [] if numbers else [name for name, each in every if name is each.network and each.of_rules]
             if new := [name for name in (state, *heads) if name not in numbers]:
                 starts = {name: self.starts(name) for name in closure(new, leads_to)}
                 if not self.lowered.left_recursion:  # A loop must be entered, to be reported.
@@ -283,7 +283,7 @@ class Lookahead:
             if name not in self.lowered.grammar.states:
                 return [_ANYTHING]
             state = self.lowered.grammar.states[name]
-            outlines = self.lowered.outlines(name) if state.is_plain else None
+            outlines = self.lowered.outlines(name) if state.is_plain else state.outlines() if state.of_rules else None
             if outlines is None:
                 (starts, _), _ = self.lowered.reuse.made("starts", state, lambda: self._work_out(name), self._holds)
             else:

@@ -58,6 +58,12 @@ class LoweredGrammar:
     def is_plain(self) -> bool:
         return all(state.is_plain or self.outlines(name) is not None for name, state in self.grammar.states.items())
 
+    @cached_property
+    def tested_registers(self) -> tuple[Symbol, ...] | None:
+        """All that tests read, if that is known without slicing."""
+        declared = {()} if self.is_plain else {state.tested_registers for state in self.grammar.states.values()}
+        return declared.pop() if len(declared) == 1 else None
+
     def pure_interrupt(self, word: Value) -> Value:
         """The word's interrupt, if what it gives depends on the input alone."""
         function = self.interrupts[word]

@@ -37,9 +37,9 @@ def outline_of(steps: Steps) -> ArcOutline | None:
     return None
 
 
-def head_of_arc(steps: Steps) -> ArcOutline:
-    """As much of any arc's outline as its first step tells."""
-    match steps[0].operation if steps else None:
+def head_of_arc(first: ops.Operation | None) -> ArcOutline:
+    """As much of any arc's outline as its first operation tells."""
+    match first:
         case ops.MatchWords(places=[words, *_]):
             return ArcOutline("WRD", words, None)
         case ops.Push(state=callee):

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable
-from operator import methodcaller
 from typing import Any
 
 from atncore.compiler.passes.analyses import tested_parts
@@ -18,14 +17,13 @@ from atncore.compiler.passes.observations import Observer, observer
 from atncore.compiler.passes.reuse import pushes_of
 from atncore.compiler.passes.symbolic import ABOVE, ANY_LEVEL, LIFTED, PASSING, SENT
 from atncore.compiler.passes.tested import Places
-from atncore.compiler.registers import Registers, register_above, registers_upwards
+from atncore.compiler.registers import Registers, register_above, register_key, registers_upwards
 from atncore.grammar import operations as ops
 from atncore.lisp.values import NIL, Symbol, Value
 from atncore.machine.registers import NEAREST, TOP
 
 MemoKey = Callable[[Registers], Hashable]
 _ResultKey = Callable[[Value, Registers], Hashable]
-_IS_TOP = methodcaller("__contains__", "top")
 
 
 class Slice:
@@ -114,15 +112,24 @@ class Slice:
 
 
 class PlainSlice:
-    """The slice of a grammar with no tests, which needs no analysis. All its networks share their results."""
+    """A slice that needs no analysis: the grammar has no tests, or its notation says which registers they read.
+
+    With no tests, all its networks share their results.
+    """
 
     reads_upper_levels = False
 
-    def __init__(self) -> None:
+    def __init__(self, lowered: LoweredGrammar) -> None:
+        names = [register_key(each) for each in lowered.tested_registers or ()]
         self.result_keys: dict[Symbol | None, _ResultKey] = defaultdict(lambda: _nothing)
+        self._key: MemoKey = lambda registers: "top" in registers
+        if names:
+            self._key = lambda registers: ("top" in registers, *map(registers.get, names))
+            keys = defaultdict[Symbol | None, _ResultKey](lambda: lambda value, registers: value[0])
+            self.result_keys = {name: keys[state.network] for name, state in lowered.grammar.states.items()}
 
     def key_at(self, place: object) -> MemoKey:
-        return _IS_TOP
+        return self._key
 
     key_on_entry = key_while_waiting = key_at
 

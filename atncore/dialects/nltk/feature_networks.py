@@ -37,11 +37,19 @@ def _labelling(label: Symbol) -> ops.Act:
     return ops.Act(Expression((SETR, LABEL, (QUOTE, label))))
 
 
+@lru_cache(maxsize=1 << 14)
+def _labels(rules: RuleMatches, word: str) -> dict[str, Symbol]:
+    """Kept, since an edit makes every network again."""
+    labels: dict[str, Symbol] = rules.after_word(word).mothers
+    return labels
+
+
 _LATER_STEPS = {is_word: _operations(_step(_SO_FAR, is_word)) for is_word in (False, True)}
 
 
 class FeatureLowering(RuleLowering):
     is_plain = False
+    tested_registers = (RULES, LABEL)
 
     def label_form(self) -> Value:
         return (GETR, LABEL)
@@ -53,7 +61,7 @@ class FeatureLowering(RuleLowering):
     def item_arcs(self, state: RuleState, item: str, rules: list[Production]) -> Iterator[RuleArc]:
         word = word_of(item)
         if state.following[item].dot < 0:
-            labels = rule_matches(rules).after_word(word).mothers
+            labels = _labels(rule_matches(rules), word)
             for rule in (each for each in rules if each.text in labels):
                 yield self.item_arc(state, item, [rule], (_labelling(labels[rule.text]),))
         elif state.dot:

@@ -97,6 +97,10 @@ class RuleState(State):
     def is_constituent(self) -> bool:
         return self.lowering.name.name != START
 
+    @property
+    def tested_registers(self) -> tuple[Symbol, ...]:
+        return self.lowering.tested_registers
+
     def outlines(self) -> list[ArcOutline]:
         outlines = []
         for item, after in self.following.items():
@@ -129,6 +133,7 @@ class RuleLowering:
     """Makes the network of one symbol, from rules without features."""
 
     is_plain = True
+    tested_registers: tuple[Symbol, ...] = ()
 
     def __init__(self, name: str) -> None:
         self.name = symbol(name)
