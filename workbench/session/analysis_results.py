@@ -20,7 +20,7 @@ from workbench.session.console import SessionConsole
 from workbench.session.debugger import Debugger
 from workbench.session.interrupts import Interrupts
 from workbench.session.loaded_project import LoadedProject
-from workbench.session.parses import Parses
+from workbench.session.parse_order import ParseOrder
 
 if TYPE_CHECKING:
     from workbench.session.ranked_parses import RankedParses
@@ -69,7 +69,7 @@ class AnalysisResults:
         self._ranked, self._search_index, self.by_score = ranked, self._debugger.parse_index, True
 
     @property
-    def shown_parse(self) -> tuple[Parses, int]:
+    def shown_parse(self) -> tuple[ParseOrder, int]:
         """The parses in the order that is on show, and the place of the current one."""
         ranked = self.ranked
         return (ranked, ranked.index) if ranked else (self._debugger.current, self._debugger.parse_index)

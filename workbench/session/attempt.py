@@ -20,7 +20,7 @@ from atncore.world import World
 from workbench.draw.exports import has_branches
 from workbench.session.breakpoints import set_traces
 from workbench.session.interrupts import InterruptibleBudget, Interrupts
-from workbench.session.parses import Parses
+from workbench.session.parse_order import ParseOrder
 from workbench.session.settings import Settings
 
 if TYPE_CHECKING:  # These are imported only where a database or a derivation is used.
@@ -35,7 +35,7 @@ _STEPS_BETWEEN_FREEZES = 20_000
 EFFECTS = ("session", "effects")
 
 
-class Attempt(Parses):
+class Attempt(ParseOrder):
     """It is `finished` once the user has been given the `wanted` number of parses (None for all), or the lack of one.
 
     Where the interpreter is too slow, `compiled` gives the verdict and the parses, and the run stays where it got to.

@@ -9,13 +9,13 @@ from workbench.reports.lines import ReportLine
 from workbench.reports.ranking import contrast_lines
 from workbench.session.attempt import Attempt
 from workbench.session.interrupts import InterruptibleBudget
-from workbench.session.parses import Parses
+from workbench.session.parse_order import ParseOrder
 
 # How far down the search's own order a ranked parse is looked for.
 _MOST_PARSES_SEARCHED = 2_000
 
 
-class RankedParses(Parses):
+class RankedParses(ParseOrder):
     """`index` is the one on show."""
 
     def __init__(self, attempt: Attempt) -> None:

@@ -290,6 +290,11 @@ class WorkbenchScreen(Screen[None]):
         self.bars["keys"].show(bars.choices(self.prompt, width) or bars.keys(ACTIONS, width))
         pane = self.tabs.focused_pane
         self.prompt.say_where_keys_go(f"the {pane.TITLE} pane" if pane else None)
+        if not self.runner.working:  # In mid-run the cursor passes states at which it will not stop.
+            self._show_prompt_label()
+
+    def _show_prompt_label(self) -> None:
+        session = self.session
         label = bars.prompt_label(session, self.prompt)
         # During a pause the label only grows, as each change of its width lays out the screen.
         self._label_width = max(label[-1].end, self._label_width if session.debugger.paused else 0)

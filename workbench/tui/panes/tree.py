@@ -25,7 +25,7 @@ from workbench.draw.picture import Picture
 from workbench.draw.tree import outline_picture, tree_picture
 from workbench.draw.words import sentence_words
 from workbench.session.attempt import Attempt
-from workbench.session.parses import Parses
+from workbench.session.parse_order import ParseOrder
 from workbench.tui.dialogs import TextDialog
 from workbench.tui.pane import Action, Pane
 from workbench.tui.panes.parse_extras import ParseExtras
@@ -67,7 +67,7 @@ class TreePane(Pane):
         # Unless the user has said, glosses are shown where the project has a morphology.
         self._wants_glosses: bool | None = None
         self._attempt: Attempt | None = None
-        self._parses: Parses | None = None
+        self._parses: ParseOrder | None = None
         self._extras = ParseExtras(self.runner)
         self._pinned: int | None = None
         self._total: int | None = None
@@ -122,7 +122,7 @@ class TreePane(Pane):
     def _indexes(self, index: int) -> list[int]:
         return [index] if self._pinned is None else [self._pinned, index]
 
-    def _ask_for_extras(self, attempt: Attempt, parses: Parses, index: int) -> None:
+    def _ask_for_extras(self, attempt: Attempt, parses: ParseOrder, index: int) -> None:
         extras = self._extras
         for each in self._indexes(index):
             if self._kind == "surface":
@@ -154,7 +154,7 @@ class TreePane(Pane):
         if attempt.finished and attempt.may_compile and self.has_changed("count", attempt):
             self.runner.submit(count)
 
-    def _draw(self, attempt: Attempt, parses: Parses, index: int) -> None:
+    def _draw(self, attempt: Attempt, parses: ParseOrder, index: int) -> None:
         surfaces = self._extras.surfaces if self._is_surface(index) else None
         values = {each: surfaces[each] if surfaces else parses.value(each) for each in self._indexes(index)}
         words = () if surfaces else sentence_words(attempt.run.origin.lexicon, attempt.tokens)

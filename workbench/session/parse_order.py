@@ -13,7 +13,7 @@ if TYPE_CHECKING:  # These are imported only where a derivation is used.
     from workbench.draw.dependencies import DependencyDiagram
 
 
-class Parses(ABC):
+class ParseOrder(ABC):
     @property
     @abstractmethod
     def found(self) -> int:
