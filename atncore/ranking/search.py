@@ -84,7 +84,9 @@ class DerivationSearch:
             self._budget.spent = spent
             self._budget.check()
         first = next(self.parses(start, _Unscored()), None)
-        return first and {(start.name, 0), *states_entered(first)}
+        if first is None:
+            return None
+        return {(start.name, next((word.start for word in first.words()), first.end)), *states_entered(first)}
 
     def fragment_ends(self, state: State, start: int, shortlist: Shortlist | None = None) -> set[int]:
         spent = self._budget.spent
