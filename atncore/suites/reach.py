@@ -67,7 +67,7 @@ class _Verdict(NamedTuple):
     letting_in: set[Symbol]
 
 
-class Reach:
+class EditReach:
     """Both worlds have the same lexicon and the same globals. `functions` are those that differ."""
 
     def __init__(self, before: World, after: World) -> None:

@@ -17,7 +17,7 @@ from atncore.lisp.store import Store
 from atncore.lisp.values import NIL, equal
 from atncore.machine.tracing import TRACES
 from atncore.suites.items import Item
-from atncore.suites.reach import Reach
+from atncore.suites.reach import EditReach
 from atncore.suites.results import ItemResult, SuiteSettings, run_item
 from atncore.world import World
 
@@ -76,7 +76,7 @@ def _untouched(logged: dict[Item, _Logged], before: World, after: World) -> dict
         return {}
 
 
-def _reach_of_edit(before: World, after: World) -> Reach | None:
+def _reach_of_edit(before: World, after: World) -> EditReach | None:
     """None if any sentence may be affected."""
     if not _is_rest_the_same(before, after):
         return None
@@ -84,7 +84,7 @@ def _reach_of_edit(before: World, after: World) -> Reach | None:
     is_guessing = after.store.get(GLOBALS, GUESS_UNKNOWN_WORDS, NIL) is not NIL
     if is_guessing and before.grammar_words != after.grammar_words:
         return None
-    reach = Reach(before, after)
+    reach = EditReach(before, after)
     # The interpreter runs a word's interrupt, and keeps no log.
     if after.store.table(INTERRUPTS) and (reach.functions or reach.has_macros):
         return None

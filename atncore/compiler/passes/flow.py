@@ -43,7 +43,7 @@ class StateEntry(NamedTuple):
     state: Symbol
 
 
-class Exit(NamedTuple):
+class PopExit(NamedTuple):
     """A POP, with its value."""
 
     value: Term
@@ -84,7 +84,7 @@ class Flow:
         self.sure_lifts: set[tuple[Symbol, str]] = set()
         self.homes: dict[Symbol, Symbol] = {}
         self._arrivals: dict[Symbol | StateEntry, list[Callable[[Hashable], Term]]] = {}
-        self._pops: dict[Symbol, list[Exit]] = {}
+        self._pops: dict[Symbol, list[PopExit]] = {}
         self._size = 0
         self._follow_grammar()
         self.demands.settle()
@@ -122,7 +122,7 @@ class Flow:
 
     def pop(self, source: Symbol, value: Term, locations: Locations) -> None:
         self.ways_out[source].append((None, locations.surely_lifted))
-        self._pops.setdefault(source, []).append(Exit(value, locations.snapshot()))
+        self._pops.setdefault(source, []).append(PopExit(value, locations.snapshot()))
 
     def _arrive(self, source: Symbol, place: Symbol | StateEntry, term_in: Callable[[Hashable], Term]) -> None:
         self.sources.setdefault(place, set()).add(source)
@@ -133,7 +133,7 @@ class Flow:
     def _arrivals_at(self, place: Symbol | StateEntry) -> Iterable[Callable[[Hashable], Term]]:
         return self._arrivals.get(place, ())
 
-    def _pops_of(self, home: Symbol) -> list[Exit]:
+    def _pops_of(self, home: Symbol) -> list[PopExit]:
         return [each for name, pops in self._pops.items() if self.home(name) is home for each in pops]
 
     def _every_hold(self) -> list[tuple[Term, Term, Term]]:

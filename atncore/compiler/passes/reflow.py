@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Set
 from typing import TypeVar
 
-from atncore.compiler.passes.flow import VALUE, Exit, Flow, StateEntry, may_hold
+from atncore.compiler.passes.flow import VALUE, Flow, PopExit, StateEntry, may_hold
 from atncore.compiler.passes.lowering import LoweredGrammar
 from atncore.compiler.passes.terms import Term
 from atncore.compiler.passes.tested import Places, Seen, TestedParts, parts_of
@@ -104,7 +104,7 @@ class _FlowAfterEdit(Flow):
         self._follow_others(self._earlier.sources.get(place, ()))
         return super()._arrivals_at(place)
 
-    def _pops_of(self, home: Symbol) -> list[Exit]:
+    def _pops_of(self, home: Symbol) -> list[PopExit]:
         popping = [name for name, ways in self.ways_out.items() if any(to is None for to, _ in ways)]
         self._follow_others(name for name in popping if self.home(name) is home)
         return super()._pops_of(home)
