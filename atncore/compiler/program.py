@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from atncore.compiler.tables import ArcTable
 
 _PROGRAMS_KEPT = 6
+_STATES_KEPT = 40_000  # A program keeps its grammar alive, at about 2 kB for each state.
 _ARCS_IN_A_TABLE = 24
 _AfterPushes = dict[tuple[Symbol, Push], Continuation | None]
 _programs: dict[tuple[object, ...], Program] = {}
@@ -69,10 +70,14 @@ def _identity(environment: Environment) -> tuple[object, ...]:
 def _remember(environment: Environment, volatile: frozenset[object]) -> Program:
     with _translating:
         program = Program(environment, volatile)
-        while len(_programs) >= _PROGRAMS_KEPT:
+        while len(_programs) >= _PROGRAMS_KEPT or (len(_programs) > 1 and _states_kept() > _STATES_KEPT):
             del _programs[next(iter(_programs))]
         _programs[_identity(environment)] = program
     return program
+
+
+def _states_kept() -> int:
+    return sum(len(grammar.states) for grammar in {each.grammar for each in _programs.values()})
 
 
 class Program:

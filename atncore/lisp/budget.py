@@ -115,16 +115,20 @@ class _Ageing:
             self._to_pass_over = gc.get_freeze_count()
         if self._to_pass_over > 0:
             self._to_pass_over -= new
-            return
-        gc.freeze()
-        gc.unfreeze()
+        else:
+            gc.freeze()
+            gc.unfreeze()
+            self.collect_if_due()
+        self._aged += new
+
+    def collect_if_due(self) -> None:
         if self._aged > _AGED_BETWEEN_COLLECTIONS:
             self._aged = 0
             gc.collect()
-        self._aged += new
 
 
 _ageing = _Ageing()
+collect_if_due = _ageing.collect_if_due
 _charged: ContextVar[Budget | None] = ContextVar("charged", default=None)
 
 

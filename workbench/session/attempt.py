@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 from atncore.database.commands import database_of
 from atncore.debugging.run import Run
 from atncore.diagnostics import AtnError, Cancelled, LimitReached
-from atncore.lisp.budget import Budget
+from atncore.lisp.budget import Budget, collect_if_due
 from atncore.lisp.store import Change, Store
 from atncore.lisp.values import Value
 from atncore.machine.events import Parsed
@@ -194,6 +194,8 @@ class Attempt(ParseOrder):
     def freeze_recording(self) -> None:
         """Exempt a long recording from garbage collection: one pass over it would take seconds."""
         if len(self.run.recording) > self._frozen_at + _STEPS_BETWEEN_FREEZES:
+            if not self._frozen_at:
+                collect_if_due()  # Or the grammars that edits have replaced would be frozen again and again.
             self._frozen_at = len(self.run.recording)
             gc.freeze()
 
