@@ -13,7 +13,7 @@ from atncore.grammar.model import State
 from atncore.lexicon.lexicon import GUESS_UNKNOWN_WORDS
 from atncore.lisp.budget import DEFAULT_MAX_STEPS, Budget, collector_paused
 from atncore.lisp.context import GLOBALS, Console
-from atncore.lisp.values import NIL, T, Value
+from atncore.lisp.values import NIL, Symbol, T, Value
 from atncore.parsing import DEFAULT_ENGINE, Engine, Outcome, Search, Status
 from atncore.ranking.features import LEFT_OUT, Features
 from atncore.ranking.fragments import Fragment, best_cover, fragment_states
@@ -128,6 +128,10 @@ class DerivedOutcome(Outcome):
         if self.reach(index + 1):
             return [self.derivations[index]]
         return [each.derivation for each in self.fragments if each.derivation]
+
+    def states_searched(self) -> set[tuple[Symbol, int]]:
+        """Those that the chart has entered so far, each with its token."""
+        return self._derivation_search.entered() if self._derivation_search else set()
 
     def nearest(self, tree: Prediction, most: int) -> list[Derivation]:
         """Parses whose phrases cross this tree the least, however far down the order they come."""

@@ -88,6 +88,10 @@ class DerivationSearch:
             return None
         return {(start.name, next((word.start for word in first.words()), first.end)), *states_entered(first)}
 
+    def entered(self) -> set[tuple[Symbol, int]]:
+        """The states that its charts have entered, each with its token."""
+        return {each for chart in self._charts.values() for each in chart.entered()}
+
     def fragment_ends(self, state: State, start: int, shortlist: Shortlist | None = None) -> set[int]:
         spent = self._budget.spent
         try:

@@ -1,7 +1,7 @@
 """Learning which states are likely at a word, from the analyses that the other weights rank first.
 
-No gold tree is needed. Wherever the search looked into a state, a logistic model learns whether the best parse, or the
-best cover, went through it. A state that only a rare word leads to is seldom looked into, and so stays likely.
+No gold tree is needed. Wherever the chart entered a state, a logistic model learns whether the best parse, or the
+best cover, went through it. A state that only a rare word leads to is seldom entered, and so stays likely.
 """
 
 from __future__ import annotations
@@ -26,31 +26,27 @@ _RAREST, _SMALLEST = 5, 2
 
 
 class StateLesson(NamedTuple):
-    """One place in a sentence: its features, and for each state that was looked into, whether it was used."""
+    """One place in a sentence: its features, and for each state that was entered, whether it was used."""
 
     features: list[str]
     used: dict[str, bool]
 
 
 def state_lessons(trial: Trial, world: World, sentence: str) -> list[StateLesson]:
-    outcome, looked_into = trial.outcome(world, sentence, shortlists=False), defaultdict[int, set[Symbol]](set)
-
-    def every_state(state: Symbol, token: int) -> bool:
-        looked_into[token].add(state)
-        return True
-
-    ranker = outcome.ranker
-    ranker.shortlists, ranker.cover_shortlist = [every_state], every_state
-    analysis = outcome.analysis()
+    outcome = trial._replace(engine="compile").outcome(world, sentence, shortlists=False)
+    analysis, ranker, entered = outcome.analysis(), outcome.ranker, defaultdict[int, list[Symbol]](list)
     if outcome.error or ranker.contexts is None:
         return []
+    for state, token in outcome.states_searched():
+        entered[token].append(state)
     used = {each for derivation in analysis for each in states_entered(derivation)}
+    used |= {(derivation.state, derivation.start) for derivation in analysis}
     return [
         StateLesson(
             ranker.contexts.features(token, is_cover=not outcome.found),
             {class_of(state): (state, token) in used for state in states},
         )
-        for token, states in looked_into.items()
+        for token, states in sorted(entered.items())
     ]
 
 

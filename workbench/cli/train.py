@@ -99,6 +99,7 @@ def run(arguments: Namespace) -> int:
         text = with_sections(draft, _choice_sections(arguments, world, [*items, *sentences], is_large), ())
         write_atomically(path, text.encode())
     needs_shortlists = is_large and len(world.grammar.states) >= _FEWEST_STATES_FOR_SHORTLISTS
+    needs_shortlists &= world.dialect.rule_writer() is None  # A rule grammar's chart is filled from tables.
     if arguments.only == "states" or (needs_shortlists and not arguments.only):
         draft = _use_weights(world, path, text)
         if may_have_shortlists(world.weights_sources()):

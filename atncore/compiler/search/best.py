@@ -66,6 +66,11 @@ class ChartDerivations:
         self._rankings: dict[Scorer, _Ranking] = {}
         self._forest = _LabelledForest(self._labelled)
 
+    def entered(self) -> set[tuple[Symbol, int]]:
+        """Every state that the search has entered so far, with its token."""
+        starts = self._positions.starts
+        return {(state, starts[position]) for state, position in self._chart.places() if position in starts}
+
     def ends(self, state: Symbol, start: int) -> set[int]:
         """Where the fragments that start here can end."""
         results, starts = self._chart.results_of(self._root(state, start)), self._positions.starts

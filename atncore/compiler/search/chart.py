@@ -31,6 +31,7 @@ from atncore.compiler.search.meter import Meter, OutOfSteps
 from atncore.compiler.search.nodes import CUTS, CUTS_BELOW, FLAG_BITS, OPAQUE, CallNode, ChartNode, ResultNode, Returns
 from atncore.diagnostics import LimitReached
 from atncore.lisp.budget import Budget, collector_paused
+from atncore.lisp.values import Symbol
 
 _NODES_PER_CHECK = 256
 _STEPS_PER_NODE = 2
@@ -108,6 +109,11 @@ class Chart:
         if node.results is None:
             node.results = self._results_among(node, node.outcomes)
         return node.results
+
+    def places(self) -> Iterator[tuple[Symbol, InputPosition]]:
+        """Each state that has been entered, and where."""
+        keys: Any = self._nodes
+        return ((target.state, position) for target, position, _ in keys)
 
     def count_paths(self, root: ChartNode) -> int:
         """See `forest.py`. Raises LimitReached if there are infinitely many."""
