@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Set
+from itertools import product
+from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 from atncore.lexicon.morphology import (
@@ -18,14 +20,14 @@ from atncore.lexicon.morphology import (
     inflections,
     likely_paradigm,
 )
-from atncore.lexicon.word_list import is_listed_name, listed_senses
+from atncore.lexicon.word_list import is_listed_name
 from atncore.lisp.values import Symbol, symbol
+from atncore.scanning.tokens import Token
 
 GUESSED, PROPER_NOUN = symbol("GUESSED"), symbol("NPR")
 
-_OPEN_CLASSES = frozenset((NOUN, VERB, ADJECTIVE, ADVERB))
 _FUNCTION_CLASSES = frozenset(map(symbol, ("AUX", "CONJ", "DET", "NUM", "PREP", "PRO", "QUANT", "SUB", "WHADV")))
-_PUNCTUATION = symbol("PUNCT")
+_PUNCTUATION, _PREFIX = symbol("PUNCT"), symbol("PREFIX")
 _SHORTEST_STEM = 3
 _DERIVATIONS = (
     (("LY", "WARDS", "WISE"), (ADVERB,)),
@@ -37,12 +39,34 @@ _DERIVATIONS = (
 # Stems that English seldom ends a word with, but for a silent E.
 _BEFORE_SILENT_E = ("AT", "IZ", "IS", "OS", "US", "V", "C", "U", "DG", "AG", "RG", "UR", "ID", "UT", "BL", "PL", "TL")
 
-_capitalised: WeakValueDictionary[tuple[str, bool], Symbol] = WeakValueDictionary()
+
+class Typing(NamedTuple):
+    """What a word's spelling showed, before its case was folded and its hyphen dropped."""
+
+    capital: bool = False
+    opens_sentence: bool = False
+    hyphen: bool = False
 
 
-def capitalised(word: Symbol, opens_sentence: bool) -> Symbol:
-    """A twin of the word, which prints the same and tells `guess` that it was typed with a capital."""
-    return _capitalised.setdefault((word.name, opens_sentence), Symbol(word.name))
+_TYPINGS = [Typing(*values) for values in product((False, True), repeat=3)]
+_twins: WeakValueDictionary[tuple[str, Typing], Symbol] = WeakValueDictionary()
+
+
+def twin(word: Symbol, typing: Typing) -> Symbol:
+    """A symbol that prints as the word does, and tells the guesser how it was typed."""
+    return _twins.setdefault((word.name, typing), Symbol(word.name))
+
+
+def typing_of(word: Symbol) -> Typing:
+    return next((each for each in _TYPINGS if _twins.get((word.name, each)) is word), Typing())
+
+
+def noting_hyphen(token: Token) -> Token:
+    """The token, with a twin for its word if a hyphen stands in it or after it."""
+    word, text = token.word, token.text
+    if isinstance(word, Symbol) and (token.hyphen or ("-" in text and text.replace("-", "").isalpha())):
+        return token._replace(word=twin(word, typing_of(word)._replace(hyphen=True)))
+    return token
 
 
 def guess(word: Symbol) -> Iterator[tuple[Symbol, str, Features]]:
@@ -50,10 +74,10 @@ def guess(word: Symbol) -> Iterator[tuple[Symbol, str, Features]]:
     name = word.name
     if not any(map(str.isalpha, name)):
         return
-    within = _capitalised.get((name, False)) is word
-    if within or _capitalised.get((name, True)) is word:
+    typing = typing_of(word)
+    if typing.capital:
         yield PROPER_NOUN, name, ROOT_FEATURES[NOUN]
-    if not within:
+    if typing.opens_sentence or not typing.capital:
         yield from guess_from_ending(name)
 
 
@@ -66,26 +90,42 @@ def guess_in_text(word: Symbol) -> Iterator[tuple[Symbol, str, Features]]:
     yield from guessed
     if all(category is not PROPER_NOUN for category, _, _ in guessed):
         yield PROPER_NOUN, word.name, ROOT_FEATURES[NOUN]
+    if typing_of(word).hyphen:
+        yield _PREFIX, word.name, {}
 
 
 def guess_for_known(word: Symbol, categories: Set[Symbol]) -> Iterator[tuple[Symbol, str, Features]]:
-    """What a word of these categories may also be: a name by its capital, or what the word list says."""
-    name = word.name
-    has_capital = word in (_capitalised.get((name, opens)) for opens in (False, True))
-    if PROPER_NOUN not in categories and (has_capital or (not categories and is_listed_name(name))):
+    """A word of these categories may also be a name by its capital, or a modifier by its hyphen, but nothing else."""
+    name, typing = word.name, typing_of(word)
+    if PROPER_NOUN not in categories and (typing.capital or (not categories and is_listed_name(name))):
         yield PROPER_NOUN, name, ROOT_FEATURES[NOUN]
-    if not categories & _FUNCTION_CLASSES and (categories or has_capital):
-        yield from (sense for sense in listed_senses(name) if sense[0] in _OPEN_CLASSES - categories)
+    if typing.hyphen and "-" not in name:
+        yield _PREFIX, name, {}
+    elif typing.hyphen and ADJECTIVE not in categories:  # "a one-way street"
+        yield ADJECTIVE, name, {}
+
+
+def guess_for_listed(word: Symbol, categories: Set[Symbol]) -> Iterator[tuple[Symbol, str, Features]]:
+    """The word list has gaps: it may lack a plural, a participle, or the adjective that an ending shows."""
+    name = word.name
+    if name.endswith("S") and categories == {VERB}:
+        yield from (sense for sense in _inflected(name) if sense[0] is NOUN)
+    elif name.endswith(("ED", "ING")) and VERB not in categories:
+        yield from (sense for sense in _inflected(name) if sense[0] is VERB)
+    elif categories == {NOUN} and ADJECTIVE in _derived_categories(name):
+        yield ADJECTIVE, name, {}
 
 
 def may_be_name(categories: Set[Symbol], before: str, text: str, after: str) -> bool:
     """Whether the capital of a known word may make it a name, between these two pieces of text."""
     if categories & _FUNCTION_CLASSES:
-        return len(text) > 1 and text.isupper() and not (before.isupper() or after.isupper())  # "the US"
+        return len(text) > 1 and text.isupper() and not any(each.isupper() for each in (before, after[1:]))  # "the US"
     if PROPER_NOUN in categories or len(text) == 1:
         return False
     opens = not before.strip(".?!")
-    return not opens or after[:1].isupper() or is_listed_name(text)
+    if opens and not (NOUN in categories or ADJECTIVE in categories):  # "Merely Browne", "Meet Browne"
+        return is_listed_name(text) or not categories
+    return not opens or after[:1].isupper() or after in ("'s", "’s") or is_listed_name(text)
 
 
 def guess_from_ending(name: str) -> Iterator[tuple[Symbol, str, Features]]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import islice
+from itertools import chain, islice
 from typing import TypeAlias
 
 from atncore.lexicon import dictionary
@@ -278,7 +278,8 @@ class Lexicon:
             return WordDescription(
                 tuple(each._replace(root=word) for each in self._shape_senses(shape)), True, None, shaped=True
             )
-        if memo.word_list and not known and isinstance(word, Symbol):
+        from_list = memo.word_list and not known
+        if from_list and isinstance(word, Symbol):
             from atncore.lexicon.word_list import listed_senses
 
             senses = tuple(
@@ -286,10 +287,13 @@ class Lexicon:
             )
             known = bool(senses)
         if memo.guessing and isinstance(word, Symbol) and (not known or memo.word_list):
-            from atncore.lexicon.guessing import GUESSED, guess, guess_for_known, guess_in_text
+            from atncore.lexicon.guessing import GUESSED, guess, guess_for_known, guess_for_listed, guess_in_text
 
             if known:
-                guessed = guess_for_known(word, {sense.category for sense in senses})
+                categories = {sense.category for sense in senses}
+                guessed = guess_for_known(word, categories)
+                if from_list:
+                    guessed = chain(guessed, guess_for_listed(word, categories))
             else:
                 guessed = guess_in_text(word) if memo.word_list else guess(word)
             senses += tuple(
@@ -387,8 +391,11 @@ class Lexicon:
         return any(spell(root)[0] == key for paradigm in paradigms for spell, _ in inflections(category, paradigm))
 
     def _weigh_capitals(self, tokens: list[Token], also_known: Container[Value]) -> list[Token]:
-        """An unknown word with a capital may be a known one that opens the sentence, or else a name."""
-        from atncore.lexicon.guessing import capitalised, may_be_name
+        """An unknown word with a capital may be a known one that opens the sentence, or else a name.
+
+        With the word list, a hyphen in or after a word is noted too.
+        """
+        from atncore.lexicon.guessing import Typing, may_be_name, noting_hyphen, twin
 
         first = next((token for token in tokens if token.text[0].isalnum()), None)
         for index, token in enumerate(tokens):
@@ -398,15 +405,15 @@ class Lexicon:
                 if token is first and (self.knows(lowered) or lowered in also_known):
                     tokens[index] = token._replace(word=lowered)
                 elif self._memo().guessing and isinstance(word, Symbol):
-                    tokens[index] = token._replace(word=capitalised(word, token is first))
+                    tokens[index] = token._replace(word=twin(word, Typing(True, token is first)))
             elif text[0].isupper() and self._memo().word_list and self._memo().guessing and word not in also_known:
                 before = tokens[index - 1].text if token is not first else ""
                 after = tokens[index + 1].text if index + 1 < len(tokens) else ""
                 if may_be_name({sense.category for sense in self.senses(word)}, before, text, after):
-                    tokens[index] = token._replace(word=capitalised(word, token is first))
-        return tokens
+                    tokens[index] = token._replace(word=twin(word, Typing(True, token is first)))
+        return list(map(noting_hyphen, tokens)) if self._memo().word_list and self._memo().guessing else tokens
 
 
 def _untwinned(word: Value) -> Value:
-    """The word itself, for the twin that stands for it where it has a capital."""
+    """The word itself, for the twin that stands for it where it has a capital or a hyphen."""
     return symbol(word.name) if isinstance(word, Symbol) else word

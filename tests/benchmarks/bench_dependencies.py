@@ -21,6 +21,8 @@ from workbench.cli.analyses import prepared
 
 # So long that only the limit of steps decides, and the trees do not depend on the machine's load.
 TIMEOUT = 120
+# Half of UDPipe's usual hidden layer, and no structured prediction, so that it trains in about half an hour.
+UDPIPE_PARSER = "hidden_layer=100;structured_interval=0;embedding_feats=0"
 
 
 def corpora(folder, size):
@@ -58,8 +60,8 @@ def udpipe_model(path, folder, iterations):
         while reader.nextSentence(sentence := udpipe.Sentence(), error):
             sentences.append(sentence)
         unused = (f"use_{column}=0;provide_{column}=0" for column in ("lemma", "xpostag", "feats"))
-        tagger = ";".join([f"iterations={iterations}", "models=1", *unused])
-        options = ("none", tagger, f"iterations={iterations}")
+        tagger = ";".join([f"iterations={max(1, iterations // 2)}", "models=1", *unused])
+        options = ("none", tagger, f"iterations={iterations};{UDPIPE_PARSER}")
         model = udpipe.Trainer.train("morphodita_parsito", sentences, udpipe.Sentences(), *options, error)
         path.write_bytes(model if isinstance(model, bytes) else model.encode("utf-8", "surrogateescape"))
     return udpipe.Model.load(str(path))
@@ -105,7 +107,7 @@ def main():
     parser.add_argument("folder", nargs="?", type=Path, default=Path(__file__).parents[3] / "shared" / "english")
     parser.add_argument("--sentences", type=int, default=400, help="how many to draw from each development part")
     parser.add_argument("--udpipe", type=Path, metavar="MODEL")
-    parser.add_argument("--udpipe-iterations", type=int, default=10)
+    parser.add_argument("--udpipe-iterations", type=int, default=8, help="the parser's; the tagger has half as many")
     arguments = parser.parse_args()
     if not arguments.folder.is_dir():
         return print(f"{arguments.folder} is missing, so nothing was measured")

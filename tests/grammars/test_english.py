@@ -119,6 +119,32 @@ def test_forty_ambiguous_words_stay_within_the_limit(world, phrase):
     assert Outcome(world, sentence + " the").status == "failed"
 
 
+@pytest.fixture(scope="module")
+def guessing():
+    return load_world(PROJECT._replace(guess_unknown_words=True))
+
+
+def test_guessing_lets_no_starred_sentence_pass(guessing):
+    starred = [item.sentence for item in ITEMS if not item.grammatical]
+    assert [sentence for sentence in starred if Outcome(guessing, sentence).status != "failed"] == []
+
+
+@pytest.mark.parametrize(
+    ("sentence", "part"),
+    [
+        ("Council approves plan", "(SUBJ (NP (N COUNCIL) (NU SG))) (V APPROVE) (OBJ (NP (N PLAN)"),
+        ("Mayor to visit zoo", "(V VISIT) (OBJ (NP (N ZOO)"),
+        ("Went home early.", "(SUBJ (NP PRO)) (V GO)"),
+        ("They gave the go-ahead.", "(N (GO AHEAD))"),
+        ("It was an all-out war.", "(ADJ (ALL OUT))"),
+        ("Vasco da Gama sailed.", "(NAME VASCO DA GAMA)"),
+    ],
+)
+def test_what_only_real_text_may_have(world, guessing, sentence, part):
+    assert part in show(first_parse(guessing, sentence))
+    assert Outcome(world, sentence).status == "failed"
+
+
 def test_attachments_are_counted_without_being_built(world):
     counts = [Outcome(world, "I saw the man" + " in the park" * phrases).count() for phrases in (1, 2, 3, 12)]
     assert counts == [2, 5, 14, 742_900]  # Catalan numbers
