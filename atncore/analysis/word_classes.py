@@ -6,6 +6,7 @@ Reading every entry of a large dictionary takes seconds, so entries are grouped 
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from itertools import product
@@ -154,13 +155,20 @@ class WordClasses:
     @cached_property
     def _by_category(self) -> dict[Value, list[_Group]]:
         found: dict[Value, list[_Group]] = {}
+        # Reading an entry is slow. Once each name in an outline has been met twice, it is known which are categories.
+        met: Counter[str] = Counter()
+        known: dict[str, Value] = {}
         of_outline: dict[object, list[Value]] = {}
         for group in self._groups:
             outline = _outline(group.text)
-            if (outline or group) not in of_outline:
-                categories = dict.fromkeys(self._categories_of(group.words[0]))
-                of_outline[outline or group] = [each for each in categories if not outline or str(each) in outline]
-            for category in of_outline[outline or group]:
+            if not outline:
+                of_outline[outline] = list(dict.fromkeys(self._categories_of(group.words[0])))
+            elif outline not in of_outline:
+                if any(name not in known and met[name] < 2 for name in outline):
+                    known |= {str(each): each for each in self._categories_of(group.words[0])}
+                    met.update(set(outline))
+                of_outline[outline] = [known[name] for name in dict.fromkeys(outline) if name in known]
+            for category in of_outline[outline]:
                 found.setdefault(category, []).append(group)
         return found
 

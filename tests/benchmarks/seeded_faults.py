@@ -17,19 +17,16 @@ Each function takes a `Target`, and gives a `Case`, or None if the fault does no
 """
 
 import re
-from pathlib import Path
 from typing import NamedTuple
 
 from atncore.analysis.paths import arcs_on
 from atncore.analysis.word_classes import word_classes
 from atncore.diagnostics import AtnError
 from atncore.editing.states import delete_arc
-from atncore.files import read_source
 from atncore.grammar.operations import Test, flattened
 from atncore.lisp.reader import Reader
 from atncore.lisp.values import Form, head_name
 from atncore.machine.events import SenseChosen
-from atncore.world import load_world
 
 AGREEING = ("NUMBER", "NUM", "PERSON", "AGR", "CASE", "GENDER")
 REGISTER = re.compile(r"(?i)(?:\$|\((?:getr|setr|addr|addl) +)([\w-]+)")
@@ -53,12 +50,6 @@ class Case(NamedTuple):
     is_true_cause: object
     fault: str
 
-    def load(self, project):
-        def read(path):
-            return self.changed if self.changed and Path(path).samefile(self.changed.name) else read_source(path)
-
-        return load_world(project, read=read)
-
 
 def patched(source, start, end, text):
     return source.with_text(source.text[:start] + text + source.text[end:])
@@ -74,14 +65,19 @@ def deleted_arc(target, chance):
     except AtnError:
         return None
     state = target.world.grammar.network_of(arc.state).name if arc.rule else arc.state
-    return Case(changed, target.sentence, lambda new: new.state.name is state, f"{arc!r}: {arc.rule or arc.label}")
+    return Case(
+        changed,
+        target.sentence,
+        lambda new: new.arc[0] is state,
+        f"{arc!r}: {arc.rule or arc.label}, to {[*arc.targets]}",
+    )
 
 
 def in_arc(target, start, end, text):
     arc, source = target.arc, target.arc.span.source
 
     def is_true_cause(repair):
-        return repair.changes_arc and (repair.arc.state, repair.arc.number) == (arc.state, arc.number)
+        return repair.arc == (arc.state, arc.number)
 
     fault = f"{arc!r}: {source.text[start:end][:40]} as {text[:40]}"
     return Case(patched(source, start, end, text), target.sentence, is_true_cause, fault)
@@ -215,7 +211,7 @@ def broken_agreement(target, chance):
 
     def is_true_cause(repair):
         if repair.kind == "test":
-            return (repair.arc.state, repair.arc.number) in path
+            return repair.arc in path
         return (repair.kind, repair.position) == ("replace", position)
 
     return Case(None, retyped(tokens, position, str(form).lower()), is_true_cause, sentence)

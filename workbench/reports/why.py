@@ -68,7 +68,9 @@ def _furthest(answer: Explanation) -> Iterator[ReportLine]:
     if position > _WORDS_BEFORE:
         before = f"… {before}"
     place = f'Stuck at "{word}" (word {position + 1})' if word else "Ran out of words"
-    if before:
+    if answer.ends_in_a_clash:
+        place = "Every word was read, but features clash"
+    elif before:
         place += f' after "{before}"'
     names = [str(name) for name in answer.networks]
     networks = " › ".join(names if len(names) <= _NETWORKS_NAMED else [names[0], "…", *names[-2:]])
@@ -78,7 +80,7 @@ def _furthest(answer: Explanation) -> Iterator[ReportLine]:
     ends = word and answer.complete_at == position
     if ends:
         wanted.insert(0, "the end of the sentence")
-    if wanted:
+    if wanted and not answer.ends_in_a_clash:
         yield ReportLine(f"Expected there: {listed(wanted, most=12)}.")
     if answer.complete_at is not None and answer.complete_at >= position - 1 and not ends:
         rest = answer.text(answer.complete_at, len(answer.tokens))

@@ -1,20 +1,22 @@
 """Why a sentence failed, or why it parsed.
 
-The method is to watch the interpreter fail, and then to look for single changes after which it succeeds.
+The method is to chart all that the parser can reach, and then to look for single changes after which it succeeds.
 
-1. `observation` runs the sentence once. It notes the furthest word reached, what the arcs wanted at each word, and
-   each place where a test was false. These places are also points from which the search can be resumed.
+1. `observation` runs the sentence in the interpreter, whose events give the values and steps that are shown. If that
+   takes too long, it is run again on just the `routed` paths that got furthest in the chart.
 2. `failure` describes the furthest word: what was expected there (`expectations`), and which clause of which test
    stopped an arc, with the values that it saw (`clauses`).
-3. `repairs` tries changes, the likeliest first: waive a test, change an action (`registers`), give a word another
-   category, or insert, delete or replace a word. Each is a trial (`trials`), which resumes the observed search just
-   before the change. Most trials fail, so `prefilter` first rules out what it can with compiled code.
-4. `ranking` orders the changes that worked, with `suite_evidence` from the project's most similar test sentences.
-   The best are confirmed by parsing the whole sentence with the change, since a resumed search can be wrong.
-5. `arcs` looks for an arc that the grammar lacks. `remedies` shares the time between that and the repairs.
+3. `repairs` tries changes, the likeliest first: waive a test, change an arc's code (`actions`), give a word another
+   category, or insert, delete or replace a word (`word_repairs`). A trial adds to the `chart` only what follows from
+   its change.
+4. `arcs` looks in the same way for an arc that the grammar lacks.
+5. `ranking` orders the changes that worked by their `evidence`, some of it from the project's most similar test
+   sentences (`suite_evidence`). The interpreter confirms the best, since the chart can be wrong (`trials`).
 
-"Ada sees a foxes" gets as far as "foxes", where a test of number is false. Resuming there with the test waived gives
-a parse, and so does "fox" in place of "foxes": two repairs.
+`remedies` shares the time between these steps.
+
+"Ada sees a foxes" gets as far as "foxes", where a test of number is false. Going on from there with the test waived
+gives a parse, and so does "fox" in place of "foxes": two repairs.
 
 For a sentence that does parse, `acceptance` lists its arcs, and marks those that no good sentence of the suite takes.
 All the work is done on a fork of the world, within a time limit.
@@ -26,14 +28,17 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 
 from atncore.analysis.paths import private_copy
-from atncore.analysis.tabling import TablingMachine
 from atncore.analysis.time_limit import TimeLimit
 from atncore.analysis.why.acceptance import describe_acceptance
 from atncore.analysis.why.answer import Explanation
+from atncore.analysis.why.chart import SentenceChart
+from atncore.analysis.why.chart.tables import Tables
 from atncore.analysis.why.failure import FailureAnalysis
 from atncore.analysis.why.observation import Observation
 from atncore.analysis.why.remedies import Remedies
+from atncore.analysis.why.routed import RoutedMachine
 from atncore.analysis.why.spelling import spelled_like
+from atncore.analysis.why.trials import Trials
 from atncore.diagnostics import AtnError, Cancelled, LimitReached
 from atncore.lexicon.word_forms import failures_of
 from atncore.lisp.budget import collector_paused
@@ -44,8 +49,7 @@ from atncore.world import World
 
 DEFAULT_SECONDS = 2.0
 # Shares of the time that is left: for the observed run and, if that is too slow, for the compiled engine.
-_SHARE_TO_OBSERVE, _SHARE_TO_COMPILE = 0.25, 0.4
-_SHARE_TO_OBSERVE_RULES, _SHARE_TO_TABLE = 0.08, 0.6
+_SHARE_TO_OBSERVE, _SHARE_TO_CHART, _SHARE_TO_COMPILE, _SHARE_TO_OBSERVE_AGAIN = 0.12, 0.5, 0.4, 0.2
 _SHARE_TO_TIDY_UP = 0.04
 _LONGEST_UNCOLLECTED = 4.0
 _MAX_WORDS_RESPELLED = 5
@@ -83,27 +87,35 @@ def _explain(world: World, sentence: str, suite: Sequence[Item], time_limit: Tim
         for token in list(unknown.values())[:_MAX_WORDS_RESPELLED]
         for failure in failures_of(world.lexicon, token.word)[:1]
     }
-    share = _SHARE_TO_OBSERVE_RULES if world.dialect.rule_writer() else _SHARE_TO_OBSERVE
-    observation = Observation(Machine(world, time_limit.share(share).budget()), words)
+    observation = Observation(Machine(world, time_limit.share(_SHARE_TO_OBSERVE).budget()), words)
     if observation.parse is not None:
         answer.status = "parsed"
         describe_acceptance(world, observation.parse, answer, suite, time_limit)
         return answer
-    if observation.error is not None and observation.error.code == "out-of-time":
+    timed_out = observation.error is not None and observation.error.code == "out-of-time"
+    if observation.error is not None and not timed_out:
+        FailureAnalysis(world, observation, _record_error(observation.error, answer)).describe()
+        return answer
+    trials = Trials(Tables(world), words, time_limit.share(_SHARE_TO_CHART).budget(), known_to_fail=True)
+    if timed_out and (trials.needs_interpreter or not trials.chart.complete):
         answer.stopped_early = True
         _parse_compiled(world, answer, time_limit.share(_SHARE_TO_COMPILE))
-    elif observation.error is not None:
-        _record_error(observation.error, answer)
-    if answer.status != "parsed":
-        if answer.stopped_early and world.start_state().of_rules:
-            # Backtracking through many rules gets nowhere in the time, so each phrase is parsed just once.
-            observation = Observation(TablingMachine(world, time_limit.share(_SHARE_TO_TABLE).budget()), words)
-            observation.resumable = False
-        failure = FailureAnalysis(world, observation, answer)
-        failure.describe()
-        if answer.status == "failed" or answer.stopped_early:
-            Remedies(failure).find(suite, time_limit)
+        if answer.status == "parsed":
+            return answer
+    if timed_out and not trials.needs_interpreter:
+        observation = _observed_on_routes(trials.chart, time_limit.share(_SHARE_TO_OBSERVE_AGAIN), observation)
+    failure = FailureAnalysis(world, observation, answer)
+    failure.describe()
+    Remedies(failure, trials).find(suite, time_limit)
     return answer
+
+
+def _observed_on_routes(chart: SentenceChart, time_limit: TimeLimit, first: Observation) -> Observation:
+    """Backtracking did not end in time, so the interpreter is led straight to where the chart got furthest."""
+    watched = len(chart.words) - chart.furthest + 1
+    machine = RoutedMachine(chart.tables.world, time_limit.budget(), chart.unchanged, chart.last_places(), watched)
+    second = Observation(machine, chart.words)
+    return second if second.furthest >= first.furthest else first
 
 
 def _parse_compiled(world: World, answer: Explanation, time_limit: TimeLimit) -> None:

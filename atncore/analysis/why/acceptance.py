@@ -8,7 +8,7 @@ from itertools import islice
 from atncore.analysis.paths import Parses, arcs_on, words_of
 from atncore.analysis.time_limit import TimeLimit
 from atncore.analysis.why.answer import ArcTaken, Explanation
-from atncore.analysis.why.suite_evidence import most_similar_first
+from atncore.analysis.why.neighbours import most_similar_first
 from atncore.machine.events import ArcTried, Event, Parsed
 from atncore.machine.interpreter import Machine
 from atncore.suites.items import Item
@@ -22,7 +22,7 @@ def describe_acceptance(
     world: World, parsed: Parsed, answer: Explanation, suite: Sequence[Item], time_limit: TimeLimit
 ) -> None:
     taken = arcs_on(parsed)
-    others = [item for item, _ in most_similar_first(answer.sentence, suite) if item.grammatical]
+    others = [item for item in most_similar_first(answer.sentence, suite) if item.grammatical]
     unattested = {arc for arc, _ in taken} if others else set()
     for item in others:
         if not unattested:

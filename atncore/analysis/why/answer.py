@@ -20,13 +20,18 @@ class Obstacle(NamedTuple):
     """A test that blocked an arc, or a POP that was refused."""
 
     arc: Arc
-    step: int
+    step: int | None
     position: int
     reason: Clause | str
 
     @property
     def words_disagree(self) -> bool:
         return not isinstance(self.reason, str) and self.reason.words_disagree
+
+    @property
+    def is_clash(self) -> bool:
+        """A rule's arc for a daughter has no test but of its features."""
+        return self.words_disagree or bool(self.arc.pushes and self.arc.rules_text())
 
     def __str__(self) -> str:
         return f"{self.arc!r}: {self.reason}"
@@ -48,7 +53,7 @@ class Repair(NamedTuple):
 
     @property
     def changes_arc(self) -> bool:
-        return self.kind in ("test", "send", "register")
+        return self.kind in ("test", "send", "register", "feature")
 
 
 class NewArc(NamedTuple):
@@ -117,6 +122,11 @@ class Explanation:
     path: list[ArcTaken] = field(default_factory=list)
     # How many of the suite's sentences the path was compared with.
     compared: int = 0
+
+    @property
+    def ends_in_a_clash(self) -> bool:
+        """Whether it is not for want of a further word that the parser stopped."""
+        return self.position == len(self.tokens) and bool(self.obstacles) and self.obstacles[0].is_clash
 
     def text(self, start: int, end: int) -> str:
         return " ".join(token.text for token in self.tokens[start:end])

@@ -94,16 +94,6 @@ class ClauseFinder:
         function = getattr(place.callers[-1].node, "name", None) if place.callers else None
         return Clause(text, place.holds, node.span or expression.span, function, facts, bool(clash and clash.of_words))
 
-    def false_conjuncts(self, operation: ops.Operation) -> int:
-        """How many of the test's conjuncts are false."""
-        node = self.mentions.node(operation.expression) if isinstance(operation, ops.Test) else None
-        if not isinstance(node, nodes.And):
-            return 1
-        try:
-            return sum(self._value(_Subexpression(each)) is NIL for each in node.children)
-        except AtnError:
-            return 1
-
     def _value(self, place: _Subexpression) -> Value:
         self.machine.restore(self.event.configuration)
         return evaluate_now(self.machine, place.node, place.scope)

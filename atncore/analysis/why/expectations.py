@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from atncore.analysis.why.observation import Observation, ResumePoint, first_heads
+from atncore.analysis.why.observation import Observation, Refusal, first_heads
 from atncore.analysis.word_classes import word_classes
 from atncore.diagnostics import AtnError
 from atncore.effects.walker import Mentions
@@ -27,7 +27,7 @@ from atncore.world import World
 # A word that no lexicon has, to which a trial can give any senses.
 BLANK = Symbol("‹blank›")
 _POINTS_TRIED = 3
-COMMON_CLASSES = 8
+COMMON_CLASSES, USUAL_CLASSES = 8, 14
 
 
 class Expected(NamedTuple):
@@ -41,8 +41,8 @@ class Expectations:
         self.mentions = mentions
         self.observation = observation
 
-    def at(self, position: int, *, verified: bool) -> Expected:
-        """If `verified`, what a test names counts only if the test would have passed with it."""
+    def at(self, position: int) -> Expected:
+        """What a test names counts only if the test would have passed with it."""
         categories, words = dict(self.observation.matched[position]), dict[Value, None]()
         for head, event in self.observation.heads[position].items():
             if isinstance(head, ops.MatchCategory):
@@ -56,29 +56,17 @@ class Expectations:
                 found = categories if use is Use.CATEGORY else words
                 is_new = not isinstance(name, tuple) and name not in found
                 passes = (self._would_pass(node, point, use, name) for point in points[:_POINTS_TRIED])
-                if is_new and (not verified or any(passes)):
+                if is_new and any(passes):
                     found[name] = None
         return Expected(tuple(categories), tuple(words))
 
-    def phrase_endings(self, position: int) -> Iterator[tuple[int, tuple[Value, ...]]]:
-        """For each PHRASE arc that matched in part from here: where it stopped, and what it wanted there."""
-        for head, event in self.observation.heads[position].items():
-            if isinstance(head, ops.MatchWords):
-                cell = event.configuration.input
-                for index, place in enumerate(head.places):
-                    if cell.rest is None or cell.item not in place:
-                        if index:
-                            yield cell.position, place
-                        break
-                    cell = cell.rest
-
-    def _tests_before_heads(self, position: int) -> Iterator[tuple[Node, list[ResumePoint]]]:
+    def _tests_before_heads(self, position: int) -> Iterator[tuple[Node, list[Refusal]]]:
         for test, points in self.observation.refusals.items():
             here = [point for point in points if point.position == position and not head_matched(point.event, test)]
             if here and isinstance(test, ops.Test):
                 yield self.mentions.node(test.expression), here
 
-    def _named_by(self, test: Node, point: ResumePoint) -> list[tuple[Use, Value]]:
+    def _named_by(self, test: Node, point: Refusal) -> list[tuple[Use, Value]]:
         """A test that looks at the word but names none, such as LEX, wants the categories that its arc leads to."""
         named = [(use, name) for use, name, _ in self.mentions.reached(test) if use in (Use.CATEGORY, Use.WORD)]
         arc = point.event.configuration.arc
@@ -88,7 +76,7 @@ class Expectations:
                     named += [(Use.CATEGORY, each) for each in head.categories]
         return list(dict.fromkeys(named))
 
-    def _would_pass(self, node: Node, point: ResumePoint, use: Use, name: Value) -> bool:
+    def _would_pass(self, node: Node, point: Refusal, use: Use, name: Value) -> bool:
         configuration = point.event.configuration
         word = name if use is Use.WORD else BLANK
         cell = configuration.input

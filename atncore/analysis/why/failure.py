@@ -9,7 +9,7 @@ from atncore.analysis.why.answer import Explanation, Obstacle, UnreadWords
 from atncore.analysis.why.clauses import ClauseFinder
 from atncore.analysis.why.disagreement import unification_in
 from atncore.analysis.why.expectations import Expectations, head_matched
-from atncore.analysis.why.observation import Constituent, Observation, ResumePoint
+from atncore.analysis.why.observation import Constituent, Observation, Refusal
 from atncore.effects.walker import Mentions
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc
@@ -36,7 +36,7 @@ class FailureAnalysis:
     def describe(self) -> None:
         observation, answer = self.observation, self.answer
         furthest = answer.position = min(observation.furthest, len(answer.tokens))
-        answer.expected = self.expectations.at(furthest, verified=True)
+        answer.expected = self.expectations.at(furthest)
         found = list(self._obstacles(furthest))
         clashes = islice(self._disagreements(furthest), 1)
         answer.obstacles = list(dict.fromkeys([*clashes, *(obstacle for obstacle, _ in found)]))
@@ -44,7 +44,8 @@ class FailureAnalysis:
         entered = observation.entered[furthest] or list(observation.heads[furthest].values())
         not_final = [each for each in entered if each.configuration.state and not each.configuration.state.final]
         stopped = [event for _, event in found if event.configuration.sense or event.configuration.holds_item]
-        stuck = next(iter((*stopped, *not_final, *entered)), None)
+        clashing = [event for obstacle, event in found[:1] if obstacle.is_clash and answer.ends_in_a_clash]
+        stuck = next(iter((*clashing, *stopped, *not_final, *entered)), None)
         if stuck is not None and (at := stuck.configuration).state is not None:
             states = [each.state.name for each in at.upwards() if each.state]
             answer.networks = [self.world.grammar.network_of(state).name for state in reversed(states)]
@@ -96,7 +97,7 @@ class FailureAnalysis:
         obstacles = (self.obstacle(test, event) for _, _, test, event in failed[:_MAX_CLASHES_TRACED])
         return (each for each in obstacles if each.words_disagree)
 
-    def _rank_of_clash(self, point: ResumePoint, furthest: int) -> int | None:
+    def _rank_of_clash(self, point: Refusal, furthest: int) -> int | None:
         """None for one that only ruled out a wrong reading. A wrong reading may also have come a word further."""
         at, words_back = point.event.configuration, furthest - point.position
         if at.arc and at.arc.pushes and at.arc in self.observation.taken:
@@ -134,9 +135,9 @@ def _largest(constituents: list[Constituent]) -> list[Constituent]:
     return sorted(chosen, key=lambda each: each.start)
 
 
-def _one_for_each_arc(points: Iterable[ResumePoint]) -> Iterable[ResumePoint]:
+def _one_for_each_arc(points: Iterable[Refusal]) -> Iterable[Refusal]:
     """The first of each. The arcs of a rule grammar share their tests."""
-    first: dict[Arc | None, ResumePoint] = {}
+    first: dict[Arc | None, Refusal] = {}
     for point in points:
         at = point.event.configuration
         first.setdefault(at.arc if at.state and at.state.of_rules else None, point)

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections import defaultdict
 from functools import cache, cached_property
-from itertools import chain
 
+from atncore.analysis.why.names import INPUT_VERBS, REGISTER_VERBS, NameUsage
+from atncore.effects.changes import has_macros
 from atncore.effects.walker import Mention, Mentions
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc, State
 from atncore.graphs import closure
-from atncore.lisp.declarations import Use
+from atncore.lisp.declarations import OF_REGISTERS, Use
 from atncore.lisp.values import Symbol, Value, symbols_in
 from atncore.world import World
+
+_MOST_STATES_EXPANDED = 60
 
 
 class LooseEnds:
@@ -23,8 +26,13 @@ class LooseEnds:
         self.mentions = mentions
         self._start = world.start_state().name
         self._names: dict[tuple[Arc, Use], set[Value]] = {}
-        self._givers = cache(self._find_givers)
-        self._symbols = cache(lambda arc: set(symbols_in(arc.form)))
+        self._given = cache(self._find_given)
+        self._names_in_function = cache(self._find_in_function)
+        # With macros, or with registers as variables, the text does not tell.
+        is_plain = not has_macros(world.store) and world.vocabulary.unset_variable is None
+        self._is_large = is_plain and len(world.grammar.states) > _MOST_STATES_EXPANDED
+        self.names_by = cache(self._find_names)
+        self._read: dict[Symbol, set[Value]] = {}
         self._unset: dict[Symbol, list[Symbol]] = {}
 
     def home(self, state: Symbol) -> Symbol:
@@ -62,6 +70,26 @@ class LooseEnds:
         operations = (each for arc in self.grammar.arcs() for each in ops.flattened(arc.operations))
         return {category for each in operations if isinstance(each, ops.MatchCategory) for category in each.categories}
 
+    @cached_property
+    def usage(self) -> NameUsage:
+        return NameUsage(self.grammar)
+
+    def _find_names(self, operation: ops.Operation, use: Use) -> set[Value]:
+        if self._is_large and use in OF_REGISTERS and (expression := ops.expression_of(operation)):
+            return self._written(expression.form, use)
+        return {each.name for each in self.mentioned_by(operation) if each.use is use and each.name is not None}
+
+    def registers_read_by(self, operation: ops.Operation) -> set[Symbol]:
+        return self.names_by(operation, Use.READS)
+
+    def words_named_by(self, operation: ops.Operation) -> set[Value]:
+        return self.names_by(operation, Use.WORD)
+
+    def registers_read_in(self, network: Symbol) -> set[Value]:
+        if network not in self._read:
+            self._read[network] = self.names_in(network, Use.READS)
+        return self._read[network]
+
     def arcs_of(self, network: Symbol) -> list[Arc]:
         return [arc for state in self.grammar.networks[network].states for arc in state.arcs]
 
@@ -70,10 +98,48 @@ class LooseEnds:
         return self.mentions.reached(self.mentions.node(expression)) if expression else ()
 
     def names(self, arc: Arc, use: Use) -> set[Value]:
+        """The registers that the arc uses so."""
         if (arc, use) not in self._names:
-            mentioned = (each for operation in ops.flattened(arc.operations) for each in self.mentioned_by(operation))
-            self._names[arc, use] = {each.name for each in mentioned if each.use is use}
+            if self._is_large:
+                self._names[arc, use] = self._written(arc.form, use)
+            else:
+                self._names[arc, use] = {e for each in ops.flattened(arc.operations) for e in self.names_by(each, use)}
         return self._names[arc, use]
+
+    def _written(self, form: Value, use: Use) -> set[Value]:
+        """Expanding all of a large grammar is slow, so its text is read."""
+        written = self.usage.written_in(form)
+        called = written[Use.CALLS] & self._touching_registers
+        return written[use].union(*(self._names_in_function(name, use) for name in called))
+
+    def looks_at(self, operation: ops.Operation) -> set[Use]:
+        """Whether it reads *, the sense or the input."""
+        expression = ops.expression_of(operation)
+        if expression is None or not self._is_large:
+            return {each.use for each in self.mentioned_by(operation)}
+        names = set(symbols_in(expression.form))
+        return {use for use, naming in self._naming_input.items() if not naming.isdisjoint(names)}
+
+    @cached_property
+    def _naming_input(self) -> dict[Use, set[Value]]:
+        return {use: closure(verbs, self._callers.__getitem__) for use, verbs in INPUT_VERBS.items()}
+
+    def _find_in_function(self, name: Symbol, use: Use) -> set[Value]:
+        body = self.mentions.body(name)
+        return self.mentions.names(body, use) if body else set()
+
+    @cached_property
+    def _touching_registers(self) -> set[Value]:
+        return closure(REGISTER_VERBS, self._callers.__getitem__)
+
+    @cached_property
+    def _callers(self) -> dict[Value, list[Value]]:
+        """For each symbol, the functions whose text has it."""
+        callers = defaultdict(list)
+        for name, definition in self.mentions.functions.items():
+            for each in set(symbols_in(definition.expression.form)):
+                callers[each].append(name)
+        return callers
 
     def names_in(self, network: Symbol, use: Use) -> set[Value]:
         return {name for arc in self.arcs_of(network) for name in self.names(arc, use)}
@@ -81,7 +147,7 @@ class LooseEnds:
     def unset_registers(self, network: Symbol) -> list[Symbol]:
         """Those that the network reads, and that nothing gives it."""
         if network not in self._unset:
-            read = (name for name in self.names_in(network, Use.READS) if isinstance(name, Symbol))
+            read = (name for name in self.registers_read_in(network) if isinstance(name, Symbol))
             self._unset[network] = sorted((name for name in read if self.is_unset(network, name)), key=str)
         return self._unset[network]
 
@@ -89,10 +155,10 @@ class LooseEnds:
         """Whether nothing sets the register in the network, sends it there or lifts it there."""
         if any(name is register for state in self.grammar.networks[network].states for name, _ in state.defaults):
             return False
-        givers = self._givers(network)
-        # Expanding every arc is slow, and the one that gives the register nearly always names it.
-        naming = ((arc, use) for arc, use in givers if register in self._symbols(arc))
-        return not any(register in self.names(arc, use) for arc, use in chain(naming, givers))
+        return register not in self._given(network)
+
+    def _find_given(self, network: Symbol) -> set[Value]:
+        return {name for arc, use in self._find_givers(network) for name in self.names(arc, use)}
 
     def _find_givers(self, network: Symbol) -> list[tuple[Arc, Use]]:
         """The arcs that could give the network a register, each with the way in which it would."""

@@ -8,23 +8,20 @@ from typing import NamedTuple
 
 from atncore.analysis.paths import TAKING, Parses
 from atncore.grammar import operations as ops
-from atncore.grammar.model import Arc, Grammar, State
+from atncore.grammar.model import Arc, Grammar
 from atncore.lisp.values import Symbol, Value
 from atncore.machine import events
-from atncore.machine.configuration import Task
 from atncore.machine.events import Event
 from atncore.machine.interpreter import Machine
-from atncore.machine.transfers import SETTLE, Enter
 
 _MATCHES = (ops.MatchCategory, ops.MatchWords, ops.MatchRoot)
 _MAX_WORDS_BACK = 30
 
 
-class ResumePoint(NamedTuple):
-    """An event from which the search can be resumed, and the operations that come next."""
+class Refusal(NamedTuple):
+    """An event at which a test was false, or an action failed its arc."""
 
     event: Event
-    continuation: tuple[ops.Operation, ...]
 
     @property
     def position(self) -> int:
@@ -45,31 +42,21 @@ class Observation:
         self.words = tuple(words)
         self._lexicon = machine.lexicon
         self.furthest = 0
-        # By position: the moves that arrived there, the states entered, the arc heads that did not match the word,
+        # By position: the states entered, the arc heads that did not match the word,
         # and the categories that did. A head is the part of an arc that names a category, a word or a root.
-        self.arrivals: dict[int, list[ResumePoint]] = defaultdict(list)
         self.entered: dict[int, list[Event]] = defaultdict(list)
         self.heads: dict[int, dict[ops.Operation, Event]] = defaultdict(dict)
         self.matched: dict[int, dict[Value, None]] = defaultdict(dict)
         # Where each test was false, and each action failed its arc.
-        self.refusals: dict[ops.Operation, list[ResumePoint]] = defaultdict(list)
+        self.refusals: dict[ops.Operation, list[Refusal]] = defaultdict(list)
         self.refused_pops: list[Event] = []
-        # The arcs that were taken, on any path; and the states, with their positions, that some arc left.
-        self.taken: dict[Arc, None] = {}
-        self.left: set[tuple[Symbol, int]] = set()
-        # The arcs that pushed, each with the registers that its level then had.
-        self.pushed: dict[Arc, set[Symbol]] = defaultdict(set)
+        # The arcs that were taken, on any path.
+        self.taken: set[Arc] = set()
         self.constituents: dict[tuple[int, int], Constituent] = {}
-        # The states that were pushed to with success, each with the position.
-        self.popped: set[tuple[Symbol, int]] = set()
-        # False once the run has done something that cannot be resumed from the middle.
-        self.resumable = True
         machine.listeners.append(self._hear)
         run = Parses(machine, words)
         self.parse = next(iter(run), None)
         self.error = run.error
-        if machine.store.mark:  # The run changed the store.
-            self.resumable = False
         machine.store.rewind(0)
 
     def is_silent(self, position: int) -> bool:
@@ -81,42 +68,28 @@ class Observation:
         start = max(position, self.furthest - _MAX_WORDS_BACK)
         return sum(not self.is_silent(each) for each in range(start, self.furthest))
 
-    def visits_to(self, state: State) -> list[Event]:
-        """The furthest first."""
-        positions = sorted(self.entered, reverse=True)
-        return [event for each in positions for event in self.entered[each] if event.configuration.state is state]
+    def step_at(self, state: Symbol | None, position: int) -> int | None:
+        """That of the first visit to the state, or to any state, at the position."""
+        visits = ((each.configuration.state, each.step) for each in self.entered.get(position, ()))
+        return next((step for at, step in visits if at and state in (None, at.name)), None)
 
     def _hear(self, machine: Machine, event: Event) -> None:
         configuration = event.configuration
         position = configuration.input.position
         if isinstance(event, TAKING) and configuration.arc:
-            self.taken[configuration.arc] = None
-            self._note_leaving(machine)
+            self.taken.add(configuration.arc)
         if isinstance(event, events.ArcBlocked):
             self._blocked(machine, event, position)
-        elif isinstance(event, events.Pushed) and configuration.arc:
-            self.pushed[configuration.arc].update(configuration.registers)
         elif isinstance(event, events.StateEntered):
             self.entered[position].append(event)
             self.furthest = max(self.furthest, position)
-            if configuration.level and isinstance(configuration.level.opener, Task):  # Lisp code made this PUSH.
-                self.resumable = False
-        elif isinstance(event, events.Moved) and event.advanced and event.target in machine.grammar.states:
-            self.arrivals[position].append(ResumePoint(event, (SETTLE, Enter(machine.grammar.states[event.target]))))
         elif isinstance(event, events.SenseChosen) and configuration.sense:
             self.matched[position][configuration.sense.category] = None
         elif isinstance(event, events.Popped) and configuration.level:
             start = configuration.level.caller.input.position
             if start < position:
-                self.popped.add((configuration.level.state, start))
                 found = Constituent(configuration.level.state, start, position, event.value)
                 self.constituents.setdefault((start, position), found)
-        elif isinstance(event, events.Suspended):
-            self.resumable = False
-
-    def _note_leaving(self, machine: Machine) -> None:
-        if (visit := machine.current_visit()) and machine.state:
-            self.left.add((machine.state.name, visit.configuration.input.position))
 
     def _blocked(self, machine: Machine, event: events.ArcBlocked, position: int) -> None:
         operation, arc = event.operation, event.configuration.arc
@@ -129,11 +102,11 @@ class Observation:
         elif isinstance(operation, ops.MayPop):
             self.refused_pops.append(event)
         elif isinstance(operation, ops.Test):
-            self.refusals[operation].append(ResumePoint(event, machine.continuation))
+            self.refusals[operation].append(Refusal(event))
         elif operation is None and arc is not None:
             action = running_action(arc.operations, machine.continuation)
             if action is not None:
-                self.refusals[action].append(ResumePoint(event, machine.continuation))
+                self.refusals[action].append(Refusal(event))
 
 
 def first_heads(grammar: Grammar, arc: Arc) -> Iterator[ops.Operation]:

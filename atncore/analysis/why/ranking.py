@@ -1,191 +1,163 @@
-"""Which of the repairs that work is likeliest to name the true cause.
-
-A repair's cost is a weighted sum of the evidence for and against it, and the lowest cost ranks first.
-"""
+"""Which of the repairs that work is likeliest to name the true cause. `evidence.py` lists what is weighed."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import Enum
+from functools import cached_property
 
-from atncore.analysis.paths import arcs_on
-from atncore.analysis.why.clauses import ClauseFinder
-from atncore.analysis.why.expectations import COMMON_CLASSES, head_matched
+from atncore.analysis.time_limit import TimeLimit
+from atncore.analysis.why.chart import SentenceChart
+from atncore.analysis.why.chart.items import Place, Route
+from atncore.analysis.why.evidence import Evidence, Weighed, cost_of
 from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.observation import Observation
-from atncore.analysis.why.registers import ActionChange
 from atncore.analysis.why.repairs import SuccessfulTrial
-from atncore.analysis.word_classes import WordClasses
+from atncore.analysis.why.suite_evidence import SuiteEvidence
+from atncore.analysis.why.word_evidence import WordEvidence
+from atncore.compiler.registers import register_key
 from atncore.grammar import operations as ops
+from atncore.grammar.model import Arc
+from atncore.lexicon.lexicon import Lexicon
 from atncore.lisp.declarations import Use
-from atncore.lisp.values import Value
-from atncore.machine.events import Event
-
-
-class Evidence(Enum):
-    """Each kind of evidence, with its cost and its meaning.
-
-    The costs are fitted to seeded faults (tests/benchmarks/bench_why.py), rounded, and mild for kinds not seeded.
-    """
-
-    TEST = 0.3, "waives a test"
-    WORD = 2.5, "gives a word a category"
-    INSERT = 1.3, "inserts a word"
-    DELETE = 2.8, "deletes a word"
-    SEND = 2.0, "adds a SENDR"
-    REGISTER = 4.0, "makes an action set another register"
-    REPLACE = 5.5, "replaces a word"
-    WORDS_BACK = 0.1, "for each word that it lies before the furthest one"
-    LATE_ARCS = 0.1, "for each arc of its parse that is not its state's first, by the logarithm of its number"
-    MORE_CLAUSES = 2.5, "for each further clause of the test that is false"
-    LOOKS_AT_WORD = 2.0, "the test stands in for an arc's head, so that waiving it lets any word by"
-    HEAD_MATCHED = -1.3, "the arc had matched when the test stopped it"
-    READS_UNSET = -2.0, "the test reads a register that nothing sets"
-    READS_EMPTY = -0.5, "the test reads a register that is empty there"
-    FOREIGN_FEATURE = -2.0, "the test asks for a feature that words of the category do not have"
-    NEVER_SET = -6.0, "nothing else sets or sends the register"
-    MISSED = -1.0, "a false test read the register while it was empty"
-    USUAL_ACTION = -3.5, "by the share of the like arcs that send or set the register"
-    AT_HAND = -1.5, "the register is one that the pushing level has"
-    WASTED = -2.0, "nothing reads the register that the action sets now"
-    ARC_WORKS = 0.2, "the test's arc was taken elsewhere in this sentence"
-    DOUBLED = -3.0, "the word deleted stands beside itself"
-    OTHER_FORM = -4.0, "the new word is a form of the old"
-    RESPELLING = -7.0, "the word is unknown, and the new one is spelled like it"
-    NEW_WORD = -2.0, "the word is unknown, and gets a category"
-    FEATURES_FIT = -2.5, "the word has features that belong to the new category and not to its own"
-    BORROWS = 1.0, "the word needs another word's features as well as its category"
-    FILED_AMONG = -1.7, "by the share of the entries beside the word's that have the new category"
-    NAMED_WORD = -0.7, "the new word is one that an arc names"
-    SIZE = -0.2, "by the logarithm of the number of words in the category"
-    AGAINST_JUDGMENT = 4.0, "the suite's judgment of this very sentence speaks against it"
-    MENDS_ANOTHER = -4.0, "it mends another sentence of the suite"
-    TEST_SERVES = 1.4, "a good sentence of the suite passes the test"
-    LETS_IN = 1.2, "it lets in a starred sentence of the suite"
-    TEST_MISLEADS = -2.0, "a starred sentence of the suite passes the test"
-    WORD_SERVES = 2.5, "a good sentence of the suite parses with the word as it is"
-
-    def __init__(self, cost: float, meaning: str) -> None:
-        self.cost = cost
-
+from atncore.lisp.values import NIL, head_name
 
 # Added for each better repair of the same kind, or at the same place, so that the first few differ.
-_FOR_REPEATING_A_KIND, _FOR_REPEATING_A_PLACE = 0.7, 1.0
+_FOR_REPEATING_A_KIND, _FOR_REPEATING_A_PLACE = 0.4, 1.5
 _MAX_AT_A_PLACE = 3
+_MOST_WEIGHED = 40
+_DEAREST_SLIP = 0.9
 
 
 @dataclass(eq=False)
 class Candidate:
     success: SuccessfulTrial
-    evidence: dict[Evidence, float]
+    evidence: Weighed
     remark: str = ""
 
     @property
     def cost(self) -> float:
-        return sum(kind.cost * degree for kind, degree in self.evidence.items())
+        return cost_of(self.evidence)
 
     @property
     def place(self) -> object:
-        """What the repair changes: a test, an arc, a word's entry, or the input at a position."""
+        """What the repair changes: an arc, a word's entry, or the input at a position."""
         kind, position, change = self.success[:3]
-        return (
-            change.waived
-            or (change.rewritten and change.rewritten[0])
-            or (kind, change.words[position] if kind == "word" else position)
-        )
+        return self.success.arc or (kind, change.words[position] if kind == "word" else position)
 
     def repeats(self, other: Candidate) -> bool:
         mine, theirs = self.success, other.success
+        if mine.action and theirs.action:
+            return mine.action.old is theirs.action.old and (mine.action.site or mine.action.name) is (
+                theirs.action.site or theirs.action.name
+            )
         return mine.change == theirs.change or (mine.category is not None and mine.category == theirs.category)
 
 
 @dataclass
 class Ranking:
+    chart: SentenceChart
     observation: Observation
     loose_ends: LooseEnds
-    classes: WordClasses
-    clause_finder: Callable[[Event], ClauseFinder]
+    words: WordEvidence
 
     def candidate(self, success: SuccessfulTrial) -> Candidate:
-        arcs = [arc for arc, _ in arcs_on(success.parsed)]
-        evidence: dict[Evidence, float] = {
+        evidence: Weighed = {
             Evidence[success.kind.upper()]: 1,
             Evidence.WORDS_BACK: self.observation.words_back(success.position),
-            Evidence.LATE_ARCS: sum(math.log(arc.number) for arc in arcs),
+            Evidence.LATE_ARCS: late_arcs(success.route),
+            Evidence.LATE_SENSES: late_senses(success.route, self.words.lexicon),
         }
         if success.action:
-            evidence |= _of_action(success.action)
+            evidence |= success.action.evidence
+        elif success.kind == "test":
+            evidence |= self._of_test(success.change.waived, success.refusal)
         else:
-            evidence |= self._of_test(success) if success.kind == "test" else self._of_word(success)
+            evidence |= self.words.of(success)
         return Candidate(success, evidence)
 
-    def _of_test(self, success: SuccessfulTrial) -> dict[Evidence, float]:
-        test, point = success.change.waived, success.blocked
-        assert test is not None and point is not None
-        matched = head_matched(point, test)
-        mentioned = self.loose_ends.mentioned_by(test)
-        peeks = isinstance(test, ops.Test) and any(each.use is Use.PEEKS for each in mentioned)
-        read, features = ({each.name for each in mentioned if each.use is use} for use in (Use.READS, Use.FEATURE))
-        arc, sense = point.configuration.arc, point.configuration.sense
-        unset = self.loose_ends.unset_registers(self.loose_ends.home(arc.state)) if arc else ()
-        operations = arc.operations if arc and not arc.pushes else ()
-        consumes = any(isinstance(each, ops.Goto) and each.advances for each in operations)
+    @cached_property
+    def _taken(self) -> set[Arc | None]:
+        ends = (each.by for level in self.chart.levels for each in level.results.values())
+        return {each.arc for each in (*ends, *(visit.by for visit in self.chart.visits)) if each}
+
+    def _of_test(self, test: ops.Operation | None, place: Place | None) -> Weighed:
+        if place is None or place.arc is None or not isinstance(test, ops.Test):
+            return {Evidence.HEAD_MATCHED: 1}
+        arc, form = place.arc, test.expression.form
+        false = self.chart.false_clauses(test, place)
+        mentioned = [each for clause in false for each in self.loose_ends.mentioned_by(clause)]
+        uses, read = {each.use for each in mentioned}, [each.name for each in mentioned if each.use is Use.READS]
+        before = place.operations[: place.index - 1]
+        latest = next((e for e in reversed(before) if not isinstance(e, ops.Test | ops.Act | ops.NeedInput)), None)
+        matched = not isinstance(latest, ops.Advance | ops.MayPop | None)
+        consumes = not arc.pushes and any(isinstance(each, ops.Goto) and each.advances for each in arc.operations)
         return {
-            Evidence.MORE_CLAUSES: max(0, self.clause_finder(point).false_conjuncts(test) - 1),
+            Evidence.MORE_CLAUSES: len(false) - 1,
+            Evidence.CLAUSES_HOLD: 1 - len(false) / (len(form) - 1 if head_name(form) == "AND" else 1),
             Evidence.HEAD_MATCHED: matched,
-            Evidence.READS_UNSET: not read.isdisjoint(unset),
-            Evidence.READS_EMPTY: bool(read - point.configuration.registers.keys()),
-            Evidence.FOREIGN_FEATURE: bool(sense and features and features.isdisjoint(self._usual(sense.category))),
-            Evidence.ARC_WORKS: arc in self.observation.taken,
-            Evidence.LOOKS_AT_WORD: peeks and consumes and not matched,
+            Evidence.READS_EMPTY: any(e and place.registers.get(register_key(e), NIL) is NIL for e in read),
+            Evidence.WANTS_WORD: not uses.isdisjoint((Use.WORD, Use.CATEGORY)),
+            Evidence.ARC_WORKS: arc in self._taken,
+            Evidence.ONLY_WAY: self._taken.isdisjoint(place.visit.state.arcs),
+            Evidence.LOOKS_AT_WORD: Use.PEEKS in uses and consumes and not matched,
         }
 
-    def _of_word(self, success: SuccessfulTrial) -> dict[Evidence, float]:
-        kind, position, words = success.kind, success.position, self.observation.words
-        known = kind == "insert" or self.classes.lexicon.knows(words[position])
-        evidence: dict[Evidence, float] = {
-            Evidence.OTHER_FORM if known else Evidence.RESPELLING: success.related,
-            Evidence.DOUBLED: kind == "delete" and position > 0 and words[position - 1] == words[position],
-            Evidence.NAMED_WORD: kind != "delete" and success.category is None and not success.related,
-            Evidence.SIZE: math.log(1 + self.classes.size(success.category)),
+
+def late_arcs(route: Route) -> float:
+    return sum(math.log(max(1, arc.number)) for arc in route.arcs)
+
+
+def late_senses(route: Route, lexicon: Lexicon) -> int:
+    return sum(
+        any(first.category != sense.category for first in lexicon.senses(word)[:1]) for word, sense in route.senses
+    )
+
+
+def weigh_by_suite(candidates: Sequence[Candidate], suite: SuiteEvidence, time_limit: TimeLimit) -> None:
+    for each in candidates:
+        kind, route = each.success.kind, each.success.route
+        taking = [run.item for run in suite.taking.get(each.success.arc, ())] if each.success.arc else []
+        serves = sum(item.grammatical for item in taking)
+        each.evidence |= {
+            Evidence.RARE_ARCS: suite.rarity(route.arcs),
+            Evidence.ARC_SERVES: math.log(1 + serves),
+            Evidence.TEST_MISLEADS: serves < len(taking),
         }
-        if kind == "word":
-            evidence[Evidence.NEW_WORD] = not known
-            evidence[Evidence.FEATURES_FIT] = self._features_fit(words[position], success.category)
-            evidence[Evidence.BORROWS] = known and success.word != words[position]
-            evidence[Evidence.FILED_AMONG] = self._filed_among(words[position], success.category)
-        return evidence
+        if suite.judgment is not None:
+            # A sentence that the suite calls good needs no change to its words, and a bad one none to the lexicon.
+            unlikely = ("insert", "delete", "replace") if suite.judgment else ("word",)
+            each.evidence[Evidence.AGAINST_JUDGMENT] = kind in unlikely
+    lasting = [each for each in candidates if each.success.change.is_to_grammar or each.success.change.senses]
+    lasting = sorted(lasting, key=lambda each: each.cost)[:_MOST_WEIGHED]
+    admitted = suite.admitted({each: each.success.change for each in lasting}, time_limit.share(0.8))
+    most = max((sum(item.grammatical for item in items) for items in admitted.values()), default=0)
+    for each in candidates:
+        good, starred = ([e for e in admitted.get(each, ()) if e.grammatical == kind] for kind in (True, False))
+        each.evidence |= {
+            Evidence.MENDS_ANOTHER: bool(good),
+            Evidence.MENDS_MORE: math.log(len(good) or 1),
+            Evidence.LEAVES_FAILING: math.log(1 + most - len(good)),
+            Evidence.LETS_IN: math.log(1 + len(starred)),
+        }
+        if good or starred:
+            each.remark = f'it also mends "{good[0].sentence}"' if good else f'it also lets in "{starred[0].marked}"'
+    for each in sorted(lasting, key=lambda each: each.cost):
+        each.evidence[Evidence.BREAKS] = suite.breaks(each.success.change, time_limit)
 
-    def _filed_among(self, word: Value, category: Value) -> float:
-        beside = map(self.classes.lexicon.senses, self.classes.filed_beside(word))
-        alike = [any(sense.category == category for sense in senses) for senses in beside if senses]
-        return sum(alike) / max(1, len(alike))
 
-    def _features_fit(self, word: Value, new_category: Value) -> bool:
-        senses, wanted = self.classes.lexicon.senses(word), self._usual(new_category, word)
-        return any((sense.features.keys() - self._usual(sense.category, word)) & wanted for sense in senses)
-
-    def _usual(self, category: Value, leaving_out: Value = None) -> set[Value]:
-        """The features that the category's commoner words have."""
-        classes = self.classes.of(category, 3 * COMMON_CLASSES)
-        return {name for each in classes if each.headwords != (leaving_out,) for name in each.sense.features}
-
-
-def _of_action(action: ActionChange) -> dict[Evidence, float]:
-    return {
-        Evidence.NEVER_SET: action.is_never_set,
-        Evidence.MISSED: action.was_missed,
-        Evidence.USUAL_ACTION: action.share,
-        Evidence.AT_HAND: action.is_at_hand,
-        Evidence.WASTED: action.is_wasted,
-    }
+def is_far_fetched(candidate: Candidate) -> bool:
+    """Almost any test can be got round by changing some name. That is worth telling only if it looks like a slip."""
+    action = candidate.success.action
+    return bool(
+        action and cost_of(action.evidence) > _DEAREST_SLIP and not candidate.evidence.get(Evidence.MENDS_ANOTHER)
+    )
 
 
 def distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
-    """Best first, with one repair for each change, and only a few of a kind at one place."""
+    """Best first, with one repair for each change, and only a few at one place."""
     kept: dict[object, list[Candidate]] = {}
     for candidate in sorted(candidates, key=lambda each: each.cost):
         alike = kept.setdefault(candidate.place, [])
@@ -195,15 +167,15 @@ def distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
 
 
 def best_first(candidates: Sequence[Candidate]) -> list[Candidate]:
-    waiting = list(candidates)
+    waiting = {each: (each.cost, each.success.kind, each.place) for each in candidates}
     ranked: list[Candidate] = []
     seen: Counter[object] = Counter()
 
     def cost(each: Candidate) -> float:
-        return each.cost + _FOR_REPEATING_A_KIND * seen[each.success.kind] + _FOR_REPEATING_A_PLACE * seen[each.place]
+        own, kind, place = waiting[each]
+        return own + _FOR_REPEATING_A_KIND * seen[kind] + _FOR_REPEATING_A_PLACE * seen[place]
 
     while waiting:
         ranked.append(min(waiting, key=cost))
-        waiting.remove(ranked[-1])
-        seen.update((ranked[-1].success.kind, ranked[-1].place))
+        seen.update(waiting.pop(ranked[-1])[1:])
     return ranked

@@ -4,37 +4,42 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cache, partial
 
 from atncore.analysis.paths import arcs_on
 from atncore.analysis.time_limit import TimeLimit
+from atncore.analysis.why.actions import ActionChanges
 from atncore.analysis.why.answer import Repair
 from atncore.analysis.why.arcs import MissingArcs
+from atncore.analysis.why.change import Undecided
 from atncore.analysis.why.failure import FailureAnalysis
 from atncore.analysis.why.loose_ends import LooseEnds
-from atncore.analysis.why.ranking import Candidate, Ranking, best_first, distinct
-from atncore.analysis.why.registers import ActionChange
-from atncore.analysis.why.repairs import Kind, RepairSearch, SuccessfulTrial, edited
+from atncore.analysis.why.neighbours import WordPairs
+from atncore.analysis.why.ranking import Candidate, Ranking, best_first, distinct, is_far_fetched, weigh_by_suite
+from atncore.analysis.why.repairs import Kind, RepairSearch, SuccessfulTrial
 from atncore.analysis.why.suite_evidence import SuiteEvidence
-from atncore.analysis.why.trials import TrialChange, Undecided, attempt
+from atncore.analysis.why.trials import Trials
+from atncore.analysis.why.word_evidence import WordEvidence
+from atncore.analysis.why.word_repairs import WordRepairs, edited
 from atncore.analysis.word_classes import word_classes
-from atncore.lisp.printer import show_bare, show_brief
+from atncore.lisp.printer import show_bare
 from atncore.lisp.values import Value
+from atncore.machine.events import ArcBlocked, Parsed
 from atncore.suites.items import Item
 
 _MAX_REPAIRS = 8
 _MAX_OTHER_STARTS = 10
-_ACTION_WIDTH = 60
 # Each is a share of the time that is left when its turn comes, so what one step does not use goes to the later ones.
-_FOR_OTHER_STARTS, _FOR_REPAIRS, _FOR_ARCS, _FOR_MORE_ARCS = 0.1, 0.45, 0.75, 0.3
-_FOR_REPAIRS_WITH_SUITE, _FOR_ARCS_WITH_SUITE = 0.38, 0.52
-_TO_RUN_SUITE, _TO_WEIGH_REPAIRS, _TO_WEIGH_ARCS, _TO_CONFIRM_REPAIRS = 0.27, 0.18, 0.18, 0.35
+_FOR_OTHER_STARTS, _TO_RUN_SUITE, _FOR_REPAIRS, _FOR_ARCS = 0.05, 0.2, 0.5, 0.72
+_TO_WEIGH_REPAIRS, _TO_WEIGH_ARCS, _TO_CONFIRM_REPAIRS = 0.2, 0.4, 0.5
 
 
 class Remedies:
     """Adds the repairs, the new arcs and the other starts to a failure's Explanation."""
 
-    def __init__(self, failure: FailureAnalysis) -> None:
+    def __init__(self, failure: FailureAnalysis, trials: Trials) -> None:
         self.failure = failure
+        self.trials = trials
         self.world = failure.world
         self.observation = failure.observation
         self.answer = failure.answer
@@ -43,24 +48,17 @@ class Remedies:
     def find(self, suite: Sequence[Item], time_limit: TimeLimit) -> None:
         answer = self.answer
         self._try_other_starts(time_limit.share(_FOR_OTHER_STARTS))
-        search = self._repair_search(time_limit.share(_FOR_REPAIRS_WITH_SUITE if suite else _FOR_REPAIRS))
-        ranking = Ranking(self.observation, self.loose_ends, word_classes(self.world), self.failure.clause_finder)
-        candidates = distinct([ranking.candidate(each) for each in search.run()])
-        arcs = MissingArcs(self.world, self.observation, self.loose_ends, answer)
-        arcs.search(time_limit.share(_FOR_ARCS_WITH_SUITE if suite else _FOR_ARCS))
-        if arcs.wants_more_time:
-            arcs.search(time_limit.share(_FOR_MORE_ARCS if candidates or arcs.proposals else _FOR_ARCS))
-        if suite and (candidates or arcs.proposals):
-            evidence = SuiteEvidence(self.world, answer.sentence, suite, time_limit.share(_TO_RUN_SUITE))
-            weighing = time_limit.share(_TO_WEIGH_REPAIRS)
-            for candidate in candidates:
-                position = candidate.success.position
-                evidence.weigh(candidate, answer.text(position, position + 1), weighing)
+        evidence = SuiteEvidence(self.trials.chart.tables, answer.sentence, suite, time_limit.share(_TO_RUN_SUITE))
+        pairs = WordPairs(answer.sentence, suite, self.world.lexicon)
+        candidates = self._repairs(evidence, pairs, time_limit.share(_FOR_REPAIRS))
+        arcs = MissingArcs(self.trials, self.observation, self.loose_ends, answer)
+        arcs.search(time_limit.share(_FOR_ARCS))
+        answer.trials += self.trials.count
+        if suite:
+            weigh_by_suite(candidates, evidence, time_limit.share(_TO_WEIGH_REPAIRS))
             arcs.weigh(evidence, time_limit.share(_TO_WEIGH_ARCS))
-        self._confirm(search, candidates, time_limit.share(_TO_CONFIRM_REPAIRS) if arcs.proposals else time_limit)
+        self._confirm(candidates, time_limit.share(_TO_CONFIRM_REPAIRS) if arcs.proposals else time_limit)
         arcs.confirm(time_limit)
-        answer.trials += search.tried
-        answer.stopped_early |= search.stopped_early
 
     def _try_other_starts(self, time_limit: TimeLimit) -> None:
         """The states that nothing leads to, and the networks that push to the start's."""
@@ -69,43 +67,65 @@ class Remedies:
         states = dict.fromkeys([*self.loose_ends.unentered, *(network.states[0] for network in above)])
         with suppress(Undecided):
             for state in [each for each in states if each is not start][:_MAX_OTHER_STARTS]:
-                if attempt(self.world, TrialChange(self.observation.words), time_limit.budget(), state):
+                if self.trials.confirmed(self.trials.chart.unchanged, time_limit.budget(), state):
                     self.answer.parses_from.append(state.name)
 
-    def _repair_search(self, time_limit: TimeLimit) -> RepairSearch:
-        answer, lexicon = self.answer, self.world.lexicon
+    def _repairs(self, suite: SuiteEvidence, pairs: WordPairs, time_limit: TimeLimit) -> list[Candidate]:
+        answer, lexicon, chart = self.answer, self.world.lexicon, self.trials.chart
         near = {token.word: [lexicon.word_for(each) for each in spellings] for token, spellings in answer.unknown}
         spellings = {position: near[token.word] for position, token in enumerate(answer.tokens) if token.word in near}
-        expectations = self.failure.expectations
-        return RepairSearch(self.world, self.observation, expectations, self.loose_ends, spellings, time_limit)
+        classes = word_classes(self.world)
+        words = WordEvidence(chart.words, self.world.grammar, classes, pairs, suite)
+        search = RepairSearch(self.trials, self.observation)
+        search.change_tests()
+        if not self.world.dialect.rule_writer():
+            search.change_actions(cache(partial(ActionChanges, chart, self.loose_ends, classes, search.waivers)))
+        WordRepairs(search, self.loose_ends, words, spellings).queue()
+        found = search.run(time_limit)
+        answer.stopped_early |= search.stopped_early
+        return distinct(list(map(Ranking(chart, self.observation, self.loose_ends, words).candidate, found)))
 
-    def _confirm(self, search: RepairSearch, candidates: Sequence[Candidate], time_limit: TimeLimit) -> None:
-        for candidate in best_first(candidates):
+    def _confirm(self, candidates: Sequence[Candidate], time_limit: TimeLimit) -> None:
+        for candidate in best_first([each for each in candidates if not is_far_fetched(each)]):
             if len(self.answer.repairs) == _MAX_REPAIRS:
                 break
-            if success := search.confirmed(candidate.success, time_limit):
-                self.answer.repairs.append(self._as_repair(success)._replace(remark=candidate.remark))
+            try:
+                if time_limit.expired:
+                    raise Undecided
+                parsed = self.trials.confirmed(candidate.success.change, time_limit.budget())
+            except Undecided:
+                self.answer.stopped_early = True
+                continue
+            if parsed and (repair := self._as_repair(candidate.success, parsed)):
+                self.answer.repairs.append(repair._replace(remark=candidate.remark))
 
-    def _as_repair(self, success: SuccessfulTrial) -> Repair:
-        kind, position, parse = success.kind, success.position, success.parsed.value
+    def _as_repair(self, success: SuccessfulTrial, parsed: Parsed) -> Repair | None:
+        kind, position, parse = success.kind, success.position, parsed.value
         texts: Sequence[str] = [token.text for token in self.answer.tokens]
-        if success.change.waived is not None and success.blocked is not None:
-            obstacle = self.failure.obstacle(success.change.waived, success.blocked)
-            message = f"waive the test at {obstacle}"
-            return Repair(kind, message, parse, position, " ".join(texts), obstacle.arc, obstacle.step, obstacle)
+        if success.change.waived is not None:
+            return self._as_waiver(success, parsed, " ".join(texts))
         if action := success.action:
-            visits = self.observation.visits_to(self.world.grammar.states[action.arc.state])
-            step = next((each.step for each in visits if each.configuration.input.position == position), None)
-            return Repair(kind, _action_message(action), parse, position, " ".join(texts), action.arc, step)
+            step = self.observation.step_at(action.arc.state, position)
+            return Repair(kind, action.message, parse, position, " ".join(texts), action.arc, step)
         new = self._spelled(success.word)
         message = _message(kind, self.answer.text(position, position + 1), new, success.category)
         if kind != "word":
             texts = edited(texts, kind, position, new)
-        arc = next(
-            (arc for arc, event in arcs_on(success.parsed) if event.configuration.input.position > position), None
-        )
-        step = next((event.step for event in self.observation.entered[position]), None)
+        arc = next((arc for arc, event in arcs_on(parsed) if event.configuration.input.position > position), None)
+        step = self.observation.step_at(None, position)
         return Repair(kind, message, parse, position, " ".join(texts), arc, step, category=success.category)
+
+    def _as_waiver(self, success: SuccessfulTrial, parsed: Parsed, sentence: str) -> Repair | None:
+        """The values are those on the parse's own path, and the step is that of the run that failed."""
+        test, uses = success.change.waived, [each for each in parsed.path() if isinstance(each, ArcBlocked)]
+        if test is None or not uses:
+            return None
+        obstacle = self.failure.obstacle(test, uses[-1])
+        seen = (each.event for each in self.observation.refusals.get(test, ()) if each.position == obstacle.position)
+        step = next((each.step for each in seen if each.configuration.arc is obstacle.arc), None)
+        obstacle = obstacle._replace(step=step)
+        message = f"waive the test at {obstacle}"
+        return Repair("test", message, parsed.value, obstacle.position, sentence, obstacle.arc, step, obstacle)
 
     def _spelled(self, word: Value) -> str:
         if word is None:
@@ -123,13 +143,3 @@ def _message(kind: Kind, old: str, new: str, category: Value) -> str:
     if kind == "replace":
         return f'replace "{old}" with {example.removesuffix(",")}'
     return f'insert {example} before "{old}"' if old else f"insert {example} at the end"
-
-
-def _action_message(change: ActionChange) -> str:
-    def written(form: Value) -> str:
-        return f"`{show_brief(form, _ACTION_WIDTH).lower()}`"
-
-    new = written(change.action.expression.form)
-    if change.replaced is None:
-        return f"add {new} to {change.arc!r}"
-    return f"change {written(change.replaced.expression.form)} to {new} at {change.arc!r}"

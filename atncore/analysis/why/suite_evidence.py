@@ -1,128 +1,119 @@
-"""The suite's evidence on a repair: the sentences most like this one are parsed with the change and without it."""
+"""The suite's evidence: the sentences most like this one are charted, and each change is tried on those charts."""
 
 from __future__ import annotations
 
 import math
-import re
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import takewhile
+from typing import NamedTuple, TypeVar
 
-from atncore.analysis.paths import arcs_on, words_of
+from atncore.analysis.paths import words_of
 from atncore.analysis.time_limit import TimeLimit
-from atncore.analysis.why.observation import Observation
-from atncore.analysis.why.ranking import Candidate, Evidence
-from atncore.analysis.why.repairs import SuccessfulTrial
-from atncore.analysis.why.trials import Undecided, attempt
-from atncore.diagnostics import AtnError, Cancelled
-from atncore.machine.interpreter import Machine
+from atncore.analysis.why.change import TrialChange, Undecided, trial_errors
+from atncore.analysis.why.chart.items import Route, SenseRead
+from atncore.analysis.why.chart.tables import Tables
+from atncore.analysis.why.neighbours import most_similar_first, words_in
+from atncore.analysis.why.trials import Trials
+from atncore.grammar.model import Arc
+from atncore.lisp.values import Symbol, Value
 from atncore.suites.items import Item
-from atncore.world import World
 
-_MAX_NEIGHBOURS = 40
-_MAX_TRIALS = 3
-_MAX_STEPS = 40_000
+_MAX_NEIGHBOURS = 400
+_MAX_STEPS, _MAX_STEPS_OF_A_TRIAL = 40_000, 8000
+_MOST_RUN_AGAIN = 2
+# What an arc is taken to have, before the suite is counted.
+_PRIOR_COUNT = 0.3
 
-_Observed = tuple[Item, Observation]
-
-
-def _words(sentence: str) -> list[str]:
-    return re.findall(r"\w+", sentence.casefold())
+_Key = TypeVar("_Key")
 
 
-def most_similar_first(sentence: str, suite: Sequence[Item]) -> list[tuple[Item, frozenset[str]]]:
-    """The suite's other sentences, each with its words. Sharing a rare word counts for most."""
-    own = _words(sentence)
-    others = [(item, frozenset(words)) for item in suite if not item.doubt and (words := _words(item.sentence)) != own]
-    frequency = Counter(word for _, words in others for word in words)
-
-    def similarity(other: tuple[Item, frozenset[str]]) -> float:
-        _, words = other
-        shared = sorted(words.intersection(own))
-        return sum(math.log(1 + len(others) / frequency[word]) for word in shared) / (3 + len(words))
-
-    return sorted(others, key=similarity, reverse=True)
+class _Run(NamedTuple):
+    item: Item
+    trials: Trials
 
 
 class SuiteEvidence:
-    def __init__(self, world: World, sentence: str, suite: Sequence[Item], observing: TimeLimit) -> None:
+    def __init__(self, tables: Tables, sentence: str, suite: Sequence[Item], time_limit: TimeLimit) -> None:
         """The most similar sentences are run at once, as many as there is time for."""
-        self.world = world
-        self._time_limit = observing
+        own = words_in(sentence)
         # Whether the suite calls this very sentence grammatical, or None if it is not in the suite.
-        self.judgment = next((item.grammatical for item in suite if _words(item.sentence) == _words(sentence)), None)
-        self._nearest = most_similar_first(sentence, suite)
-        self._observations: dict[Item, Observation | None] = {}
-        nearest = takewhile(lambda _: not observing.expired, self._nearest[:_MAX_NEIGHBOURS])
-        self._neighbours = [(item, run) for item, _ in nearest if (run := self._observe(item))]
+        self.judgment = next((item.grammatical for item in suite if words_in(item.sentence) == own), None)
+        self.failing: list[_Run] = []
+        # The sentences that parse, by the arcs that they take; and how many good ones have each word.
+        self.taking: dict[Arc, list[_Run]] = defaultdict(list)
+        self.words_served: Counter[Value] = Counter()
+        self.words_failed: Counter[Value] = Counter()
+        # Of the words that the good sentences read: how many have each category, and the senses, with how many each.
+        self.categories: Counter[Value] = Counter()
+        self._senses: dict[Value, dict[int, list[SenseRead]]] = defaultdict(lambda: defaultdict(list))
+        self._states = tables.states
+        self._leavings: Counter[Symbol] = Counter()
+        for item in takewhile(lambda _: not time_limit.expired, most_similar_first(sentence, suite)[:_MAX_NEIGHBOURS]):
+            with suppress(Undecided), trial_errors():
+                trials = Trials(tables, words_of(tables.world, item.sentence), time_limit.budget(_MAX_STEPS))
+                self._note(_Run(item, trials), trials.unchanged(time_limit.budget(_MAX_STEPS)))
 
-    def failing(self) -> list[_Observed]:
-        """The most similar sentences that have no parse."""
-        return [(item, run) for item, run in self._neighbours if not run.parse]
-
-    def weigh(self, candidate: Candidate, typed: str, time_limit: TimeLimit) -> None:
-        """Add the suite's evidence to the candidate. `typed` is the word at its position."""
-        kind, self._time_limit = candidate.success.kind, time_limit
-        if self.judgment is not None:
-            # A sentence that the suite calls good needs no change to its words, and a bad one none to the lexicon.
-            unlikely = ("insert", "delete", "replace") if self.judgment else ("word",)
-            candidate.evidence[Evidence.AGAINST_JUDGMENT] = kind in unlikely
-        with suppress(Undecided):
-            if kind == "test":
-                self._weigh_waiver(candidate)
-            elif kind == "word":
-                self._weigh_category(candidate, typed)
-            elif action := candidate.success.action:
-                affected = [(item, run) for item, run in self.failing() if action.arc in (*run.taken, *run.pushed)]
-                self._weigh_effect(candidate, affected)
-
-    def _weigh_waiver(self, candidate: Candidate) -> None:
-        success = candidate.success
-        assert success.blocked is not None
-        arc, test = success.blocked.configuration.arc, success.change.waived
-        passing = [item for item, run in self._neighbours if run.parse and arc in dict(arcs_on(run.parse))]
-        candidate.evidence[Evidence.TEST_SERVES] = any(item.grammatical for item in passing)
-        candidate.evidence[Evidence.TEST_MISLEADS] = not all(item.grammatical for item in passing)
-        self._weigh_effect(candidate, [(item, run) for item, run in self.failing() if test in run.refusals])
-
-    def _weigh_effect(self, candidate: Candidate, failing: list[_Observed]) -> None:
-        if self._note_if_it_mends(candidate, [(item, run) for item, run in failing if item.grammatical]):
+    def _note(self, run: _Run, route: Route | None) -> None:
+        if route is None:
+            if run.trials.chart.complete:
+                self.failing.append(run)
+                self.words_failed.update(set(run.trials.words) if run.item.grammatical else ())
             return
-        starred = [(item, run) for item, run in failing if not item.grammatical]
-        if admitted := self._first_that_parses(candidate.success, starred[:1]):
-            candidate.evidence[Evidence.LETS_IN] = True
-            candidate.remark = f'it also lets in "{admitted.marked}"'
+        for arc in dict.fromkeys(route.arcs):
+            self.taking[arc].append(run)
+            self._leavings[arc.state] += 1
+        if run.item.grammatical:
+            self.words_served.update(set(run.trials.words))
+            for each in route.senses:
+                self.categories[each.sense.category] += 1
+                self._senses[each.sense.category][id(each.sense)].append(each)
 
-    def _weigh_category(self, candidate: Candidate, typed: str) -> None:
-        using = [item for item, words in self._nearest if item.grammatical and typed.casefold() in words]
-        observed = [(item, run) for item in using[:_MAX_TRIALS] if (run := self._observe(item))]
-        candidate.evidence[Evidence.WORD_SERVES] = any(run.parse for _, run in observed)
-        self._note_if_it_mends(candidate, [(item, run) for item, run in observed if not run.parse])
+    def commonest(self, category: Value) -> list[SenseRead]:
+        return [each[0] for each in sorted(self._senses[category].values(), key=len, reverse=True)]
 
-    def _note_if_it_mends(self, candidate: Candidate, failing: list[_Observed]) -> bool:
-        mended = self._first_that_parses(candidate.success, failing)
-        if mended:
-            candidate.evidence[Evidence.MENDS_ANOTHER] = True
-            candidate.remark = f'it also mends "{mended.sentence}"'
-        return mended is not None
+    def rarity(self, arcs: Iterable[Arc]) -> float:
+        """The surprise, in natural logarithms, of each arc's being the one by which a parse leaves its state."""
+        if not self._leavings:
+            return 0
+        return -sum(
+            math.log(
+                (len(self.taking.get(arc, ())) + _PRIOR_COUNT)
+                / (self._leavings[arc.state] + _PRIOR_COUNT * (len(self._states[arc.state].arcs) or 1))
+            )
+            for arc in arcs
+        )
 
-    def _first_that_parses(self, success: SuccessfulTrial, failing: list[_Observed]) -> Item | None:
-        for item, run in failing[:_MAX_TRIALS]:
-            change = success.change._replace(words=run.words)
-            if not self._time_limit.expired and attempt(self.world, change, self._time_limit.budget(_MAX_STEPS)):
-                return item
-        return None
+    def admitted(self, changes: Mapping[_Key, TrialChange], time_limit: TimeLimit) -> dict[_Key, list[Item]]:
+        """The failing sentences that each change makes parse. All the changes meet the same ones, the good first."""
+        found: dict[_Key, list[Item]] = {key: [] for key in changes}
+        for item, trials in sorted(self.failing, key=lambda run: not run.item.grammatical):
+            admitting = [key for key, change in changes.items() if _may_admit(trials, change, time_limit)]
+            if time_limit.expired:
+                break
+            for key in admitting:
+                found[key].append(item)
+        return found
 
-    def _observe(self, item: Item) -> Observation | None:
-        """The sentence's run, or None if it ends in an error or there is no time for it."""
-        if item not in self._observations and not self._time_limit.expired:
-            try:
-                machine = Machine(self.world, self._time_limit.budget(_MAX_STEPS))
-                run = Observation(machine, words_of(self.world, item.sentence))
-                self._observations[item] = None if run.error else run
-            except Cancelled:
-                raise
-            except AtnError:
-                self._observations[item] = None
-        return self._observations.get(item)
+    def breaks(self, change: TrialChange, time_limit: TimeLimit) -> bool:
+        """Whether a good sentence that takes the changed arc then fails."""
+        good = [run for run in self.taking.get(change.arc, ()) if run.item.grammatical] if change.arc else []
+        with suppress(Undecided):
+            for _, trials in takewhile(lambda _: not time_limit.expired, good[:_MOST_RUN_AGAIN]):
+                if not trials.route(change._replace(words=trials.words), time_limit.budget(_MAX_STEPS)):
+                    return True
+        return False
+
+
+def _may_admit(trials: Trials, change: TrialChange, time_limit: TimeLimit) -> bool:
+    chart, arc = trials.chart, change.arc
+    if change.senses and change.senses.keys().isdisjoint(trials.words):
+        return False
+    comes_to_it = arc.state in chart.visits_to if arc else change.waived in chart.refusals
+    if change.is_to_grammar and not (comes_to_it or trials.needs_interpreter):
+        return False
+    with suppress(Undecided):
+        budget = time_limit.budget(_MAX_STEPS_OF_A_TRIAL)
+        return not time_limit.expired and trials.route(change._replace(words=trials.words), budget) is not None
+    return False

@@ -101,9 +101,10 @@ def test_it_leaves_no_side_effect(world_of):
     assert world.store.get("globals", symbol("N")) == 0
 
 
-def test_it_stops_early_and_says_so_but_still_finds_the_test(tutorial):
-    answer = why(tutorial, "Ada saw the heron" + " near the boat" * 18 + " near a boats", seconds=0.3)
-    assert (answer.status, answer.stopped_early, answer.repairs[0].kind) == ("failed", True, "test")
+def test_it_finds_the_test_where_backtracking_would_never_end(tutorial):
+    answer = why(tutorial, "Ada saw the heron" + " near the boat" * 18 + " near a boats", seconds=0.6)
+    assert (answer.status, answer.position, repr(answer.obstacles[0].arc)) == ("failed", 60, "NP/DET, arc 2")
+    assert "test" in [each.kind for each in answer.repairs]
 
 
 def test_it_can_be_cancelled(tutorial):

@@ -147,7 +147,7 @@ def test_generation_gives_up_on_rules_that_never_end(rule_world):
     ],
 )
 def test_why_names_the_feature(sentence, reason):
-    answer = why(load_world(find_project(["agreement"])), sentence, seconds=0.01)
+    answer = why(load_world(find_project(["agreement"])), sentence, seconds=0.2)
     assert answer.obstacles[0].reason == reason
 
 

@@ -14,81 +14,84 @@ from itertools import takewhile
 
 from atncore.analysis.time_limit import TimeLimit
 from atncore.analysis.why.answer import Explanation, NewArc
-from atncore.analysis.why.arcs.joining import ENOUGH_STATES, ArcSearch
-from atncore.analysis.why.arcs.machine import SharedTrials, Shortcuts
+from atncore.analysis.why.arcs.guards import guarded
+from atncore.analysis.why.arcs.joining import ArcSearch
 from atncore.analysis.why.arcs.proposal import ArcEvidence, Proposal
 from atncore.analysis.why.arcs.rules import RuleSearch
+from atncore.analysis.why.change import TrialChange, Undecided, trial_errors
 from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.observation import Observation
 from atncore.analysis.why.suite_evidence import SuiteEvidence
-from atncore.analysis.why.trials import Undecided, trial_errors
+from atncore.analysis.why.trials import Trials
 from atncore.editing.revision import revised
 from atncore.editing.states import add_arc
-from atncore.grammar.definitions import STATES, StateDefinition
-from atncore.grammar.model import State
 from atncore.lisp.values import Value
-from atncore.parsing import Engine, Outcome
+from atncore.parsing import Outcome
 from atncore.suites.items import Item
 from atncore.world import World
 
-_MOST_WEIGHED = 14
+_MOST_ARCS_WEIGHED, _MOST_RULES_WEIGHED = 40, 14
 _MOST_SHOWN = 6
-_MOST_VISITS_TRIED = 12
-_FOR_REPEATING_A_STATE, _FOR_THE_SAME_WORDS = 4.0, 0.4
-_BLOCKING = ("FAIL", "POP!")
+_TO_GUARD = 0.15
+_FOR_REPEATING_A_STATE, _FOR_THE_SAME_WORDS = 12.0, 0.2
 
 
 class MissingArcs:
     """Call `search`, then `weigh` if there is a suite, and then `confirm`, which fills in the answer."""
 
-    def __init__(self, world: World, observation: Observation, loose_ends: LooseEnds, answer: Explanation) -> None:
-        self.world = world
+    def __init__(self, trials: Trials, observation: Observation, loose_ends: LooseEnds, answer: Explanation) -> None:
+        self.trials = trials
+        self.world = trials.world
         self.observation = observation
         self.loose_ends = loose_ends
         self.answer = answer
         self.proposals: list[Proposal] = []
         self._search: RuleSearch | ArcSearch | None = None
+        self._failing: dict[Item, Trials] = {}
         self._affected: dict[Proposal, list[Item]] = {}
         self._worlds: dict[Proposal, World] = {}
 
     def search(self, time_limit: TimeLimit) -> None:
-        """Until enough are found. A second call goes on with the search, if it is one for arcs."""
-        if writer := self.world.dialect.rule_writer():
-            self._search = self._search or RuleSearch(self.world, writer, self.observation.words, time_limit)
-        else:
-            self._search = self._search or ArcSearch(self.world, self.observation, self.loose_ends)
+        if time_limit.expired:
+            self.answer.stopped_early = True
+            return
         try:
             with trial_errors():
-                self.proposals = _best_first(self._search.run(time_limit))
+                if writer := self.world.dialect.rule_writer():
+                    self._search = RuleSearch(self.world, writer, self.observation.words, time_limit)
+                else:
+                    self._search = ArcSearch(self.trials, self.observation, self.loose_ends)
+                found = _best_first(self._search.run(time_limit))
+                self.proposals = found[: _MOST_RULES_WEIGHED if writer else _MOST_ARCS_WEIGHED]
         except Undecided:
-            self._search.stopped_early = True
-
-    @property
-    def wants_more_time(self) -> bool:
-        few = len({each.state for each in self.proposals}) < ENOUGH_STATES
-        return few and isinstance(self._search, ArcSearch) and self._search.stopped_early
+            self.answer.stopped_early = True
 
     def weigh(self, suite: SuiteEvidence, time_limit: TimeLimit) -> None:
-        """Every proposal meets the same sentences: those that fail now, most similar first, while there is time."""
-        self._affected = {proposal: [] for proposal in self.proposals}
-        shortcuts = Shortcuts(self.world, self.loose_ends)
-        with suppress(Undecided):
-            for item, run in takewhile(lambda _: not time_limit.expired, suite.failing() if self.proposals else ()):
-                trials = SharedTrials(self.world, run.words, shortcuts)
-                for proposal in [each for each in self.proposals if self._lets_in(each, item, run, trials, time_limit)]:
-                    self._affected[proposal].append(item)
-        for proposal, items in self._affected.items():
-            good = sum(item.grammatical for item in items)
-            proposal.evidence[ArcEvidence.MENDS] = math.log(1 + good)
-            proposal.evidence[ArcEvidence.LETS_IN] = math.log(1 + len(items) - good)
+        """Every proposal meets the same sentences: those that fail now, while there is time."""
+        self._failing = dict(suite.failing)
+        if isinstance(self._search, RuleSearch):
+            self._affected = self._admitted_by_rules(suite, time_limit)
+        else:
+            changes = {each: TrialChange((), added=each.arc) for each in self.proposals}
+            self._affected = suite.admitted(changes, time_limit)
+        mended = {each: sum(item.grammatical for item in items) for each, items in self._affected.items()}
+        for proposal, good in mended.items():
+            serves = sum(len(suite.taking.get(arc, ())) for arc in proposal.state.arcs) if proposal.arc else 0
+            proposal.evidence |= {
+                ArcEvidence.MENDS: math.log(1 + good),
+                ArcEvidence.LEAVES_FAILING: math.log(1 + max(mended.values()) - good),
+                ArcEvidence.LETS_IN: math.log(1 + len(self._affected[proposal]) - good),
+                ArcEvidence.STATE_SERVES: math.log(1 + serves),
+                ArcEvidence.RARE_ARCS: suite.rarity(proposal.route.arcs) if proposal.route else 0,
+            }
 
-    def _lets_in(
-        self, proposal: Proposal, item: Item, run: Observation, trials: SharedTrials, time_limit: TimeLimit
-    ) -> bool:
-        if proposal.arc is None:
-            return self._parse(proposal, item.sentence, time_limit) is not None
-        visits = run.visits_to(proposal.state)[:_MOST_VISITS_TRIED] if run.resumable else []
-        return not all(trials.failure(each, each.configuration, proposal.arc.operations, time_limit) for each in visits)
+    def _admitted_by_rules(self, suite: SuiteEvidence, time_limit: TimeLimit) -> dict[Proposal, list[Item]]:
+        found: dict[Proposal, list[Item]] = {each: [] for each in self.proposals}
+        with suppress(Undecided):
+            for item, _ in takewhile(lambda _: not time_limit.expired, suite.failing):
+                for proposal in [e for e in found if self._parse_by_rule(e, item.sentence, time_limit) is not None]:
+                    found[proposal].append(item)
+        return found
 
     def confirm(self, time_limit: TimeLimit) -> None:
         answer = self.answer
@@ -99,23 +102,45 @@ class MissingArcs:
             if len(answer.arcs) == _MOST_SHOWN:
                 break
             try:
-                parse = self._parse(proposal, answer.sentence, time_limit)
+                if proposal.arc is None:
+                    parse = self._parse_by_rule(proposal, answer.sentence, time_limit)
+                else:
+                    proposal, parse = self._guarded_if_it_parses(proposal, time_limit)
             except Undecided:
                 answer.stopped_early = True
                 continue
             if parse is not None:
                 answer.arcs.append(self._as_new_arc(proposal, parse))
 
-    def _parse(self, proposal: Proposal, sentence: str, time_limit: TimeLimit) -> Value | None:
-        """The first parse once the proposal is in the grammar."""
+    def _guarded_if_it_parses(self, proposal: Proposal, time_limit: TimeLimit) -> tuple[Proposal, Value | None]:
+        assert isinstance(self._search, ArcSearch)
+        admitted = {item: self._failing[item] for item in self._affected.get(proposal, ())}
+        stricter, still = guarded(proposal, self._search.drafter, self.trials, admitted, time_limit.share(_TO_GUARD))
+        if stricter is not proposal and (parse := self._parse_by_arc(stricter, time_limit)) is not None:
+            self._affected[stricter] = still
+            return stricter, parse
+        return proposal, self._parse_by_arc(proposal, time_limit)
+
+    def _parse_by_arc(self, proposal: Proposal, time_limit: TimeLimit) -> Value | None:
+        """The arc is read from its text, as it would be from the file."""
+        if time_limit.expired:
+            raise Undecided
+        world, state = self.world, proposal.state
+        with trial_errors():
+            form = world.read(proposal.text, "<arc>")[0]
+            arc = world.dialect.lowering(world.store, state.name, form.span).arc(form.value, len(state.arcs) + 1)
+            parsed = self.trials.confirmed(TrialChange(self.trials.words, added=arc), time_limit.budget())
+            return parsed and parsed.value
+        return None
+
+    def _parse_by_rule(self, proposal: Proposal, sentence: str, time_limit: TimeLimit) -> Value | None:
+        """A rule may change a whole network, so its file is read again."""
         if time_limit.expired:
             raise Undecided
         with trial_errors():
             if proposal not in self._worlds:
-                self._worlds[proposal] = _with_proposal(self.world, proposal)
-            # Compiling a large grammar anew takes longer than interpreting one sentence.
-            engine: Engine = "compile" if self.world.left_recursion else "interpret"
-            outcome = Outcome(self._worlds[proposal].fork(), sentence, engine=engine, budget=time_limit.budget())
+                self._worlds[proposal] = revised(self.world, add_arc(self.world, proposal.state, proposal.text).sources)
+            outcome = Outcome(self._worlds[proposal].fork(), sentence, engine="compile", budget=time_limit.budget())
             if outcome.reach(1):
                 return outcome.found[0]
             if outcome.error:
@@ -124,8 +149,6 @@ class MissingArcs:
 
     def _as_new_arc(self, proposal: Proposal, parse: Value) -> NewArc:
         state, affected = proposal.state, self._affected.get(proposal, [])
-        visits = self.observation.visits_to(state)
-        step = next((each.step for each in visits if each.configuration.input.position == proposal.start), None)
         return NewArc(
             state,
             proposal.text,
@@ -133,27 +156,14 @@ class MissingArcs:
             proposal.summary,
             proposal.phrase,
             self.answer.text(proposal.start, proposal.end),
-            step,
+            self.observation.step_at(state.name, proposal.start),
             mends=[item.sentence for item in affected if item.grammatical],
             lets_in=[item.marked for item in affected if not item.grammatical],
         )
 
 
-def _with_proposal(world: World, proposal: Proposal) -> World:
-    """A rule may change a whole network, so its file is read again. An arc is just read and added, which is quicker."""
-    old = proposal.state
-    if proposal.arc is None:
-        return revised(world, add_arc(world, old, proposal.text).sources)
-    place = next((index for index, arc in enumerate(old.arcs) if arc.kind in _BLOCKING), len(old.arcs))
-    form, fork = world.read(proposal.text, "<arc>")[0], world.fork()
-    arc = world.dialect.lowering(world.store, old.name, form.span).arc(form.value, place + 1)
-    new = State(old.name, (*old.arcs[:place], arc, *old.arcs[place:]), old.span, old.written, old.network, old.defaults)
-    fork.store.put(STATES, old.name, StateDefinition(old.name, old.span, lambda store, faults: new))
-    return fork
-
-
 def _best_first(proposals: Sequence[Proposal]) -> list[Proposal]:
-    """The first few, with a second from one state, or for the same words, put back so that they differ."""
+    """With a second from one state, or for the same words, put back so that they differ."""
     seen: Counter[object] = Counter()
     ranks = {}
     for proposal in sorted(proposals, key=lambda each: each.cost):
@@ -162,4 +172,4 @@ def _best_first(proposals: Sequence[Proposal]) -> list[Proposal]:
             proposal.cost + _FOR_REPEATING_A_STATE * seen[proposal.state] + _FOR_THE_SAME_WORDS * seen[words]
         )
         seen.update((proposal.state, words))
-    return sorted(ranks, key=ranks.__getitem__)[:_MOST_WEIGHED]
+    return sorted(ranks, key=ranks.__getitem__)

@@ -2,12 +2,28 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cache, cached_property, partial
 
-from atncore.analysis.why.arcs.parts import Actions, ArcAction, Head, Model, Part, models_of, read_by, reads_the_same
-from atncore.analysis.why.arcs.proposal import ArcEvidence, Weighed
+from atncore.analysis.why.arcs.parts import (
+    Actions,
+    ArcAction,
+    Head,
+    Model,
+    Part,
+    models_of,
+    read_by,
+    reads_of,
+    reads_the_same,
+    stem_of,
+)
+from atncore.analysis.why.arcs.proposal import ArcEvidence
+from atncore.analysis.why.chart.code import Codes
+from atncore.analysis.why.chart.items import Place
+from atncore.analysis.why.evidence import Weighed
 from atncore.analysis.why.expectations import COMMON_CLASSES
 from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.observation import first_heads
@@ -18,7 +34,6 @@ from atncore.grammar.model import Arc, State
 from atncore.lisp.declarations import Use
 from atncore.lisp.expander import Expression
 from atncore.lisp.values import NIL, Symbol, Value, fold, symbol, symbols_in
-from atncore.machine.configuration import Configuration
 from atncore.world import World
 
 _MOST_MODELS, _MOST_WAYS_TO_ACT = 4, 4
@@ -30,7 +45,10 @@ _OF_THE_MATCH = (Use.READS_STAR, Use.READS_SENSE, Use.PEEKS)
 
 
 class Drafter:
-    def __init__(self, world: World, loose_ends: LooseEnds) -> None:
+    def __init__(self, world: World, loose_ends: LooseEnds, codes: Codes) -> None:
+        self._codes = codes
+        self._head_evidence = cache(self._find_head_evidence)
+        self._actions: dict[Hashable, list[tuple[Actions, Weighed]]] = {}
         self.world = world
         self.grammar = world.grammar
         self.loose_ends = loose_ends
@@ -41,19 +59,22 @@ class Drafter:
         self._alike = cache(self._find_alike)
         self._lent = cache(self._find_lent)
         self._names_written = cache(lambda name: {e for arc in loose_ends.arcs_of(name) for e in symbols_in(arc.form)})
-        self._written = cache(lambda text: ArcAction(text, ops.Act(self._expression(text))))
+        self._written = cache(lambda text: ArcAction(text, ops.Act(self.expression(text))))
+        self._popping = cache(lambda text: ops.Pop(self.expression(text)))
+        self._looks_at = cache(loose_ends.looks_at)
+        self._head_counts = Counter(each for arc in world.grammar.arcs() for each in reads_of(arc))
         self._lowered: dict[tuple[str, Value], tuple[ops.Operation, ...]] = {}
         self._entries: dict[Value, list[State]] = {}
         self._pushes: dict[tuple[Symbol, State], list[Head]] = {}
 
     # What an arc could read
 
-    def heads(self, at: Configuration) -> Iterator[Head]:
+    def heads(self, at: Place) -> Iterator[Head]:
         """Those that match there without a PUSH."""
-        yield from (Head("VIR", each) for each in dict.fromkeys(item.category for item in at.held))
-        if at.input.rest is not None:
-            yield from (Head("CAT", each) for each in self._categories(at.input.item))
-            yield Head("WRD", at.input.item)
+        yield from (Head("VIR", each) for each in dict.fromkeys(item[1] for item in at.registers.get("held", ())))
+        if at.position.rest is not None:
+            yield from (Head("CAT", each) for each in self._categories(at.position.item))
+            yield Head("WRD", at.position.item)
 
     def may_begin(self, head: Head, word: Value) -> bool:
         match head.kind:
@@ -66,8 +87,11 @@ class Drafter:
         return True
 
     def head_evidence(self, state: State, head: Head) -> Weighed:
-        kind, subject = head[:2]
-        evidence: Weighed = {ArcEvidence[kind]: 1, ArcEvidence.LESS_ALIKE: head.rank}
+        return self._head_evidence(state, head.kind, head.subject, head.rank)
+
+    def _find_head_evidence(self, state: State, kind: str, subject: Value, rank: int) -> Weighed:
+        head = Head(kind, subject)
+        evidence: Weighed = {ArcEvidence[kind]: 1, ArcEvidence.LESS_ALIKE: rank}
         if kind == "WRD":
             evidence[ArcEvidence.FUNCTION_WORD] = subject in self.grammar.words or not self._categories(subject)
         elif kind == "CAT":
@@ -77,6 +101,8 @@ class Drafter:
         if kind != "JUMP":
             alike = self.alike(state, head)
             evidence[ArcEvidence.USUAL_HEAD] = bool(alike) and kind != "POP"
+            evidence[ArcEvidence.COMMON_HEAD] = math.log(1 + self._head_counts[kind, subject]) if subject else 0
+            evidence[ArcEvidence.FIRST_POP] = not alike and kind == "POP"
             evidence[ArcEvidence.SAME_HEAD] = any(each.state is state.name for each in alike)
         return evidence
 
@@ -134,10 +160,16 @@ class Drafter:
 
     # What it could do
 
-    def actions(
-        self, state: State, head: Head, at: Configuration, target: Symbol | None
-    ) -> list[tuple[Actions, Weighed]]:
+    def actions(self, state: State, head: Head, at: Place, target: Symbol | None) -> list[tuple[Actions, Weighed]]:
         """The likeliest first. A part of a chain that is not the last has no target."""
+        key = (state, head.kind, head.subject, at.sense and id(at.sense), target)
+        if key not in self._actions:
+            self._actions[key] = self._find_actions(state, head, at, target)
+        return self._actions[key]
+
+    def _find_actions(
+        self, state: State, head: Head, at: Place, target: Symbol | None
+    ) -> list[tuple[Actions, Weighed]]:
         network = self.loose_ends.home(state.name)
 
         def likeness(model: Model) -> int:
@@ -157,18 +189,19 @@ class Drafter:
         if head.kind in ("JUMP", "WRD"):
             lent.insert(min(len(lent), 1), ())
         else:
-            lent.append((self._action("setr", self.writer.name(_stem(head.subject)), "*"),))
+            lent.append((self._action("setr", self.writer.name(stem_of(head.subject)), "*"),))
         found: list[tuple[Actions, Weighed]] = [
-            (each, {ArcEvidence.LESS_ALIKE: place}) for place, each in enumerate(dict.fromkeys(lent))
+            (each, {ArcEvidence.LESS_ALIKE: place, ArcEvidence.NO_MODEL: not models})
+            for place, each in enumerate(dict.fromkeys(lent))
         ]
-        unset = [name for name in self.loose_ends.unset_registers(network) if name not in at.registers][:_MOST_UNSET]
+        unset = [name for name in self.loose_ends.unset_registers(network) if name not in _names_at(at)][:_MOST_UNSET]
         setting = tuple(self._action("setr", self.writer.name(name), self._value_for(name, head, at)) for name in unset)
         if setting:
             both = (*found[0][0], *setting)
             found[:0] = [(each, {ArcEvidence.SETS_UNSET: 1}) for each in ((setting, both) if models else (setting,))]
         return found
 
-    def _adapted(self, model: Model, head: Head, at: Configuration) -> Iterator[Actions]:
+    def _adapted(self, model: Model, head: Head, at: Place) -> Iterator[Actions]:
         """The model's actions, after any test of its that sets a register, as AGREE does.
 
         On another category, they are made to name this one. A feature that the word lacks is left out, and then
@@ -192,30 +225,53 @@ class Drafter:
                 yield tuple(self._written(filled if e is text else e) for e in texts if e is text or e not in lacking)
 
     def _names(self, action: ArcAction, use: Use) -> set[Value]:
-        return {each.name for each in self.loose_ends.mentioned_by(action.operation) if each.use is use}
+        return self.loose_ends.names_by(action.operation, use)
 
-    def _value_for(self, register: Symbol, head: Head, at: Configuration) -> str:
+    def _value_for(self, register: Symbol, head: Head, at: Place) -> str:
         """A feature of the word or another register, if the register is named after one; or else what was read."""
         write = self.writer
-        for verb, names in (("getf", at.sense.features if at.sense else ()), ("getr", at.registers)):
-            for name in names:
+        for verb, names in (("getf", at.sense.features if at.sense else ()), ("getr", _names_at(at))):
+            for name in sorted(names, key=lambda each: each is not register):
                 if register is name or register.name.endswith(f"-{name}"):
                     return write.call(verb, write.name(name))
         return write.cased("t") if head.kind == "JUMP" else "*"
 
-    def pops(self, state: State, at: Configuration) -> list[tuple[Part, Weighed]]:
-        """Like the network's other POPs, or one that lists the level's registers."""
+    def pops(self, state: State, at: Place) -> list[tuple[Part, Weighed]]:
+        """Like the network's other POPs; or one that lists the level's registers, or gives one of them."""
         models = sorted(self.alike(state, Head("POP")), key=lambda each: each.state is not state.name)
         parts = [Part(Head("POP", each.subjects[0]), each.actions) for each in models[:_MOST_MODELS]]
         write, network = self.writer, self.loose_ends.home(state.name)
-        own = self.loose_ends.names_in(network, Use.SETS)
-        registers = [write.name(name) for name in at.registers if name in own]
-        template = " ".join([write.name(_stem(network)), *"+" * len(registers)])
-        above = at.level and at.level.caller.state
-        wanted = self.loose_ends.unset_registers(self.loose_ends.home(above.name)) if above else []
-        lifts = self._for_unset("liftr", [name for name in wanted if name in at.registers])
-        parts.append(Part(Head("POP", write.call("buildq", f"({template})", *registers)), lifts))
-        return [(part, {ArcEvidence.LESS_ALIKE: place}) for place, part in enumerate(parts)]
+        own, read = self.loose_ends.names_in(network, Use.SETS), self.loose_ends.registers_read_in(network)
+        registers = [name for name in _names_at(at) if name in own]
+        template = " ".join([write.name(stem_of(network)), *"+" * len(registers)])
+        values = [write.call("buildq", f"({template})", *map(write.name, registers))]
+        likeliest = sorted(registers[::-1], key=lambda name: name in read)[:_MOST_MODELS]
+        values += [write.call("getr", write.name(name)) for name in likeliest]
+        parts += [Part(Head("POP", value), lifts) for lifts in self._lifts(at) for value in values]
+        return [(part, {ArcEvidence.LESS_ALIKE: min(place, _MOST_MODELS)}) for place, part in enumerate(parts)]
+
+    def _lifts(self, at: Place) -> list[Actions]:
+        """For the registers that the callers read: those that nothing gives them, and then all that they do not set."""
+        loose_ends, present = self.loose_ends, _names_at(at)
+        above = dict.fromkeys(loose_ends.home(each.visit.state.name) for each in at.visit.level.callers)
+        unset = [name for each in above for name in loose_ends.unset_registers(each)]
+        foreign = [
+            name for each in above for name in loose_ends.registers_read_in(each) - loose_ends.names_in(each, Use.SETS)
+        ]
+        lifted = set().union(*(loose_ends.names(arc, Use.LIFTS) for arc in self.grammar.arcs() if arc.pops))
+        ways = []
+        for wanted in (
+            unset,
+            [*unset, *sorted((each for each in lifted if each in foreign or each in present), key=str)],
+        ):
+            values = {name: self._value_for(name, Head("POP"), at) for name in wanted}
+            lifts = (
+                (self.writer.name(name), *[value] * (name not in present))
+                for name, value in values.items()
+                if value != "*"
+            )
+            ways.append(tuple(self._action("liftr", *each) for each in lifts))
+        return list(dict.fromkeys(ways))
 
     def _find_lent(self, network: Symbol, kind: str) -> list[Model]:
         return [each for each in self._models_in(network) if self._may_lend(each, Head(kind))]
@@ -224,7 +280,7 @@ class Drafter:
         """An action on what an arc matched makes sense only where the same sort of thing is matched."""
         if model.kind == "POP" or model.kind == head.kind:
             return model.kind == head.kind
-        uses = {each.use for action in model.actions for each in self.loose_ends.mentioned_by(action.operation)}
+        uses = {use for action in model.actions for use in self._looks_at(action.operation)}
         if head.kind == "JUMP":
             return uses.isdisjoint(_OF_THE_MATCH)
         return Use.READS_STAR in uses and (head.kind == "CAT" or Use.READS_SENSE not in uses)
@@ -235,8 +291,8 @@ class Drafter:
     def _action(self, verb: str, *arguments: str) -> ArcAction:
         return self._written(self.writer.call(verb, *arguments))
 
-    def _expression(self, text: str) -> Expression:
-        return Expression(*self.world.read(text, "<arc>")[0])
+    def expression(self, text: str) -> Expression:
+        return self._codes.draft(self.world.read(text, "<arc>")[0].value)
 
     def _models_in(self, network: Symbol) -> list[Model]:
         if network not in self._models:
@@ -266,7 +322,7 @@ class Drafter:
         kind, subject = part.head[:2]
         last: ops.Operation
         if kind == "POP":
-            last = ops.Pop(self._expression(subject))
+            last = self._popping(subject)
         else:
             last = ops.Goto(target, kind != "JUMP", None) if target else ops.Advance()
         return (*(each.operation for each in part.actions), last)
@@ -294,13 +350,12 @@ class Drafter:
             subject = write.word(subject, self.world.lexicon.keeps_case)
         elif kind != "POP":
             subject = write.name(target if kind == "JUMP" else subject)
-        return kind.lower(), subject, [write.cased("t"), *_texts((*sends, *part.actions))]
+        return kind.lower(), subject, [part.test or write.cased("t"), *_texts((*sends, *part.actions))]
+
+
+def _names_at(at: Place) -> list[Symbol]:
+    return [symbol(key[1:]) for key in at.registers if key[0] == "$"]
 
 
 def _texts(actions: Actions) -> tuple[str, ...]:
     return tuple(each.text for each in actions)
-
-
-def _stem(name: Value) -> Symbol:
-    """NP, from NP/ or NP:."""
-    return symbol(str(name).rstrip("/:") or str(name))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from atncore.dialects.arcs import destinations
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc
-from atncore.lisp.values import Symbol, Value
+from atncore.lisp.values import Symbol, Value, symbol
 
 
 class ArcAction(NamedTuple):
@@ -35,10 +35,11 @@ class Head(NamedTuple):
 
 
 class Part(NamedTuple):
-    """An arc, or one of those in a chain, without its test and its destination."""
+    """An arc, or one of those in a chain, without its destination."""
 
     head: Head
     actions: Actions
+    test: str = ""
 
 
 class Model(NamedTuple):
@@ -73,6 +74,17 @@ def read_by(operation: ops.Operation) -> tuple[str, tuple[Value, ...]]:
         case ops.Pop() if operation.expression.span:
             return "POP", (_on_one_line(operation.expression.span.text),)
     return "", ()
+
+
+def reads_of(arc: Arc) -> list[tuple[str, Value]]:
+    """The kind and each subject of the arc's last head."""
+    kind, subjects = next((read for each in reversed(arc.operations) if (read := read_by(each))[0]), ("JUMP", (None,)))
+    return [(kind, None)] if kind == "POP" else [(kind, each) for each in subjects]
+
+
+def stem_of(name: Value) -> Symbol:
+    """NP, from NP/ or NP:."""
+    return symbol(str(name).rstrip("/:") or str(name))
 
 
 def models_of(arc: Arc) -> Iterator[Model]:

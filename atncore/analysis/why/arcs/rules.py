@@ -15,7 +15,8 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from atncore.analysis.time_limit import TimeLimit
-from atncore.analysis.why.arcs.proposal import ArcEvidence, Proposal, Weighed, cost_of
+from atncore.analysis.why.arcs.proposal import ArcEvidence, Proposal
+from atncore.analysis.why.evidence import Weighed, cost_of
 from atncore.dialects.rule_writer import RuleWriter
 from atncore.grammar.model import ArcOutline, State
 from atncore.lisp.context import Console
@@ -173,7 +174,7 @@ class RuleSearch:
     def _row_evidence(self, row: _Row) -> Weighed:
         return {
             ArcEvidence.DAUGHTERS: len(row),
-            ArcEvidence.WRD: sum(each.is_word for each in row),
+            ArcEvidence.WORD_DAUGHTERS: sum(each.is_word for each in row),
             ArcEvidence.UNUSED_HEAD: sum(not each.is_word and each.name not in self._used for each in row),
             ArcEvidence.NEW_NEIGHBOURS: sum(
                 (a.name, b.name) not in self._pairs for a, b in zip(row, row[1:], strict=False)

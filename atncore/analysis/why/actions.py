@@ -1,0 +1,315 @@
+"""Changes to an arc's code: a SENDR added, or a slip of one name put right.
+
+There are far too many to try, so each comes with evidence. A grammar repeats itself, and the best sign of a slip is
+that the rest of the grammar has another name in such a place.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
+from typing import Literal, NamedTuple
+
+from atncore.analysis.why.chart import SentenceChart
+from atncore.analysis.why.chart.items import Route
+from atncore.analysis.why.evidence import Evidence, Weighed, cost_of
+from atncore.analysis.why.expectations import USUAL_CLASSES
+from atncore.analysis.why.loose_ends import LooseEnds
+from atncore.analysis.why.names import Likeness, NameSite, NameUsage, Role
+from atncore.analysis.word_classes import WordClasses
+from atncore.compiler.registers import register_key
+from atncore.grammar import operations as ops
+from atncore.grammar.model import Arc
+from atncore.graphs import closure
+from atncore.lexicon.senses import Sense
+from atncore.lisp.declarations import SETTING, Use
+from atncore.lisp.printer import show_brief
+from atncore.lisp.values import NIL, Symbol, T, Value, as_list, head_name, span_of, symbol, symbols_in
+
+_SENDR, _GETR = symbol("SENDR"), symbol("GETR")
+_WAYS_TO_SEND = 4
+_WIDTH = 60
+_GETR_CALL = re.compile(r"\(getr ([^\s()]+)\)")
+# What a new name may have in its favour, besides being usual in such a place.
+_HOPED_FOR = -1.0
+
+
+class ActionChange(NamedTuple):
+    """The arc's operation `old` gives way to one with the `form`; or, if it is a PUSH, has that put before it."""
+
+    kind: Literal["send", "register", "feature"]
+    arc: Arc
+    old: ops.Operation
+    evidence: Weighed
+    name: Symbol
+    site: NameSite | None = None
+    form: Value = None
+
+    @property
+    def message(self) -> str:
+        if self.site is None:
+            return f"add `{_written(self.form)}` to {self.arc!r}"
+        site, new = self.site, self.name.name.lower()
+        whole, own = span_of(site.around), span_of(site.call)
+        if not (whole and own and whole.contains(own)):
+            return f"change {site.name} to {self.name} in `{_written(site.around)}` at {self.arc!r}"
+        start = own.start - whole.start
+        name = re.compile(rf"(?<=[\s$]){re.escape(site.name.name)}(?![^\s()])", re.IGNORECASE)
+        changed = whole.text[:start] + name.sub(lambda _: new, whole.text[start:], 1)
+        return f"change `{_one_line(whole.text)}` to `{_one_line(changed)}` at {self.arc!r}"
+
+
+class Waiver(NamedTuple):
+    """A test without which the sentence parses by the `route`, and those of its clauses that were false."""
+
+    test: ops.Operation
+    route: Route
+    clauses: list[ops.Operation]
+
+
+class ActionChanges:
+    def __init__(
+        self, chart: SentenceChart, loose_ends: LooseEnds, classes: WordClasses, waivers: list[Waiver]
+    ) -> None:
+        self.chart = chart
+        self.loose_ends = loose_ends
+        self.usage: NameUsage = loose_ends.usage
+        self._features_of = cache(
+            lambda name: {e for each in classes.of(name, USUAL_CLASSES) for e in each.sense.features}
+        )
+        self._given_by = cache(self._find_given)
+        self._read_at_level = cache(self._find_read_at_level)
+        self._usual = cache(self._find_usual)
+        self._pushing = {caller.arc for level in chart.levels for caller in level.callers}
+        self._filled = cache(self._find_filled)
+        # By network, the registers that a false test read, and those of them that were empty.
+        self._tested: dict[Symbol, set[Symbol]] = defaultdict(set)
+        self._missed: dict[Symbol, set[Symbol]] = defaultdict(set)
+        for test, places in chart.refusals.items():
+            read = loose_ends.registers_read_by(test)
+            for place in places if read else ():
+                network = loose_ends.home(place.visit.state.name)
+                self._tested[network] |= read
+                self._missed[network].update(name for name in read if register_key(name) not in place.registers)
+
+        self._matters = self._sources_of(set().union(*self._tested.values()), chart.ran)
+        self._waivable = {each.test for each in waivers}
+        # For each arc on the way to a test that is worth waiving: the registers that it read, and their sources.
+        self._wanted: dict[Arc, set[Value]] = defaultdict(set)
+        self._feeding: dict[Arc, set[Value]] = defaultdict(set)
+        for _, route, clauses in waivers:
+            read = set().union(*map(loose_ends.registers_read_by, clauses))
+            sources = self._sources_of(read, [each for arc in route.arcs for each in arc.operations])
+            for arc in route.arcs:
+                self._wanted[arc] |= read
+                self._feeding[arc] |= sources
+
+    def _sources_of(self, registers: set[Value], operations: Iterable[ops.Operation]) -> set[Value]:
+        """The registers, and those from which the operations make their values."""
+        sources: dict[Value, set[Value]] = defaultdict(set)
+        for operation in operations if registers else ():
+            for name in self._given_by(operation):
+                sources[name] |= self.loose_ends.registers_read_by(operation)
+        return closure(registers, sources.__getitem__)
+
+    def _find_given(self, operation: ops.Operation) -> set[Value]:
+        return set().union(*(self.loose_ends.names_by(operation, use) for use in SETTING))
+
+    def _reach_of(self, arc: Arc, registers: set[Value]) -> Weighed:
+        """Whether a new value in one of the registers could change a test."""
+        return {
+            Evidence.READ_BY_WAIVER: not registers.isdisjoint(self._wanted[arc]),
+            Evidence.FEEDS_WAIVER: not registers.isdisjoint(self._feeding[arc]),
+            Evidence.UNTESTED: registers.isdisjoint(self._matters),
+        }
+
+    def operations(self, change: ActionChange) -> tuple[ops.Operation, ...]:
+        old, draft = change.old, self.chart.tables.codes.draft
+        new: tuple[ops.Operation, ...]
+        if change.site is None:
+            new = (ops.Act(draft(change.form)), old)
+        else:
+            assert isinstance(old, ops.Test | ops.Act | ops.Pop)
+            new = (type(old)(draft(change.site.renamed(old.expression.form, change.name))),)
+        place = change.arc.operations.index(old)
+        return (*change.arc.operations[:place], *new, *change.arc.operations[place + 1 :])
+
+    def suspects_in(self, arc: Arc) -> Iterator[tuple[float, Callable[[], Iterator[ActionChange]]]]:
+        """Each part of the arc that the sentence came to: about what its best change costs, and how to find them."""
+        chart = self.chart
+        for operation in arc.operations:
+            if isinstance(operation, ops.Push) and arc in self._pushing:
+                yield _HOPED_FOR, partial(self._sends, arc, operation)
+            elif ops.expression_of(operation):
+                if operation not in chart.ran:
+                    return
+                if operation in self._waivable or not isinstance(operation, ops.Test):
+                    for site in self.usage.sites[operation]:
+                        likeness = self.usage.likeness(site, self.loose_ends.home(arc.state))
+                        evidence = self._of_site(arc, operation, site, likeness)
+                        hope = Evidence.LIKELIER_NAME.cost * math.log(likeness.best_chance / likeness.chance(site.name))
+                        hope += Evidence.HAS_TWIN.cost * likeness.has_other_twin + _HOPED_FOR
+                        if site.role is Role.SET:  # The new name may be one that is tested.
+                            hope += _HOPED_FOR * (1 + bool(self._wanted[arc]))
+                            hope -= Evidence.UNTESTED.cost * evidence.get(Evidence.UNTESTED, 0)
+                        yield (
+                            cost_of(evidence) + hope,
+                            partial(self._renamings, arc, operation, site, likeness, evidence),
+                        )
+
+    def _find_filled(self, state: Symbol) -> set[str]:
+        visits = self.chart.visits_to[state]
+        return {key for each in visits for key, value in each.registers.items() if value is not NIL}
+
+    def _sends(self, arc: Arc, push: ops.Push) -> Iterator[ActionChange]:
+        """What the network's other callers send, or what it reads and nothing sets."""
+        loose_ends, lower = self.loose_ends, self.loose_ends.home(push.state)
+        others = [each for each in loose_ends.pushers[lower] if each is not arc]
+        missed, unset, filled = self._missed[lower], loose_ends.unset_registers(lower), self._filled(arc.state)
+        at_hand = [name for name in sorted(missed, key=str) if register_key(name) in filled]
+        sending: dict[Symbol, list[Value]] = {name: [] for name in (*unset, *at_hand)}
+        for name, form in (
+            each for other in sorted(others, key=lambda e: e.state is not arc.state) for each in _sent_by(other)
+        ):
+            sending.setdefault(name, []).append(form)
+        own, home = {name for name, _ in _sent_by(arc)}, loose_ends.home(arc.state)
+        never_read = loose_ends.names_in(home, Use.SETS) - self._read_at_level(home)
+        unread = sorted((name for name in never_read if register_key(name) in filled), key=str)
+        for name in (each for each in sending if each not in own):
+            forms = [(_SENDR, name)] if register_key(name) in filled else []
+            forms += [form for form, _ in Counter(sending[name]).most_common(_WAYS_TO_SEND)]
+            of_unread = [(_SENDR, name, (_GETR, each)) for each in unread if name in self._tested[lower]]
+            alike = [(_SENDR, name, (_GETR, each)) for each in self._holding(arc, sending[name]) if each is not name]
+            for form in dict.fromkeys(
+                [*forms, *of_unread, *alike, *[(_SENDR, name, T)] * (name in missed or not forms)]
+            ):
+                evidence: Weighed = {
+                    Evidence.SEND: 1,
+                    Evidence.NEVER_SET: name in unset,
+                    Evidence.MISSED: name in missed,
+                    Evidence.USUAL_ACTION: len(sending[name]) / max(1, len(others)),
+                    Evidence.HAS_TWIN: form in sending[name],
+                    Evidence.SENDS_UNREAD: form in of_unread or (len(form) == 2 and name in unread),
+                    Evidence.AT_HAND: form == (_SENDR, name),
+                }
+                yield ActionChange("send", arc, push, evidence | self._reach_of(arc, {name}), name, form=form)
+
+    def _holding(self, arc: Arc, sends: list[Value]) -> list[Symbol]:
+        """The registers at the arc whose values are made of symbols that these SENDRs quote."""
+        quoted = {
+            each for form in sends for value in form[2:] if head_name(value) == "QUOTE" for each in symbols_in(value[1])
+        }
+        values = (each for visit in self.chart.visits_to[arc.state] if quoted for each in visit.registers.items())
+        fitting = (
+            key
+            for key, value in values
+            if key[0] == "$" and value is not NIL and all(type(e) is Symbol and e in quoted for e in as_list(value))
+        )
+        return [symbol(key[1:]) for key in dict.fromkeys(fitting)]
+
+    def _of_site(self, arc: Arc, operation: ops.Operation, site: NameSite, likeness: Likeness) -> Weighed:
+        """What speaks against the name that is there now."""
+        network = self.loose_ends.home(arc.state)
+        evidence: Weighed = {
+            Evidence.FEATURE if site.role is Role.FEATURE else Evidence.REGISTER: 1,
+            Evidence.IN_TEST: isinstance(operation, ops.Test),
+            Evidence.HAD_TWIN: likeness.has_twin,
+        }
+        if not isinstance(operation, ops.Test) and operation not in self._waivable:
+            evidence |= self._reach_of(arc, self._given_by(operation))
+        if site.role is Role.READ:
+            evidence[Evidence.NEVER_GIVEN] = site.name in self.loose_ends.unset_registers(network)
+        elif site.role is Role.FEATURE:
+            senses = self._senses_for(arc, site)
+            is_present = any(site.name in each.features for each in senses)
+            evidence[Evidence.FOREIGN_FEATURE] = not is_present and not any(
+                site.name in self._features_of(name) for name in {each.category for each in senses}
+            )
+        else:
+            own = [each.name for each in self.usage.sites_of(arc) if each.role is Role.SET]
+            evidence[Evidence.USUAL_NOW] = self._usual(arc).get(site.name, 0)
+            evidence[Evidence.WASTED] = site.name not in self._read_at_level(network)
+            evidence[Evidence.SET_TWICE] = own.count(site.name) > 1 or any(
+                site.name in self.usage.lifted_from(each) for each in arc.pushes
+            )
+        return evidence
+
+    def _renamings(
+        self, arc: Arc, operation: ops.Operation, site: NameSite, likeness: Likeness, of_site: Weighed
+    ) -> Iterator[ActionChange]:
+        kind: Literal["register", "feature"] = "feature" if site.role is Role.FEATURE else "register"
+        others = {Role.READ: self._other_reads, Role.FEATURE: self._other_features, Role.SET: self._other_targets}
+        twins, old = likeness.twins, likeness.chance(site.name)
+        for name, evidence in others[site.role](arc, site, twins):
+            if name is not site.name:
+                evidence[Evidence.LIKELIER_NAME] = math.log(likeness.chance(name) / old)
+                evidence[Evidence.HAS_TWIN] = name in twins
+                if site.role is Role.SET and not isinstance(operation, ops.Test):
+                    evidence |= self._reach_of(arc, {name, site.name})
+                yield ActionChange(kind, arc, operation, of_site | evidence, name, site)
+
+    def _other_reads(self, arc: Arc, site: NameSite, twins: list[Symbol]) -> Iterator[tuple[Symbol, Weighed]]:
+        given = (self.usage.given_by(arc) - {site.name}).union(*map(self.usage.lifted_from, arc.pushes))
+        filled = self._filled(arc.state).union(map(register_key, given))
+        is_empty = register_key(site.name) not in filled
+        for name in dict.fromkeys((*twins, *(symbol(key[1:]) for key in sorted(filled) if key[0] == "$"))):
+            yield name, {Evidence.EMPTY_THERE: is_empty and register_key(name) in filled}
+
+    def _other_features(self, arc: Arc, site: NameSite, twins: list[Symbol]) -> Iterator[tuple[Symbol, Weighed]]:
+        present = dict.fromkeys(name for each in self._senses_for(arc, site) for name in each.features)
+        for name in dict.fromkeys((*twins, *present)):
+            yield name, {Evidence.EMPTY_THERE: name in present and site.name not in present}
+
+    def _other_targets(self, arc: Arc, site: NameSite, twins: list[Symbol]) -> Iterator[tuple[Symbol, Weighed]]:
+        """To a register that is wanted, or that the other arcs to the same state set."""
+        network, usual = self.loose_ends.home(arc.state), self._usual(arc)
+        missed, unset = self._missed[network], self.loose_ends.unset_registers(network)
+        for name in sorted({*twins, *unset, *usual, *self._tested[network]} - self.usage.given_by(arc), key=str):
+            wanted: Weighed = {Evidence.NEVER_SET: name in unset, Evidence.MISSED: name in missed}
+            yield name, wanted | {Evidence.USUAL_ACTION: usual.get(name, 0)}
+
+    def _senses_for(self, arc: Arc, site: NameSite) -> list[Sense]:
+        """Those of which the site may have asked for its feature."""
+        heads = [each for each in arc.operations if isinstance(each, ops.MatchCategory)]
+        positions = list(dict.fromkeys(each.position for each in self.chart.visits_to[arc.state]))
+        if len(site.call) > 2 or any(isinstance(each, ops.Advance) for each in arc.operations):  # Perhaps a later word.
+            positions += [each.rest for each in positions if each.rest]
+        senses = [sense for each in positions for sense in each.word.senses]
+        if len(site.call) > 2 or not heads:
+            return senses
+        return [each for each in senses if any(each.category in head.categories for head in heads)]
+
+    def _find_read_at_level(self, network: Symbol) -> set[Value]:
+        """The registers that are read in the network, or in any to which it goes on at the same level."""
+        loose_ends, states = self.loose_ends, self.loose_ends.grammar.states
+
+        def next_to(name: Symbol) -> set[Symbol]:
+            return {loose_ends.home(each) for arc in loose_ends.arcs_of(name) for each in arc.targets if each in states}
+
+        return set().union(*map(loose_ends.registers_read_in, closure([network], next_to)))
+
+    def _find_usual(self, arc: Arc) -> dict[Symbol, float]:
+        """For each register, the share of the other arcs to the same state that set it."""
+        arcs = self.loose_ends.arcs_of(self.loose_ends.home(arc.state))
+        alike = [each for each in arcs if each is not arc and each.targets == arc.targets]
+        counts = Counter(name for each in alike for name in self.usage.given_by(each))
+        return {name: count / (1 + len(alike)) for name, count in counts.items()}
+
+
+def _sent_by(arc: Arc) -> Iterator[tuple[Symbol, Value]]:
+    for form in (each.expression.form for each in arc.operations if isinstance(each, ops.Act)):
+        if head_name(form) in ("SENDR", "SENDRQ") and len(form) > 1 and isinstance(form[1], Symbol):
+            yield form[1], form
+
+
+def _written(form: Value) -> str:
+    span = span_of(form)
+    return _one_line(span.text) if span else _GETR_CALL.sub(r"$\1", show_brief(form, _WIDTH).lower())
+
+
+def _one_line(text: str) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= _WIDTH else text[: _WIDTH - 1] + "…"

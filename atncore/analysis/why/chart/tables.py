@@ -1,0 +1,37 @@
+"""What the searches of one grammar share, whatever the sentence."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+
+from atncore.analysis.why.chart.code import codes_for
+from atncore.analysis.why.chart.keys import Keys
+from atncore.compiler.program import program_for
+from atncore.compiler.runtime.positions import InputPosition
+from atncore.grammar import operations as ops
+from atncore.grammar.model import Arc, State
+from atncore.world import World
+
+
+class Tables:
+    def __init__(self, world: World) -> None:
+        self.world = world
+        self.states = world.grammar.states
+        self.program = program_for(world)
+        self.codes = codes_for(self.program)
+        self.keys = Keys()
+        self._arcs: dict[Hashable, Sequence[Arc]] = {}
+
+    def arcs_at(self, state: State, position: InputPosition) -> Sequence[Arc]:
+        """Those whose head may match the word. There is no further look-ahead, since failures are to be seen."""
+        key = (state, position.word)
+        if key not in self._arcs:
+            self._arcs[key] = [arc for arc in state.arcs if _may_match(arc, position)]
+        return self._arcs[key]
+
+
+def _may_match(arc: Arc, position: InputPosition) -> bool:
+    first = arc.operations[0] if arc.operations else None
+    if type(first) is ops.MatchCategory:
+        return not position.categories.keys().isdisjoint(first.categories)
+    return type(first) is not ops.MatchWords or position.item in first.places[0]

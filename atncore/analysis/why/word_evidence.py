@@ -1,0 +1,118 @@
+"""What speaks for a change to a word. Most of it is known before the trial, and so orders the search too."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from functools import cache, cached_property
+from os.path import commonprefix
+
+from atncore.analysis.why.evidence import Evidence, Weighed
+from atncore.analysis.why.expectations import USUAL_CLASSES
+from atncore.analysis.why.neighbours import WordPairs
+from atncore.analysis.why.repairs import SuccessfulTrial
+from atncore.analysis.why.suite_evidence import SuiteEvidence
+from atncore.analysis.word_classes import WordClasses
+from atncore.grammar import operations as ops
+from atncore.grammar.model import Grammar
+from atncore.lisp.values import Value, symbols_in
+
+_UNRELATED_FORMS = 4
+
+
+class WordEvidence:
+    def __init__(
+        self, words: Sequence[Value], grammar: Grammar, classes: WordClasses, pairs: WordPairs, suite: SuiteEvidence
+    ) -> None:
+        self.words = words
+        self.grammar = grammar
+        self.classes = classes
+        self.lexicon = classes.lexicon
+        self.pairs = pairs
+        self.suite = suite
+        self.relatives = cache(classes.relatives)
+        self.of_category = cache(self._find_of_category)
+        self._of_entry = cache(self._find_of_entry)
+        self._usual = cache(self._find_usual)
+        heads = (each for arc in grammar.arcs() for each in arc.operations if isinstance(each, ops.MatchCategory))
+        self.arcs_naming = Counter(category for head in heads for category in head.categories)
+
+    def of(self, success: SuccessfulTrial) -> Weighed:
+        kind, position, words, new = success.kind, success.position, self.words, success.change.words
+        if kind == "word":
+            borrows = self.lexicon.knows(words[position]) and success.word != words[position]
+            return self.of_category(words[position], success.category) | {Evidence.BORROWS: borrows}
+        known = kind == "insert" or self.lexicon.knows(words[position])
+        follows_stop = 0 < position == len(words) and _is_mark(words[-1])
+        evidence: Weighed = {
+            Evidence.OTHER_FORM if known else Evidence.RESPELLING: success.related,
+            Evidence.DOUBLED: kind == "delete" and position > 0 and words[position - 1] == words[position],
+            Evidence.NAMED_WORD: kind != "delete" and success.category is None and not success.related,
+            Evidence.MARK: follows_stop or _is_mark(words[position] if kind == "delete" else success.word),
+        }
+        if success.category is not None:
+            evidence |= self.of_new_word(success.category)
+        if success.related and known:
+            evidence[Evidence.FEATURES_APART] = self._features_apart(words[position], success.word)
+        if kind == "replace" and not success.related:
+            old = str(words[position])
+            evidence[Evidence.BEGINS_ALIKE] = len(commonprefix([old, str(success.word)])) / (len(old) or 1)
+        if kind != "delete":
+            evidence[Evidence.SEEN_BESIDE] = sum(self.pairs.are_seen(new, position + each) for each in (0, 1))
+        parted = (0,) if kind == "insert" else (0, 1)
+        return evidence | {Evidence.SPLITS_A_PAIR: sum(self.pairs.are_seen(words, position + each) for each in parted)}
+
+    def of_new_word(self, category: Value) -> Weighed:
+        """How common a category is in text is judged by the arcs that read it, and the suite's words that have it."""
+        uses = self.arcs_naming[category] + self.suite.categories[category] + 1
+        most = max((count + self.suite.categories[name] for name, count in self.arcs_naming.items()), default=0) + 1
+        return {Evidence.RARE_CATEGORY: math.log(most / uses), Evidence.SIZE: math.log(1 + self.classes.size(category))}
+
+    def _find_of_category(self, word: Value, category: Value) -> Weighed:
+        of_word, odd_features, beside, kin = self._of_entry(word)
+        return {
+            **of_word,
+            **self.of_new_word(category),
+            Evidence.FEATURES_FIT: bool(odd_features) and not odd_features.isdisjoint(self._usual(category)),
+            Evidence.FILED_AMONG: sum(category in each for each in beside) / (len(beside) or 1),
+            Evidence.NAMED_WITH: word in self._named_with[category],
+            Evidence.KIN_HAS_IT: category in kin,
+        }
+
+    def _find_of_entry(self, word: Value) -> tuple[Weighed, set[Value], list[set[Value]], set[Value]]:
+        """With the features that are odd in its categories, and the categories of its neighbours and other forms."""
+        senses, served, failed = self.lexicon.senses, self.suite.words_served[word], self.suite.words_failed[word]
+        evidence: Weighed = {
+            Evidence.NEW_WORD: not self.lexicon.knows(word),
+            Evidence.WORD_SERVES: math.log(1 + served),
+            Evidence.WORD_FAILS: failed / (1 + failed + served),
+        }
+        odd = {name for sense in senses(word) for name in sense.features.keys() - self._usual(sense.category, word)}
+        beside = [{sense.category for sense in senses(each)} for each in self.classes.filed_beside(word)]
+        kin = {sense.category for each in self.relatives(word) for sense in senses(each)}
+        return evidence, odd, list(filter(None, beside)), kin
+
+    @cached_property
+    def _named_with(self) -> dict[Value, set[Value]]:
+        found = defaultdict(set)
+        for arc in self.grammar.arcs():
+            for head, test in zip(arc.operations, arc.operations[1:], strict=False):
+                if isinstance(head, ops.MatchCategory) and isinstance(test, ops.Test):
+                    for category in head.categories:
+                        found[category].update(symbols_in(test.expression.form))
+        return found
+
+    def _features_apart(self, old: Value, new: Value) -> int:
+        senses = self.lexicon.senses
+        alike = [(a.features, b.features) for a in senses(old) for b in senses(new) if a[:2] == b[:2]]
+        return min((sum(a.get(e) != b.get(e) for e in {*a, *b}) for a, b in alike), default=_UNRELATED_FORMS)
+
+    def _find_usual(self, category: Value, leaving_out: Value = None) -> set[Value]:
+        """The features that the category's commoner words have."""
+        classes = self.classes.of(category, USUAL_CLASSES)
+        return {name for each in classes if each.headwords != (leaving_out,) for name in each.sense.features}
+
+
+def _is_mark(word: Value) -> bool:
+    return not any(map(str.isalnum, str(word)))
