@@ -32,7 +32,7 @@ from atncore.analysis.time_limit import TimeLimit
 from atncore.analysis.why.acceptance import describe_acceptance
 from atncore.analysis.why.answer import Explanation
 from atncore.analysis.why.chart import SentenceChart
-from atncore.analysis.why.chart.tables import Tables
+from atncore.analysis.why.chart.tables import GrammarTables
 from atncore.analysis.why.failure import FailureAnalysis
 from atncore.analysis.why.observation import Observation
 from atncore.analysis.why.remedies import Remedies
@@ -96,7 +96,7 @@ def _explain(world: World, sentence: str, suite: Sequence[Item], time_limit: Tim
     if observation.error is not None and not timed_out:
         FailureAnalysis(world, observation, _record_error(observation.error, answer)).describe()
         return answer
-    trials = Trials(Tables(world), words, time_limit.share(_SHARE_TO_CHART).budget(), known_to_fail=True)
+    trials = Trials(GrammarTables(world), words, time_limit.share(_SHARE_TO_CHART).budget(), known_to_fail=True)
     if timed_out and (trials.needs_interpreter or not trials.chart.complete):
         answer.stopped_early = True
         _parse_compiled(world, answer, time_limit.share(_SHARE_TO_COMPILE))

@@ -14,7 +14,7 @@ from functools import cache, partial
 from typing import Literal, NamedTuple
 
 from atncore.analysis.why.chart import SentenceChart
-from atncore.analysis.why.chart.items import Route
+from atncore.analysis.why.chart.items import ParseRoute
 from atncore.analysis.why.evidence import Evidence, Weighed, cost_of
 from atncore.analysis.why.expectations import USUAL_CLASSES
 from atncore.analysis.why.loose_ends import LooseEnds
@@ -66,7 +66,7 @@ class Waiver(NamedTuple):
     """A test without which the sentence parses by the `route`, and those of its clauses that were false."""
 
     test: ops.Operation
-    route: Route
+    route: ParseRoute
     clauses: list[ops.Operation]
 
 

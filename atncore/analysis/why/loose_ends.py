@@ -6,12 +6,12 @@ from collections import defaultdict
 from functools import cache, cached_property
 
 from atncore.analysis.why.names import INPUT_VERBS, REGISTER_VERBS, NameUsage
-from atncore.effects.changes import has_macros
 from atncore.effects.walker import Mention, Mentions
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc, State
 from atncore.graphs import closure
 from atncore.lisp.declarations import OF_REGISTERS, Use
+from atncore.lisp.functions import Kind
 from atncore.lisp.values import Symbol, Value, symbols_in
 from atncore.world import World
 
@@ -29,7 +29,8 @@ class LooseEnds:
         self._given = cache(self._find_given)
         self._names_in_function = cache(self._find_in_function)
         # With macros, or with registers as variables, the text does not tell.
-        is_plain = not has_macros(world.store) and world.vocabulary.unset_variable is None
+        has_macros = any(each.kind is Kind.MACRO for each in mentions.functions.values())
+        is_plain = not has_macros and world.vocabulary.unset_variable is None
         self._is_large = is_plain and len(world.grammar.states) > _MOST_STATES_EXPANDED
         self.names_by = cache(self._find_names)
         self._read: dict[Symbol, set[Value]] = {}

@@ -10,7 +10,7 @@ from functools import cached_property
 
 from atncore.analysis.time_limit import TimeLimit
 from atncore.analysis.why.chart import SentenceChart
-from atncore.analysis.why.chart.items import Place, Route
+from atncore.analysis.why.chart.items import ArcPlace, ParseRoute
 from atncore.analysis.why.evidence import Evidence, Weighed, cost_of
 from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.observation import Observation
@@ -32,7 +32,7 @@ _DEAREST_SLIP = 0.9
 
 
 @dataclass(eq=False)
-class Candidate:
+class RankedRepair:
     success: SuccessfulTrial
     evidence: Weighed
     remark: str = ""
@@ -47,7 +47,7 @@ class Candidate:
         kind, position, change = self.success[:3]
         return self.success.arc or (kind, change.words[position] if kind == "word" else position)
 
-    def repeats(self, other: Candidate) -> bool:
+    def repeats(self, other: RankedRepair) -> bool:
         mine, theirs = self.success, other.success
         if mine.action and theirs.action:
             return mine.action.old is theirs.action.old and (mine.action.site or mine.action.name) is (
@@ -63,7 +63,7 @@ class Ranking:
     loose_ends: LooseEnds
     words: WordEvidence
 
-    def candidate(self, success: SuccessfulTrial) -> Candidate:
+    def candidate(self, success: SuccessfulTrial) -> RankedRepair:
         evidence: Weighed = {
             Evidence[success.kind.upper()]: 1,
             Evidence.WORDS_BACK: self.observation.words_back(success.position),
@@ -76,14 +76,14 @@ class Ranking:
             evidence |= self._of_test(success.change.waived, success.refusal)
         else:
             evidence |= self.words.of(success)
-        return Candidate(success, evidence)
+        return RankedRepair(success, evidence)
 
     @cached_property
     def _taken(self) -> set[Arc | None]:
         ends = (each.by for level in self.chart.levels for each in level.results.values())
         return {each.arc for each in (*ends, *(visit.by for visit in self.chart.visits)) if each}
 
-    def _of_test(self, test: ops.Operation | None, place: Place | None) -> Weighed:
+    def _of_test(self, test: ops.Operation | None, place: ArcPlace | None) -> Weighed:
         if place is None or place.arc is None or not isinstance(test, ops.Test):
             return {Evidence.HEAD_MATCHED: 1}
         arc, form = place.arc, test.expression.form
@@ -106,17 +106,17 @@ class Ranking:
         }
 
 
-def late_arcs(route: Route) -> float:
+def late_arcs(route: ParseRoute) -> float:
     return sum(math.log(max(1, arc.number)) for arc in route.arcs)
 
 
-def late_senses(route: Route, lexicon: Lexicon) -> int:
+def late_senses(route: ParseRoute, lexicon: Lexicon) -> int:
     return sum(
         any(first.category != sense.category for first in lexicon.senses(word)[:1]) for word, sense in route.senses
     )
 
 
-def weigh_by_suite(candidates: Sequence[Candidate], suite: SuiteEvidence, time_limit: TimeLimit) -> None:
+def weigh_by_suite(candidates: Sequence[RankedRepair], suite: SuiteEvidence, time_limit: TimeLimit) -> None:
     for each in candidates:
         kind, route = each.success.kind, each.success.route
         taking = [run.item for run in suite.taking.get(each.success.arc, ())] if each.success.arc else []
@@ -148,7 +148,7 @@ def weigh_by_suite(candidates: Sequence[Candidate], suite: SuiteEvidence, time_l
         each.evidence[Evidence.BREAKS] = suite.breaks(each.success.change, time_limit)
 
 
-def is_far_fetched(candidate: Candidate) -> bool:
+def is_far_fetched(candidate: RankedRepair) -> bool:
     """Almost any test can be got round by changing some name. That is worth telling only if it looks like a slip."""
     action = candidate.success.action
     return bool(
@@ -156,9 +156,9 @@ def is_far_fetched(candidate: Candidate) -> bool:
     )
 
 
-def distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
+def distinct(candidates: Sequence[RankedRepair]) -> list[RankedRepair]:
     """Best first, with one repair for each change, and only a few at one place."""
-    kept: dict[object, list[Candidate]] = {}
+    kept: dict[object, list[RankedRepair]] = {}
     for candidate in sorted(candidates, key=lambda each: each.cost):
         alike = kept.setdefault(candidate.place, [])
         if len(alike) < _MAX_AT_A_PLACE and not any(map(candidate.repeats, alike)):
@@ -166,12 +166,12 @@ def distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
     return sorted((each for alike in kept.values() for each in alike), key=lambda each: each.cost)
 
 
-def best_first(candidates: Sequence[Candidate]) -> list[Candidate]:
+def best_first(candidates: Sequence[RankedRepair]) -> list[RankedRepair]:
     waiting = {each: (each.cost, each.success.kind, each.place) for each in candidates}
-    ranked: list[Candidate] = []
+    ranked: list[RankedRepair] = []
     seen: Counter[object] = Counter()
 
-    def cost(each: Candidate) -> float:
+    def cost(each: RankedRepair) -> float:
         own, kind, place = waiting[each]
         return own + _FOR_REPEATING_A_KIND * seen[kind] + _FOR_REPEATING_A_PLACE * seen[place]
 

@@ -15,7 +15,7 @@ from atncore.analysis.why.change import Undecided
 from atncore.analysis.why.failure import FailureAnalysis
 from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.neighbours import WordPairs
-from atncore.analysis.why.ranking import Candidate, Ranking, best_first, distinct, is_far_fetched, weigh_by_suite
+from atncore.analysis.why.ranking import RankedRepair, Ranking, best_first, distinct, is_far_fetched, weigh_by_suite
 from atncore.analysis.why.repairs import Kind, RepairSearch, SuccessfulTrial
 from atncore.analysis.why.suite_evidence import SuiteEvidence
 from atncore.analysis.why.trials import Trials
@@ -70,7 +70,7 @@ class Remedies:
                 if self.trials.confirmed(self.trials.chart.unchanged, time_limit.budget(), state):
                     self.answer.parses_from.append(state.name)
 
-    def _repairs(self, suite: SuiteEvidence, pairs: WordPairs, time_limit: TimeLimit) -> list[Candidate]:
+    def _repairs(self, suite: SuiteEvidence, pairs: WordPairs, time_limit: TimeLimit) -> list[RankedRepair]:
         answer, lexicon, chart = self.answer, self.world.lexicon, self.trials.chart
         near = {token.word: [lexicon.word_for(each) for each in spellings] for token, spellings in answer.unknown}
         spellings = {position: near[token.word] for position, token in enumerate(answer.tokens) if token.word in near}
@@ -85,7 +85,7 @@ class Remedies:
         answer.stopped_early |= search.stopped_early
         return distinct(list(map(Ranking(chart, self.observation, self.loose_ends, words).candidate, found)))
 
-    def _confirm(self, candidates: Sequence[Candidate], time_limit: TimeLimit) -> None:
+    def _confirm(self, candidates: Sequence[RankedRepair], time_limit: TimeLimit) -> None:
         for candidate in best_first([each for each in candidates if not is_far_fetched(each)]):
             if len(self.answer.repairs) == _MAX_REPAIRS:
                 break

@@ -16,7 +16,7 @@ from typing import Literal, NamedTuple
 from atncore.analysis.time_limit import TimeLimit
 from atncore.analysis.why.actions import ActionChange, ActionChanges, Waiver
 from atncore.analysis.why.change import TrialChange, Undecided
-from atncore.analysis.why.chart.items import Place, Route
+from atncore.analysis.why.chart.items import ArcPlace, ParseRoute
 from atncore.analysis.why.evidence import cost_of
 from atncore.analysis.why.observation import Observation
 from atncore.analysis.why.trials import Trials
@@ -39,7 +39,7 @@ class SuccessfulTrial(NamedTuple):
     kind: Kind
     position: int
     change: TrialChange
-    route: Route
+    route: ParseRoute
     # What was given, inserted or put in place.
     category: Value = None
     word: Value = None
@@ -47,7 +47,7 @@ class SuccessfulTrial(NamedTuple):
     related: bool = False
     # The arc that is changed and, if a chart has it, the place at which its waived test was false.
     arc: Arc | None = None
-    refusal: Place | None = None
+    refusal: ArcPlace | None = None
     action: ActionChange | None = None
 
 
@@ -88,7 +88,7 @@ class RepairSearch:
     def add(self, rank: float, job: Callable[[], None], steps: int = 0) -> None:
         heapq.heappush(self._queue, (rank, next(self._order), job, steps or self._first_steps))
 
-    def route(self, change: TrialChange, places: Iterable[Place] | None = None) -> Route | None:
+    def route(self, change: TrialChange, places: Iterable[ArcPlace] | None = None) -> ParseRoute | None:
         return self.trials.route(change, self._time_limit.budget(self._steps), places)
 
     def change_tests(self) -> None:

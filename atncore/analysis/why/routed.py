@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from atncore.analysis.why.change import TrialChange, trial_errors
-from atncore.analysis.why.chart.items import Place, words_left
+from atncore.analysis.why.chart.items import ArcPlace, words_left
 from atncore.analysis.why.observation import running_action
 from atncore.grammar.model import Arc, State
 from atncore.grammar.operations import Operation
@@ -26,7 +26,7 @@ class RoutedMachine(Machine):
     """With no `ends`, it may go anywhere. Once no more than `watched` words are left, it tries every arc of a state."""
 
     def __init__(
-        self, world: World, budget: Budget, change: TrialChange, ends: Iterable[Place] = (), watched: int = -1
+        self, world: World, budget: Budget, change: TrialChange, ends: Iterable[ArcPlace] = (), watched: int = -1
     ) -> None:
         super().__init__(world, budget)
         self.change = change
@@ -84,7 +84,7 @@ class RoutedMachine(Machine):
 
 
 def attempt(
-    world: World, change: TrialChange, budget: Budget, end: Place | None = None, start: State | None = None
+    world: World, change: TrialChange, budget: Budget, end: ArcPlace | None = None, start: State | None = None
 ) -> Parsed | None:
     """The first parse with the change. The world is a private copy, and is left as it was.
 

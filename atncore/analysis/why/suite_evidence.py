@@ -12,8 +12,8 @@ from typing import NamedTuple, TypeVar
 from atncore.analysis.paths import words_of
 from atncore.analysis.time_limit import TimeLimit
 from atncore.analysis.why.change import TrialChange, Undecided, trial_errors
-from atncore.analysis.why.chart.items import Route, SenseRead
-from atncore.analysis.why.chart.tables import Tables
+from atncore.analysis.why.chart.items import ParseRoute, SenseRead
+from atncore.analysis.why.chart.tables import GrammarTables
 from atncore.analysis.why.neighbours import most_similar_first, words_in
 from atncore.analysis.why.trials import Trials
 from atncore.grammar.model import Arc
@@ -35,7 +35,7 @@ class _Run(NamedTuple):
 
 
 class SuiteEvidence:
-    def __init__(self, tables: Tables, sentence: str, suite: Sequence[Item], time_limit: TimeLimit) -> None:
+    def __init__(self, tables: GrammarTables, sentence: str, suite: Sequence[Item], time_limit: TimeLimit) -> None:
         """The most similar sentences are run at once, as many as there is time for."""
         own = words_in(sentence)
         # Whether the suite calls this very sentence grammatical, or None if it is not in the suite.
@@ -55,7 +55,7 @@ class SuiteEvidence:
                 trials = Trials(tables, words_of(tables.world, item.sentence), time_limit.budget(_MAX_STEPS))
                 self._note(_Run(item, trials), trials.unchanged(time_limit.budget(_MAX_STEPS)))
 
-    def _note(self, run: _Run, route: Route | None) -> None:
+    def _note(self, run: _Run, route: ParseRoute | None) -> None:
         if route is None:
             if run.trials.chart.complete:
                 self.failing.append(run)

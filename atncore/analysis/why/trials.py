@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from atncore.analysis.paths import arcs_on
 from atncore.analysis.why.change import TrialChange
 from atncore.analysis.why.chart import SentenceChart
-from atncore.analysis.why.chart.items import Place, Route, SenseRead
-from atncore.analysis.why.chart.tables import Tables
+from atncore.analysis.why.chart.items import ArcPlace, ParseRoute, SenseRead
+from atncore.analysis.why.chart.tables import GrammarTables
 from atncore.analysis.why.routed import attempt
 from atncore.grammar.model import State
 from atncore.lisp.budget import Budget
@@ -19,19 +19,21 @@ from atncore.machine.events import Parsed, SenseChosen
 class Trials:
     """They raise Undecided at a limit. If the sentence is `known_to_fail`, a chart that has a parse is not trusted."""
 
-    def __init__(self, tables: Tables, words: Sequence[Value], budget: Budget, known_to_fail: bool = False) -> None:
+    def __init__(
+        self, tables: GrammarTables, words: Sequence[Value], budget: Budget, known_to_fail: bool = False
+    ) -> None:
         self.world = tables.world
         self.chart = SentenceChart(tables, words, budget)
         self.words = self.chart.words
         self.needs_interpreter = self.chart.is_inexact or (known_to_fail and self.chart.parse is not None)
         self.count = 0
 
-    def unchanged(self, budget: Budget) -> Route | None:
+    def unchanged(self, budget: Budget) -> ParseRoute | None:
         if self.needs_interpreter:
             return self.route(self.chart.unchanged, budget)
-        return self.chart.parse and Route.to(self.chart.parse)
+        return self.chart.parse and ParseRoute.to(self.chart.parse)
 
-    def route(self, change: TrialChange, budget: Budget, places: Iterable[Place] | None = None) -> Route | None:
+    def route(self, change: TrialChange, budget: Budget, places: Iterable[ArcPlace] | None = None) -> ParseRoute | None:
         """That of a parse with the change, which is yet to be confirmed. See `SentenceChart` for the arguments."""
         self.count += 1
         if not self.needs_interpreter:
@@ -42,9 +44,9 @@ class Trials:
             else:
                 search = self.chart.trial_of_input(change, budget, places)
             if not search.is_inexact:
-                return search.parse and Route.to(search.parse)
+                return search.parse and ParseRoute.to(search.parse)
         parsed = attempt(self.world, change, budget)
-        return parsed and _route_of(parsed)
+        return _route_of(parsed) if parsed else None
 
     def confirmed(self, change: TrialChange, budget: Budget, start: State | None = None) -> Parsed | None:
         """The interpreter's first parse with the change."""
@@ -56,7 +58,7 @@ class Trials:
         return search.parse and attempt(self.world, change, budget, search.parse, start)
 
 
-def _route_of(parsed: Parsed) -> Route:
+def _route_of(parsed: Parsed) -> ParseRoute:
     chosen = (each.configuration for each in parsed.path() if isinstance(each, SenseChosen))
     senses = [SenseRead(each.input.item, each.sense) for each in chosen if each.sense]
-    return Route([arc for arc, _ in arcs_on(parsed)], senses, [])
+    return ParseRoute([arc for arc, _ in arcs_on(parsed)], senses, [])

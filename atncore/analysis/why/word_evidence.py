@@ -95,7 +95,7 @@ class WordEvidence:
 
     @cached_property
     def _named_with(self) -> dict[Value, set[Value]]:
-        found = defaultdict(set)
+        found: dict[Value, set[Value]] = defaultdict(set)
         for arc in self.grammar.arcs():
             for head, test in zip(arc.operations, arc.operations[1:], strict=False):
                 if isinstance(head, ops.MatchCategory) and isinstance(test, ops.Test):

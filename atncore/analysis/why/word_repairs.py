@@ -9,7 +9,7 @@ from itertools import islice
 from os.path import commonprefix
 
 from atncore.analysis.why.change import TrialChange
-from atncore.analysis.why.chart.items import Operations, Place, Route
+from atncore.analysis.why.chart.items import ArcPlace, Operations, ParseRoute
 from atncore.analysis.why.evidence import Evidence, cost_of
 from atncore.analysis.why.expectations import BLANK
 from atncore.analysis.why.loose_ends import LooseEnds
@@ -125,9 +125,9 @@ class WordRepairs:
                 replace = partial(self._edit, "replace", position, word, related)
                 self._add(position, _FOR_ANOTHER_FORM if related else _FOR_REPLACING, replace)
 
-    def _find_waiting(self, position: int) -> dict[tuple[Use, Value], list[Place]]:
+    def _find_waiting(self, position: int) -> dict[tuple[Use, Value], list[ArcPlace]]:
         """For each category and word, the arcs that stopped at the position, or by looking at it, for want of that."""
-        chart, waiting = self.chart, defaultdict[tuple[Use, Value], list[Place]](list)
+        chart, waiting = self.chart, defaultdict[tuple[Use, Value], list[ArcPlace]](list)
         for back in range(min(position, _LONGEST_PHRASE) + 1):
             for visit in chart.visits_at[position - back]:
                 for arc in visit.state.arcs:
@@ -175,7 +175,7 @@ class WordRepairs:
             }
         return [*named, _ANY] if Use.FEATURE in uses or not named else [*named]
 
-    def _route(self, change: TrialChange, position: int, keeps_word: bool = False) -> Route | None:
+    def _route(self, change: TrialChange, position: int, keeps_word: bool = False) -> ParseRoute | None:
         """Only those arcs are tried again that the new word may satisfy, or that the old one may have stopped."""
         repeats = keeps_word and self.words.count(self.words[position]) > 1
         if position >= len(self.words) or repeats or self._is_rewritten(change.words, position):
@@ -254,7 +254,7 @@ class WordRepairs:
                 change = TrialChange(edited(self.words, "replace", position, model.word))
                 self._keep(SuccessfulTrial("replace", position, change, route, category, model.word))
 
-    def _try_classes(self, word: Value, classes: list[WordClass]) -> tuple[Route, WordClass] | None:
+    def _try_classes(self, word: Value, classes: list[WordClass]) -> tuple[ParseRoute, WordClass] | None:
         """Add the classes' senses to the word, wherever it occurs. Gives the route, and the class that it used."""
         if not classes:
             return None
@@ -300,7 +300,7 @@ def _recategorised(word: Value, sense: Sense, category: Value) -> WordClass:
     return WordClass(word, Sense(category, sense.root, {**implied, **sense.features}), ())
 
 
-def _class_read(route: Route, word: Value, classes: list[WordClass]) -> WordClass:
+def _class_read(route: ParseRoute, word: Value, classes: list[WordClass]) -> WordClass:
     """The class in whose sense the parse read the word, or the first if no CAT arc read it so."""
     senses = [each.sense for each in route.senses if each.word == word]
     return next((each for sense in senses for each in classes if each.sense is sense), classes[0])

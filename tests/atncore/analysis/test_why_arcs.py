@@ -130,3 +130,26 @@ def test_a_register_that_never_arrives_is_blamed_on_the_arc_that_should_give_it(
 def test_a_word_that_arcs_name_is_replaced_first_by_one_with_its_stem(world_of):
     world = world_of("(defstate s (wrd (sees likes) t (to e))) (defstate e (pop t)) (defstate x (wrd like t (to x)))")
     assert why(world, "like").repairs[0].sentence == "likes"
+
+
+def test_a_new_arc_gets_a_test_that_keeps_a_starred_sentence_out(world_of):
+    grammar = """(defstate s (push np t (to s/np)))
+                 (defstate s/np (cat v t (to s/v)))
+                 (defstate s/v (pop t))
+                 (defstate np (cat det t (to np/det)) (cat name t (to np/n)))
+                 (defstate np/det (cat n t (to np/n)))
+                 (defstate np/n (pop t))"""
+    world = world_of(grammar, "(owl n *) (the det *) (ada name *) (sees v *)")
+    suite = [Item("the owl sees the owl"), Item("ada sees ada", False)]
+    arc = next(each for each in why(world, "ada sees the owl", suite, SECONDS).arcs if each.state.name.name == "S/V")
+    assert arc.text.startswith("(push np (cat det) ")
+    assert (arc.mends, arc.lets_in) == (["the owl sees the owl"], [])
+    assert_each_gives_its_parse(world, "ada sees the owl", [arc])
+
+
+def test_a_slip_in_a_features_name_is_put_right(world_of):
+    grammar = """(defstate s (cat n t (setr number (getf tense)) (to s/n))
+                             (cat pro t (setr number (getf number)) (to s/n)))
+                 (defstate s/n (cat v (eq $number 'sg) (to e))) (defstate e (pop t))"""
+    first = why(world_of(grammar, "(owl n -s) (hoots v *)"), "owl hoots").repairs[0]
+    assert first.message == "change `(setr number (getf tense))` to `(setr number (getf number))` at S, arc 1"

@@ -21,8 +21,8 @@ from atncore.analysis.why.arcs.parts import (
     stem_of,
 )
 from atncore.analysis.why.arcs.proposal import ArcEvidence
-from atncore.analysis.why.chart.code import Codes
-from atncore.analysis.why.chart.items import Place
+from atncore.analysis.why.chart.code import CompiledExpressions
+from atncore.analysis.why.chart.items import ArcPlace
 from atncore.analysis.why.evidence import Weighed
 from atncore.analysis.why.expectations import COMMON_CLASSES
 from atncore.analysis.why.loose_ends import LooseEnds
@@ -45,7 +45,7 @@ _OF_THE_MATCH = (Use.READS_STAR, Use.READS_SENSE, Use.PEEKS)
 
 
 class Drafter:
-    def __init__(self, world: World, loose_ends: LooseEnds, codes: Codes) -> None:
+    def __init__(self, world: World, loose_ends: LooseEnds, codes: CompiledExpressions) -> None:
         self._codes = codes
         self._head_evidence = cache(self._find_head_evidence)
         self._actions: dict[Hashable, list[tuple[Actions, Weighed]]] = {}
@@ -69,7 +69,7 @@ class Drafter:
 
     # What an arc could read
 
-    def heads(self, at: Place) -> Iterator[Head]:
+    def heads(self, at: ArcPlace) -> Iterator[Head]:
         """Those that match there without a PUSH."""
         yield from (Head("VIR", each) for each in dict.fromkeys(item[1] for item in at.registers.get("held", ())))
         if at.position.rest is not None:
@@ -160,7 +160,7 @@ class Drafter:
 
     # What it could do
 
-    def actions(self, state: State, head: Head, at: Place, target: Symbol | None) -> list[tuple[Actions, Weighed]]:
+    def actions(self, state: State, head: Head, at: ArcPlace, target: Symbol | None) -> list[tuple[Actions, Weighed]]:
         """The likeliest first. A part of a chain that is not the last has no target."""
         key = (state, head.kind, head.subject, at.sense and id(at.sense), target)
         if key not in self._actions:
@@ -168,7 +168,7 @@ class Drafter:
         return self._actions[key]
 
     def _find_actions(
-        self, state: State, head: Head, at: Place, target: Symbol | None
+        self, state: State, head: Head, at: ArcPlace, target: Symbol | None
     ) -> list[tuple[Actions, Weighed]]:
         network = self.loose_ends.home(state.name)
 
@@ -201,7 +201,7 @@ class Drafter:
             found[:0] = [(each, {ArcEvidence.SETS_UNSET: 1}) for each in ((setting, both) if models else (setting,))]
         return found
 
-    def _adapted(self, model: Model, head: Head, at: Place) -> Iterator[Actions]:
+    def _adapted(self, model: Model, head: Head, at: ArcPlace) -> Iterator[Actions]:
         """The model's actions, after any test of its that sets a register, as AGREE does.
 
         On another category, they are made to name this one. A feature that the word lacks is left out, and then
@@ -227,7 +227,7 @@ class Drafter:
     def _names(self, action: ArcAction, use: Use) -> set[Value]:
         return self.loose_ends.names_by(action.operation, use)
 
-    def _value_for(self, register: Symbol, head: Head, at: Place) -> str:
+    def _value_for(self, register: Symbol, head: Head, at: ArcPlace) -> str:
         """A feature of the word or another register, if the register is named after one; or else what was read."""
         write = self.writer
         for verb, names in (("getf", at.sense.features if at.sense else ()), ("getr", _names_at(at))):
@@ -236,7 +236,7 @@ class Drafter:
                     return write.call(verb, write.name(name))
         return write.cased("t") if head.kind == "JUMP" else "*"
 
-    def pops(self, state: State, at: Place) -> list[tuple[Part, Weighed]]:
+    def pops(self, state: State, at: ArcPlace) -> list[tuple[Part, Weighed]]:
         """Like the network's other POPs; or one that lists the level's registers, or gives one of them."""
         models = sorted(self.alike(state, Head("POP")), key=lambda each: each.state is not state.name)
         parts = [Part(Head("POP", each.subjects[0]), each.actions) for each in models[:_MOST_MODELS]]
@@ -245,12 +245,12 @@ class Drafter:
         registers = [name for name in _names_at(at) if name in own]
         template = " ".join([write.name(stem_of(network)), *"+" * len(registers)])
         values = [write.call("buildq", f"({template})", *map(write.name, registers))]
-        likeliest = sorted(registers[::-1], key=lambda name: name in read)[:_MOST_MODELS]
+        likeliest = sorted(registers, key=lambda name: name not in read)[::-1][:_MOST_MODELS]  # Unread, then latest.
         values += [write.call("getr", write.name(name)) for name in likeliest]
         parts += [Part(Head("POP", value), lifts) for lifts in self._lifts(at) for value in values]
         return [(part, {ArcEvidence.LESS_ALIKE: min(place, _MOST_MODELS)}) for place, part in enumerate(parts)]
 
-    def _lifts(self, at: Place) -> list[Actions]:
+    def _lifts(self, at: ArcPlace) -> list[Actions]:
         """For the registers that the callers read: those that nothing gives them, and then all that they do not set."""
         loose_ends, present = self.loose_ends, _names_at(at)
         above = dict.fromkeys(loose_ends.home(each.visit.state.name) for each in at.visit.level.callers)
@@ -353,7 +353,7 @@ class Drafter:
         return kind.lower(), subject, [part.test or write.cased("t"), *_texts((*sends, *part.actions))]
 
 
-def _names_at(at: Place) -> list[Symbol]:
+def _names_at(at: ArcPlace) -> list[Symbol]:
     return [symbol(key[1:]) for key in at.registers if key[0] == "$"]
 
 

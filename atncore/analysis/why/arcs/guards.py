@@ -62,9 +62,11 @@ def _clauses_for(proposal: Proposal, drafter: Drafter, words: tuple[Value, ...])
     state, head, loose_ends, write = proposal.state, proposal.parts[0].head, drafter.loose_ends, drafter.writer
     alike = [] if head.kind in ("JUMP", "POP") else drafter.alike(state, head)
     alike = sorted(alike, key=lambda each: (each.target is not proposal.target, each.state is not state.name))
+    tests: list[tuple[ops.Act | ops.Test, bool]]
     tests = [(test.operation, place == 0) for place, model in enumerate(alike) for test in model.tests]
     beside = (each for arc in state.arcs for each in arc.operations if isinstance(each, ops.Test))
-    for test, is_usual in (*tests, *((each, False) for each in beside)):
+    tests += [(each, False) for each in beside]
+    for test, is_usual in tests:
         if not loose_ends.names_by(test, Use.SETS):
             form = test.expression.form
             spans = [span_of(form, n) for n in range(1, len(form))] if head_name(form) == "AND" else [span_of(form)]

@@ -22,7 +22,7 @@ from atncore.analysis.why.arcs.parts import Head, Part
 from atncore.analysis.why.arcs.proposal import ArcEvidence, Proposal
 from atncore.analysis.why.arcs.targets import Destination, Targets
 from atncore.analysis.why.change import TrialChange, Undecided
-from atncore.analysis.why.chart.items import Operations, Place, Reach, Route, Visit, open_at_word
+from atncore.analysis.why.chart.items import ArcPlace, Operations, ParseRoute, SearchReach, StateVisit, open_at_word
 from atncore.analysis.why.evidence import Weighed, combined, cost_of
 from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.observation import Observation
@@ -56,7 +56,7 @@ class _Bridge(NamedTuple):
 
     state: State
     start: int
-    places: Sequence[Place]
+    places: Sequence[ArcPlace]
     evidence: Weighed
     parts: tuple[Part, ...] = ()
     operations: Operations = ()
@@ -67,7 +67,7 @@ class _Reading(NamedTuple):
 
     bridge: _Bridge
     head: Head
-    places: Sequence[Place]
+    places: Sequence[ArcPlace]
     end: int
     evidence: Weighed
     cost: float
@@ -129,7 +129,7 @@ class ArcSearch:
     def _add(self, rank: float, bridge: _Bridge, job: Callable[[], None]) -> None:
         heapq.heappush(self._queue, (rank, next(self._order), bridge.state, 0, job))
 
-    def _after(self, places: Sequence[Place], operations: Operations) -> list[Place]:
+    def _after(self, places: Sequence[ArcPlace], operations: Operations) -> list[ArcPlace]:
         return self.chart.after(places, operations, self._time_limit.budget(_STEPS_FOR_A_TRIAL))
 
     # From the left
@@ -150,7 +150,7 @@ class ArcSearch:
         return {(each.visit.state, chart.index_of(each.visit.position)) for each in ends if each}
 
     def _starts(self) -> Iterator[_Bridge]:
-        alike: dict[tuple[State, InputPosition], list[Visit]] = defaultdict(list)
+        alike: dict[tuple[State, InputPosition], list[StateVisit]] = defaultdict(list)
         for visit in self.chart.visits:
             alike[visit.state, visit.position].append(visit)
         for (state, position), visits in alike.items():
@@ -159,7 +159,7 @@ class ArcSearch:
                 places = [each.start_of(None) for each in visits[:_MOST_VISITS_ALIKE]]
                 yield _Bridge(state, start, places, self._start_evidence(state, start, visits))
 
-    def _start_evidence(self, state: State, position: int, visits: list[Visit]) -> Weighed:
+    def _start_evidence(self, state: State, position: int, visits: list[StateVisit]) -> Weighed:
         is_first = state is self.grammar.network_of(state.name).states[0]
         chosen = (each.by or next(iter(each.level.callers), None) for each in visits)
         return {
@@ -172,7 +172,7 @@ class ArcSearch:
             ArcEvidence.ARCS_BESIDE: math.log(1 + len(state.arcs)),
         }
 
-    def _looks_at_word(self, place: Place) -> bool:
+    def _looks_at_word(self, place: ArcPlace) -> bool:
         """Whether the arc read nothing, but had a test that named the word there."""
         if place.arc is None or place.position is not place.visit.position:
             return False
@@ -215,7 +215,7 @@ class ArcSearch:
 
     def _read(self, bridge: _Bridge, head: Head, evidence: Weighed) -> None:
         matching = self.drafter.matching(head)
-        by_end: dict[int, list[Place]] = defaultdict(list)
+        by_end: dict[int, list[ArcPlace]] = defaultdict(list)
         for place in self._after(bridge.places, matching) if matching is not None else ():
             if head.kind != "PUSH" or place.position is not bridge.places[0].position:
                 by_end[self.chart.index_of(place.position.after(0 if head.kind == "JUMP" else place.matched))].append(
@@ -241,7 +241,7 @@ class ArcSearch:
         actions, _ = self.drafter.actions(bridge.state, reading.head, reading.places[0], None)[0]
         part = Part(reading.head, actions)
         ending = self.drafter.ending(part, None)
-        by_word: dict[InputPosition, list[Place]] = defaultdict(list)
+        by_word: dict[InputPosition, list[ArcPlace]] = defaultdict(list)
         for place in self._after(reading.places, ending):
             by_word[place.position].append(place)
         for places in by_word.values():
@@ -293,7 +293,7 @@ class ArcSearch:
         if search.is_inexact or self.trials.needs_interpreter:
             return any(self._try_everywhere(self._proposal(reading, *each, target)) for each in parts)
         if search.parse:
-            route = Route.to(search.parse)
+            route = ParseRoute.to(search.parse)
             taken = next((each for each, arc in zip(parts, endings, strict=True) if arc in route.arcs), parts[0])
             self._keep(self._proposal(reading, *taken, target), route)
         elif self._may_recur(reading, search.reach):
@@ -306,7 +306,7 @@ class ArcSearch:
             self._add(rank, reading.bridge, partial(self._reuse, reading, parts, target))
         return search.parse is not None
 
-    def _may_recur(self, reading: _Reading, reach: Reach) -> bool:
+    def _may_recur(self, reading: _Reading, reach: SearchReach) -> bool:
         """Whether the trial read on, came to the arc's state again, and to a word that the arc might read."""
         furthest = len(self.chart.words) - reach.words_left
         if reading.bridge.parts or furthest <= reading.end or reading.bridge.state.name not in reach.states:
@@ -339,7 +339,7 @@ class ArcSearch:
         text, phrase = drafter.text(parts, name), drafter.phrase(parts, name)
         return Proposal(state, text, phrase, summary, bridge.start, reading.end, evidence, arc, parts, name)
 
-    def _keep(self, proposal: Proposal, route: Route) -> None:
+    def _keep(self, proposal: Proposal, route: ParseRoute) -> None:
         if all(each.summary != proposal.summary for each in self.found):
             proposal.route = route
             self._best_cost = min(self._best_cost, proposal.cost)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from atncore.analysis.why.arcs.parts import Part
-from atncore.analysis.why.chart.items import Route
+from atncore.analysis.why.chart.items import ParseRoute
 from atncore.analysis.why.evidence import Weighed, Weighted, cost_of
 from atncore.grammar.model import Arc, State
 from atncore.lisp.values import Symbol
@@ -90,7 +90,7 @@ class Proposal:
     arc: Arc | None = None
     parts: tuple[Part, ...] = ()
     target: Symbol | None = None
-    route: Route | None = None
+    route: ParseRoute | None = None
 
     @property
     def cost(self) -> float:

@@ -17,9 +17,9 @@ from copy import copy
 from functools import cached_property
 
 from atncore.analysis.why.change import TrialChange, Undecided
-from atncore.analysis.why.chart.items import Operations, Place, Visit, words_left
-from atncore.analysis.why.chart.search import Search, at_word
-from atncore.analysis.why.chart.tables import Tables
+from atncore.analysis.why.chart.items import ArcPlace, Operations, StateVisit, words_left
+from atncore.analysis.why.chart.search import EarleySearch, at_word
+from atncore.analysis.why.chart.tables import GrammarTables
 from atncore.compiler.errors import FAILURES, raise_if_bug
 from atncore.compiler.runtime.moves import Transfer
 from atncore.compiler.runtime.positions import InputPosition, chain, readings
@@ -40,7 +40,7 @@ _MOST_LAST_PLACES = 400
 class SentenceChart:
     """If the sentence has a `parse`, the chart is filled only that far. It is not `complete` if the budget ran out."""
 
-    def __init__(self, tables: Tables, words: Sequence[Value], budget: Budget) -> None:
+    def __init__(self, tables: GrammarTables, words: Sequence[Value], budget: Budget) -> None:
         self.tables = tables
         self.words = tuple(words)
         self.unchanged = TrialChange(self.words)
@@ -50,11 +50,11 @@ class SentenceChart:
         while (rest := self._positions[-1].rest) is not None:
             self._positions.append(rest)
         self.complete = False
-        self._base = Search(tables, self.unchanged)
+        self._base = EarleySearch(tables, self.unchanged)
         with suppress(Undecided):
             self._from_start(self._base, self._first, budget)
             if any(visit.level.looks_up for visit in self._base.visits.values()):
-                self._base = Search(tables, self.unchanged)
+                self._base = EarleySearch(tables, self.unchanged)
                 self._base.shares_levels = False
                 self._from_start(self._base, self._first, budget)
             self.complete = True
@@ -74,7 +74,7 @@ class SentenceChart:
         return max(0, len(self.words) - words_left(position))
 
     @cached_property
-    def visits_to(self) -> dict[Symbol, list[Visit]]:
+    def visits_to(self) -> dict[Symbol, list[StateVisit]]:
         """By state, the furthest first."""
         found = defaultdict(list)
         for visit in sorted(self.visits, key=lambda each: words_left(each.position)):
@@ -82,21 +82,21 @@ class SentenceChart:
         return found
 
     @cached_property
-    def visits_at(self) -> dict[int, list[Visit]]:
+    def visits_at(self) -> dict[int, list[StateVisit]]:
         found = defaultdict(list)
         for visit in self.visits:
             found[self.index_of(visit.position)].append(visit)
         return found
 
     @cached_property
-    def refusals_at(self) -> dict[int, dict[Operation, list[Place]]]:
-        found: dict[int, dict[Operation, list[Place]]] = defaultdict(lambda: defaultdict(list))
+    def refusals_at(self) -> dict[int, dict[Operation, list[ArcPlace]]]:
+        found: dict[int, dict[Operation, list[ArcPlace]]] = defaultdict(lambda: defaultdict(list))
         for test, places in self.refusals.items():
             for place in places:
                 found[self.index_of(place.position)][test].append(place)
         return found
 
-    def last_places(self) -> list[Place]:
+    def last_places(self) -> list[ArcPlace]:
         """The states at the furthest word, and the false tests there and just before."""
         refused = [e for at in (0, 1) for places in self.refusals_at[self.furthest - at].values() for e in places]
         return [
@@ -104,17 +104,17 @@ class SentenceChart:
             *(e.start_of(None) for e in self.visits_at[self.furthest][:_MOST_LAST_PLACES]),
         ]
 
-    def arrivals_at(self, index: int) -> list[Place]:
+    def arrivals_at(self, index: int) -> list[ArcPlace]:
         """The arcs that came to the word with more parts to go."""
         return self._base.arrivals.get(self._positions[index], [])
 
-    def false_clauses(self, test: Operation, place: Place) -> list[Operation]:
+    def false_clauses(self, test: Operation, place: ArcPlace) -> list[Operation]:
         """The conjuncts of the test that are false at the place, each as a test; or else the test itself."""
         form = test.expression.form if isinstance(test, Test) else NIL
         clauses = map(self.tables.codes.draft, form[1:] if head_name(form) == "AND" else ())
         return [Test(each) for each in clauses if not self.holds(each, place)] or [test]
 
-    def holds(self, test: Expression, place: Place) -> bool:
+    def holds(self, test: Expression, place: ArcPlace) -> bool:
         self._run.budget = Budget(_STEPS_FOR_A_TEST)
         try:
             sense = place.sense.features if place.sense else place.position.word.features
@@ -128,17 +128,23 @@ class SentenceChart:
 
     # Trials. They raise Undecided at a limit.
 
-    def trial(self, change: TrialChange, budget: Budget, seeds: Iterable[Visit | Place] | None = None) -> Search:
+    def trial(
+        self, change: TrialChange, budget: Budget, seeds: Iterable[StateVisit | ArcPlace] | None = None
+    ) -> EarleySearch:
         """A change to the grammar holds throughout. Any `seeds` are the only places to start from."""
-        search, self._run.budget = Search(self.tables, change, self._base), budget
+        search, self._run.budget = EarleySearch(self.tables, change, self._base), budget
         self._go(search, self._seeds(change) if seeds is None else seeds, budget)
         return search
 
-    def after(self, places: Iterable[Place], operations: Operations, budget: Budget) -> list[Place]:
+    def after(self, places: Iterable[ArcPlace], operations: Operations, budget: Budget) -> list[ArcPlace]:
         """Where the parser can stand once it has done the operations."""
-        return self.trial(self.unchanged, budget, [Place(e.visit, None, operations, 0, *e[4:]) for e in places]).stopped
+        return self.trial(
+            self.unchanged, budget, [ArcPlace(e.visit, None, operations, 0, *e[4:]) for e in places]
+        ).stopped
 
-    def trial_of_input(self, change: TrialChange, budget: Budget, places: Iterable[Place] | None = None) -> Search:
+    def trial_of_input(
+        self, change: TrialChange, budget: Budget, places: Iterable[ArcPlace] | None = None
+    ) -> EarleySearch:
         """A change to the words or their senses. The chart still serves for the words after it.
 
         With `places`, which lie at or before the first changed word, only their arcs are tried again. It is much
@@ -149,7 +155,7 @@ class SentenceChart:
         first = [*same, False].index(False)
         same = [a == b and b not in change.senses for a, b in zip(reversed(old), reversed(new), strict=False)]
         kept = min([*same, False].index(False), len(old) - first, len(new) - first)
-        search, self._run.budget = Search(self.tables, change, self._base), budget
+        search, self._run.budget = EarleySearch(self.tables, change, self._base), budget
         with self.tables.world.lexicon.assuming(change.senses):
             start = chain(self._run_for(change, budget), new, len(new) - kept, self._positions[len(old) - kept])
             if places is None:
@@ -158,16 +164,16 @@ class SentenceChart:
                 self._go(search, self._again(places, start), budget)
         return search
 
-    def first_parse(self, change: TrialChange, budget: Budget, start: State | None = None) -> Search:
+    def first_parse(self, change: TrialChange, budget: Budget, start: State | None = None) -> EarleySearch:
         """A search from the start that owes nothing to this chart."""
-        search = Search(self.tables, change)
+        search = EarleySearch(self.tables, change)
         search.shares_levels = self._base.shares_levels
         with self.tables.world.lexicon.assuming(change.senses):
             first = chain(self._run_for(change, budget), change.words, len(change.words) + 1, None)
             self._from_start(search, first, budget, start)
         return search
 
-    def _seeds(self, change: TrialChange) -> Iterable[Place]:
+    def _seeds(self, change: TrialChange) -> Iterable[ArcPlace]:
         if change.waived is not None:
             return sorted(self.refusals.get(change.waived, ()), key=lambda each: words_left(each.position))
         arc = change.arc
@@ -175,7 +181,7 @@ class SentenceChart:
         operations = change.rewritten[1] if change.rewritten else arc.operations
         return [visit.start_of(arc, operations) for visit in self.visits_to.get(arc.state, ())]
 
-    def _again(self, places: Iterable[Place], start: InputPosition) -> Iterator[Place]:
+    def _again(self, places: Iterable[ArcPlace], start: InputPosition) -> Iterator[ArcPlace]:
         """A place just after an advance goes on from there, and any other from the start of its arc."""
         for place in places:
             visit = place.visit
@@ -184,7 +190,7 @@ class SentenceChart:
                 yield from (at_word(place, each) for each in readings(start.after(self.index_of(position))))
             elif visit.position.words is self.words:
                 for each in readings(start.after(visit.position.index)):
-                    yield Visit(visit.state, each, *visit[2:]).start_of(place.arc, place.operations)
+                    yield StateVisit(visit.state, each, *visit[2:]).start_of(place.arc, place.operations)
 
     def _run_for(self, change: TrialChange, budget: Budget) -> CompiledRun:
         """The program's own table of words must not see assumed senses, since it outlives them."""
@@ -195,14 +201,16 @@ class SentenceChart:
             run.known.update((e.item, e.word) for e in self._positions if e.item not in change.senses)
         return run
 
-    def _starts(self, search: Search, first: InputPosition, start: State | None = None) -> Iterator[Visit]:
+    def _starts(self, search: EarleySearch, first: InputPosition, start: State | None = None) -> Iterator[StateVisit]:
         yield from search.start(start or self.tables.world.start_state(), readings(first))
 
-    def _from_start(self, search: Search, first: InputPosition, budget: Budget, start: State | None = None) -> None:
+    def _from_start(
+        self, search: EarleySearch, first: InputPosition, budget: Budget, start: State | None = None
+    ) -> None:
         self._go(search, self._starts(search, first, start), budget)
 
     @staticmethod
-    def _go(search: Search, seeds: Iterable[Visit | Place], budget: Budget) -> None:
+    def _go(search: EarleySearch, seeds: Iterable[StateVisit | ArcPlace], budget: Budget) -> None:
         """Working out a word's readings runs its interrupt, which may be for the interpreter, or go wrong."""
         try:
             search.run(seeds, budget)

@@ -23,14 +23,14 @@ _WRITES_STORE = effects.EFFECT | effects.STORE
 _MOST_DRAFTS_KEPT = 20_000
 
 
-class Code(NamedTuple):
+class CompiledExpression(NamedTuple):
     """`run` takes the fields of a `CodePlace`, and gives the value and *. If it `sets`, it changes the registers."""
 
     run: Callable[..., tuple[Value, Value]]
     sets: bool
 
 
-class Codes(dict[Expression, Code]):
+class CompiledExpressions(dict[Expression, CompiledExpression]):
     def __init__(self, program: Program) -> None:
         self._program: Program = proxy(program)
         self._drafts: dict[str, Expression] = {}
@@ -42,15 +42,15 @@ class Codes(dict[Expression, Code]):
             self._drafts[text] = Expression(form)
         return self._drafts[text]
 
-    def __missing__(self, expression: Expression) -> Code:
+    def __missing__(self, expression: Expression) -> CompiledExpression:
         try:
             code = self._compiled(expression)
         except (NeedsInterpreter, RecursionError):
-            code = Code(_needs_interpreter, False)
+            code = CompiledExpression(_needs_interpreter, False)
         self[expression] = code
         return code
 
-    def _compiled(self, expression: Expression) -> Code:
+    def _compiled(self, expression: Expression) -> CompiledExpression:
         lisp, source = self._program.lowered.lisp, PythonSource()
         node, used = lisp.analysed(expression)
         # What is written to the store depends on the order of search, which a chart does not keep.
@@ -61,19 +61,20 @@ class Codes(dict[Expression, Code]):
             source.fresh_global(each)
         with source.block(f"def {name}({', '.join(_PLACE)}):"):
             source.emit(f"return ({bare(Expressions(source, lisp, _PLACE).value(node))}), star")
-        names = source.namespace()
-        self._program._link(source, names)
-        return Code(names[name], bool(used & effects.SETS))
+        bytecode = source.assembled(name)
+        names = bytecode.namespace({})
+        self._program._link(bytecode, names)
+        return CompiledExpression(names[name], bool(used & effects.SETS))
 
 
 def _needs_interpreter(*place: object) -> tuple[Value, Value]:
     raise NeedsInterpreter
 
 
-_codes: WeakKeyDictionary[Program, Codes] = WeakKeyDictionary()
+_codes: WeakKeyDictionary[Program, CompiledExpressions] = WeakKeyDictionary()
 
 
-def codes_for(program: Program) -> Codes:
+def codes_for(program: Program) -> CompiledExpressions:
     if program not in _codes or len(_codes[program]) > _MOST_DRAFTS_KEPT:
-        _codes[program] = Codes(program)
+        _codes[program] = CompiledExpressions(program)
     return _codes[program]

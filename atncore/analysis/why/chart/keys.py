@@ -15,13 +15,14 @@ from atncore.lisp.values import NIL, Symbol, Value
 _LARGEST_TREE, _LONGEST_LIST = 8, 24
 
 
-class Keys:
+class RegisterKeys:
     def __init__(self) -> None:
         # By the id of a list: the list, to keep that id in use, and its key.
         self._known: dict[int, tuple[Value, Hashable]] = {}
 
     def of_registers(self, registers: Registers) -> Hashable:
         of_value = self.of_value
+        parts: list[Hashable]
         parts = [(name, e if type(e) is Symbol else of_value(e)) for name, e in registers.items() if e is not NIL]
         if "held" in registers:
             parts += [(place, (of_value(each[0]), each[1], each[3])) for place, each in enumerate(registers["held"])]

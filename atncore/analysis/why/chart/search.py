@@ -11,8 +11,17 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from atncore.analysis.why.change import TrialChange, Undecided
-from atncore.analysis.why.chart.items import Level, Operations, Place, Reach, Result, SenseRead, Visit, open_at_word
-from atncore.analysis.why.chart.tables import Tables
+from atncore.analysis.why.chart.items import (
+    ArcPlace,
+    Operations,
+    PopResult,
+    SearchReach,
+    SenseRead,
+    SharedLevel,
+    StateVisit,
+    open_at_word,
+)
+from atncore.analysis.why.chart.tables import GrammarTables
 from atncore.compiler.errors import FAILURES, NeedsInterpreter, NewlyVolatile, raise_if_bug
 from atncore.compiler.registers import Registers, hand_down, register_key, take_back, without_held
 from atncore.compiler.runtime.moves import Transfer
@@ -27,26 +36,26 @@ _new = tuple.__new__  # Several times faster than a NamedTuple's own constructor
 _STEPS_FOR_AN_ITEM = 8
 
 
-class Search:
+class EarleySearch:
     """`parse` is where the first parse popped. `stopped` has the places at which given operations ran out."""
 
-    def __init__(self, tables: Tables, change: TrialChange, base: Search | None = None) -> None:
+    def __init__(self, tables: GrammarTables, change: TrialChange, base: EarleySearch | None = None) -> None:
         self.tables = tables
-        self.parse: Place | None = None
-        self.stopped: list[Place] = []
-        self.reach = Reach(len(change.words))
-        self.visits: dict[Hashable, Visit] = {}
-        self.levels: dict[Hashable, Level] = {}
+        self.parse: ArcPlace | None = None
+        self.stopped: list[ArcPlace] = []
+        self.reach = SearchReach(len(change.words))
+        self.visits: dict[Hashable, StateVisit] = {}
+        self.levels: dict[Hashable, SharedLevel] = {}
         # Whether it met a form that only the interpreter can run.
         self.is_inexact = False
         self.shares_levels: bool = base.shares_levels if base else True
         # Noted only by a search from the start: where each test was false, and where an arc came to its next word.
-        self.refusals: dict[ops.Operation, list[Place]] = defaultdict(list)
-        self.arrivals: dict[InputPosition, list[Place]] = defaultdict(list)
+        self.refusals: dict[ops.Operation, list[ArcPlace]] = defaultdict(list)
+        self.arrivals: dict[InputPosition, list[ArcPlace]] = defaultdict(list)
         self.ran: dict[ops.Operation, None] = {}
         # What later searches, with the same grammar, found to lead nowhere; and the levels that they searched in full.
-        self.dead_ends: dict[Hashable, Reach] = {}
-        self.finished: dict[Hashable, Level] = {}
+        self.dead_ends: dict[Hashable, SearchReach] = {}
+        self.finished: dict[Hashable, SharedLevel] = {}
         self._change = change
         self._waived = change.waived
         self._changed_state = (arc := change.arc) and arc.state
@@ -54,19 +63,21 @@ class Search:
         self._may_run_away = change.is_to_grammar and not tables.world.left_recursion
         self._base = base or self
         self._shared = self if change.is_to_grammar else self._base
-        self._reached: set[Reach] = set()
+        self._reached: set[SearchReach] = set()
         # What this search has added to the levels of earlier ones, which it must not change.
-        self._more_callers: dict[Level, list[Place]] = {}
-        self._more_results: dict[Level, dict[Hashable, Result]] = {}
+        self._more_callers: dict[SharedLevel, list[ArcPlace]] = {}
+        self._more_results: dict[SharedLevel, dict[Hashable, PopResult]] = {}
         self._agenda: list[Any] = []
         self._next: list[Any] = []
         self._committed: set[ops.Operation] = set()
         self._leaving_state = False
 
-    def start(self, state: State, positions: Iterable[InputPosition]) -> list[Visit]:
-        return [self._entry(state, each, {"top": True}, Level(state.name, each, self.reach)) for each in positions]
+    def start(self, state: State, positions: Iterable[InputPosition]) -> list[StateVisit]:
+        return [
+            self._entry(state, each, {"top": True}, SharedLevel(state.name, each, self.reach)) for each in positions
+        ]
 
-    def run(self, seeds: Iterable[Visit | Place], budget: Budget, to_the_end: bool = False) -> Place | None:
+    def run(self, seeds: Iterable[StateVisit | ArcPlace], budget: Budget, to_the_end: bool = False) -> ArcPlace | None:
         """Depth first, so the parse is the interpreter's first, unless the grammar is left-recursive."""
         agenda, following = self._agenda, self._next
         agenda += reversed(list(seeds))
@@ -75,9 +86,9 @@ class Search:
                 while agenda and (to_the_end or self.parse is None):
                     budget.spend(_STEPS_FOR_AN_ITEM)
                     item = agenda.pop()
-                    if type(item) is Visit:
+                    if type(item) is StateVisit:
                         self._visit(item)
-                    elif type(item) is Place:
+                    elif type(item) is ArcPlace:
                         self._follow(*item)
                     else:
                         item[0](*item[1:])
@@ -97,7 +108,7 @@ class Search:
 
     # States
 
-    def _visit(self, visit: Visit) -> None:
+    def _visit(self, visit: StateVisit) -> None:
         state, position, registers, _ = visit
         arcs = self.tables.arcs_at(state, position)
         if state.name is self._changed_state:
@@ -119,12 +130,12 @@ class Search:
                 break
             registers = kept or registers
 
-    def _enter(self, name: Symbol, position: InputPosition, by: Place) -> None:
+    def _enter(self, name: Symbol, position: InputPosition, by: ArcPlace) -> None:
         state = self.tables.states.get(name)
         if state is not None:
-            self._next.append(_new(Visit, (state, position, by.registers, by)))
+            self._next.append(_new(StateVisit, (state, position, by.registers, by)))
 
-    def _entry(self, state: State, position: InputPosition, registers: Registers, level: Level) -> Visit:
+    def _entry(self, state: State, position: InputPosition, registers: Registers, level: SharedLevel) -> StateVisit:
         registers["level"] = level
         for name, expression in state.defaults:
             if register_key(name) not in registers:
@@ -133,13 +144,13 @@ class Search:
                     registers[register_key(name)], _ = code(position, registers, NIL, position.word.features, NIL)
                 except FAILURES as error:
                     self._note_failure(error)
-        return Visit(state, position, registers, None)
+        return StateVisit(state, position, registers, None)
 
     # Arcs
 
     def _follow(
         self,
-        visit: Visit,
+        visit: StateVisit,
         arc: Arc | None,
         operations: Operations,
         index: int,
@@ -201,7 +212,7 @@ class Search:
                     )
                 return None
             fields = (visit, arc, operations, index, position, registers, star, sense, features, matched, read)
-            place = _new(Place, fields)
+            place = _new(ArcPlace, fields)
             if leaving is not None:
                 self._transfer(place, operation, leaving)
             elif kind is ops.Pop:
@@ -213,7 +224,7 @@ class Search:
             return None
         fields = (visit, arc, operations, index, position, registers, star, sense, features, matched, read)
         if arc is None:
-            self.stopped.append(_new(Place, fields))
+            self.stopped.append(_new(ArcPlace, fields))
         return None
 
     def _note_failure(self, error: Exception) -> bool:
@@ -225,7 +236,7 @@ class Search:
         self.is_inexact |= needs_interpreter
         return needs_interpreter
 
-    def _transfer(self, place: Place, operation: ops.Operation, leaving: Transfer) -> None:
+    def _transfer(self, place: ArcPlace, operation: ops.Operation, leaving: Transfer) -> None:
         """A TO, JUMP, POPATN or FAIL within an expression."""
         if leaving.kind == "%FAIL":
             self._leaving_state |= leaving.value != "ARC"
@@ -237,12 +248,12 @@ class Search:
 
     # Each of these says whether the arc goes on from the same place.
 
-    def _refuse(self, place: Place, operation: ops.Operation) -> bool:
+    def _refuse(self, place: ArcPlace, operation: ops.Operation) -> bool:
         if self._base is self:
             self.refusals[operation].append(place)
         return False
 
-    def _go_to(self, place: Place, goto: ops.Goto) -> bool:
+    def _go_to(self, place: ArcPlace, goto: ops.Goto) -> bool:
         self.is_inexact |= goto.items is not None
         if not (goto.advances and place.matched):
             self._enter(goto.state, place.position, place)
@@ -252,56 +263,56 @@ class Search:
             self._enter(goto.state, position, place)
         return False
 
-    def _advance(self, place: Place, operation: ops.Advance) -> bool:
+    def _advance(self, place: ArcPlace, operation: ops.Advance) -> bool:
         last = place.position.after(place.matched - 1)
         if self._base is self and place.matched and last.rest is not None:
             self.arrivals[last.rest].append(place)
         self._next += [at_word(place, each) for each in (last.following if place.matched else (last,))]
         return False
 
-    def _match_held(self, place: Place, match: ops.MatchHeld) -> bool:
+    def _match_held(self, place: ArcPlace, match: ops.MatchHeld) -> bool:
         for item in place.registers.get("held", ()):
             if item[1] in match.categories and (match.levels is None or item[3] <= match.levels):
                 registers = without_held(place.registers, item)
                 self._follow(*place._replace(registers=registers, star=item[0], features=item[2], matched=0))
         return False
 
-    def _may_pop(self, place: Place, operation: ops.Operation) -> bool:
+    def _may_pop(self, place: ArcPlace, operation: ops.Operation) -> bool:
         registers = place.registers
         if "held" in registers and not registers["held"][0][3]:
             return False
         return "top" not in registers or place.position.may_end
 
-    def _select(self, place: Place, select: ops.Select) -> bool:
+    def _select(self, place: ArcPlace, select: ops.Select) -> bool:
         self._committed.discard(select)
         for part in select.parts:
             if select not in self._committed:
                 self._follow(*place.before(part))
         return False
 
-    def _commit(self, place: Place, commit: ops.Commit) -> bool:
+    def _commit(self, place: ArcPlace, commit: ops.Commit) -> bool:
         self._committed.add(commit.select)
         return True
 
-    def _unread(self, place: Place, operation: ops.Operation) -> bool:
+    def _unread(self, place: ArcPlace, operation: ops.Operation) -> bool:
         """What is put on the input is nearly always consumed by the same arc."""
         last = place.operations[-1]
         self.is_inexact |= place.arc is not None and not (isinstance(last, ops.Goto) and last.advances)
         return True
 
-    def _needs_interpreter(self, place: Place, operation: ops.Operation) -> bool:
+    def _needs_interpreter(self, place: ArcPlace, operation: ops.Operation) -> bool:
         self.is_inexact = True
         return False
 
     # Levels
 
-    def _push_in_turn(self, place: Place, push: ops.Push) -> bool:
+    def _push_in_turn(self, place: ArcPlace, push: ops.Push) -> bool:
         state = self.tables.states.get(push.state)
         if state is not None:
             self._next.append((self._push, place, state))
         return False
 
-    def _push(self, caller: Place, state: State) -> None:
+    def _push(self, caller: ArcPlace, state: State) -> None:
         sent: Registers = {"level": (None, caller.registers)}
         hand_down(caller.registers, sent)
         _, registers = sent.pop("level")
@@ -315,7 +326,7 @@ class Search:
         if level is None:
             if self._may_run_away and open_at_word(caller).count(state.name) > 1:
                 return
-            level = self.levels[key] = Level(state.name, caller.position, self.reach)
+            level = self.levels[key] = SharedLevel(state.name, caller.position, self.reach)
             level.callers.append(caller)
             self._next.append(self._entry(state, caller.position, sent, level))
             return
@@ -323,7 +334,7 @@ class Search:
         results = (*level.results.values(), *self._more_results.get(level, {}).values())
         self._next += [(self._return, caller, each) for each in results]
 
-    def _pop(self, place: Place, value: Value) -> None:
+    def _pop(self, place: ArcPlace, value: Value) -> None:
         registers, keys = place.registers, self.tables.keys
         if "top" in registers:
             self.parse = self.parse or place
@@ -333,10 +344,10 @@ class Search:
         key = (place.position, keys.of_value(value), held, keys.of_value(registers.get("lifts")))
         results = level.results if level.reach is self.reach else self._more_results.setdefault(level, {})
         if key not in results and key not in level.results:
-            result = results[key] = Result(value, place)
+            result = results[key] = PopResult(value, place)
             self._next += [(self._return, e, result) for e in (*level.callers, *self._more_callers.get(level, ()))]
 
-    def _return(self, caller: Place, result: Result) -> None:
+    def _return(self, caller: ArcPlace, result: PopResult) -> None:
         value, popping = result
         registers = caller.registers
         if "lifts" in popping.registers or "held" in registers:
@@ -345,7 +356,7 @@ class Search:
         self._follow(*caller[:4], popping.position, registers, value, None, NIL, 0, (*caller.read, result))
 
 
-def _closes_a_loop(visit: Visit) -> bool:
+def _closes_a_loop(visit: StateVisit) -> bool:
     """Whether the level has been in this state since it last read a word."""
     by = visit.by
     while by is not None and by.visit.position is visit.position:
@@ -355,21 +366,21 @@ def _closes_a_loop(visit: Visit) -> bool:
     return False
 
 
-def at_word(place: Place, position: InputPosition) -> Place:
+def at_word(place: ArcPlace, position: InputPosition) -> ArcPlace:
     """The place, once the parser has advanced to the position."""
-    return _new(Place, (*place[:4], position, place.registers, position.item, None, NIL, 1, place.read))
+    return _new(ArcPlace, (*place[:4], position, place.registers, position.item, None, NIL, 1, place.read))
 
 
 _GO_ON: dict[type, Any] = {
-    ops.Test: Search._refuse,
-    ops.Goto: Search._go_to,
-    ops.Advance: Search._advance,
-    ops.MatchHeld: Search._match_held,
+    ops.Test: EarleySearch._refuse,
+    ops.Goto: EarleySearch._go_to,
+    ops.Advance: EarleySearch._advance,
+    ops.MatchHeld: EarleySearch._match_held,
     ops.NeedInput: lambda search, place, operation: place.position.rest is not None,
-    ops.MayPop: Search._may_pop,
-    ops.Push: Search._push_in_turn,
-    ops.Select: Search._select,
-    ops.Commit: Search._commit,
-    ops.CallWith: Search._needs_interpreter,
-    ops.Unread: Search._unread,
+    ops.MayPop: EarleySearch._may_pop,
+    ops.Push: EarleySearch._push_in_turn,
+    ops.Select: EarleySearch._select,
+    ops.Commit: EarleySearch._commit,
+    ops.CallWith: EarleySearch._needs_interpreter,
+    ops.Unread: EarleySearch._unread,
 }

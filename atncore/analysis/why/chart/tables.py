@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 
 from atncore.analysis.why.chart.code import codes_for
-from atncore.analysis.why.chart.keys import Keys
+from atncore.analysis.why.chart.keys import RegisterKeys
 from atncore.compiler.program import program_for
 from atncore.compiler.runtime.positions import InputPosition
 from atncore.grammar import operations as ops
@@ -13,13 +13,13 @@ from atncore.grammar.model import Arc, State
 from atncore.world import World
 
 
-class Tables:
+class GrammarTables:
     def __init__(self, world: World) -> None:
         self.world = world
         self.states = world.grammar.states
         self.program = program_for(world)
         self.codes = codes_for(self.program)
-        self.keys = Keys()
+        self.keys = RegisterKeys()
         self._arcs: dict[Hashable, Sequence[Arc]] = {}
 
     def arcs_at(self, state: State, position: InputPosition) -> Sequence[Arc]:
