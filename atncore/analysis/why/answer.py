@@ -124,6 +124,13 @@ class Explanation:
     compared: int = 0
 
     @property
+    def unknown_names(self) -> set[Value]:
+        """The unknown words that have a capital, although they do not open the sentence."""
+        unknown = {token.word for token, _ in self.unknown}
+        typed_in_capitals = all(token.text == token.text.upper() for token in self.tokens)
+        return {e.word for e in self.tokens[1:] if e.word in unknown and e.text[:1].isupper() and not typed_in_capitals}
+
+    @property
     def ends_in_a_clash(self) -> bool:
         """Whether it is not for want of a further word that the parser stopped."""
         return self.position == len(self.tokens) and bool(self.obstacles) and self.obstacles[0].is_clash

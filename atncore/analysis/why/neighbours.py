@@ -56,6 +56,9 @@ class WordPairs:
             after[first][second] = before[second][first] = count
         return after, before
 
+    def have(self, word: Value) -> bool:
+        return bool(self._counts[0].get(_text_at([word], 0)))
+
     def are_seen(self, words: Sequence[Value], position: int) -> bool:
         """Whether the word at the position is seen after the one before it."""
         return _text_at(words, position) in self._counts[0][_text_at(words, position - 1)]

@@ -75,7 +75,7 @@ class Remedies:
         near = {token.word: [lexicon.word_for(each) for each in spellings] for token, spellings in answer.unknown}
         spellings = {position: near[token.word] for position, token in enumerate(answer.tokens) if token.word in near}
         classes = word_classes(self.world)
-        words = WordEvidence(chart.words, self.world.grammar, classes, pairs, suite)
+        words = WordEvidence(answer, self.world.grammar, classes, pairs, suite)
         search = RepairSearch(self.trials, self.observation)
         search.change_tests()
         if not self.world.dialect.rule_writer():

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
 from functools import cache, cached_property
 from os.path import commonprefix
 
+from atncore.analysis.why.answer import Explanation
 from atncore.analysis.why.evidence import Evidence, Weighed
 from atncore.analysis.why.expectations import USUAL_CLASSES
 from atncore.analysis.why.neighbours import WordPairs
@@ -16,6 +16,7 @@ from atncore.analysis.why.suite_evidence import SuiteEvidence
 from atncore.analysis.word_classes import WordClasses
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Grammar
+from atncore.lexicon.guessing import PROPER_NOUN, guess_from_ending
 from atncore.lisp.values import Value, symbols_in
 
 _UNRELATED_FORMS = 4
@@ -23,9 +24,11 @@ _UNRELATED_FORMS = 4
 
 class WordEvidence:
     def __init__(
-        self, words: Sequence[Value], grammar: Grammar, classes: WordClasses, pairs: WordPairs, suite: SuiteEvidence
+        self, answer: Explanation, grammar: Grammar, classes: WordClasses, pairs: WordPairs, suite: SuiteEvidence
     ) -> None:
-        self.words = words
+        self.words = [token.word for token in answer.tokens]
+        self._names = answer.unknown_names
+        self._capitals = {token.word for token, _ in answer.unknown if token.text[:1].isupper()}
         self.grammar = grammar
         self.classes = classes
         self.lexicon = classes.lexicon
@@ -34,6 +37,8 @@ class WordEvidence:
         self.relatives = cache(classes.relatives)
         self.of_category = cache(self._find_of_category)
         self._of_entry = cache(self._find_of_entry)
+        self._size = cache(classes.size)
+        self._guessed = cache(self._find_guessed)
         self._usual = cache(self._find_usual)
         heads = (each for arc in grammar.arcs() for each in arc.operations if isinstance(each, ops.MatchCategory))
         self.arcs_naming = Counter(category for head in heads for category in head.categories)
@@ -47,6 +52,7 @@ class WordEvidence:
         follows_stop = 0 < position == len(words) and _is_mark(words[-1])
         evidence: Weighed = {
             Evidence.OTHER_FORM if known else Evidence.RESPELLING: success.related,
+            Evidence.DROPS_A_NAME: kind != "insert" and words[position] in self._names,
             Evidence.DOUBLED: kind == "delete" and position > 0 and words[position - 1] == words[position],
             Evidence.NAMED_WORD: kind != "delete" and success.category is None and not success.related,
             Evidence.MARK: follows_stop or _is_mark(words[position] if kind == "delete" else success.word),
@@ -67,10 +73,10 @@ class WordEvidence:
         """How common a category is in text is judged by the arcs that read it, and the suite's words that have it."""
         uses = self.arcs_naming[category] + self.suite.categories[category] + 1
         most = max((count + self.suite.categories[name] for name, count in self.arcs_naming.items()), default=0) + 1
-        return {Evidence.RARE_CATEGORY: math.log(most / uses), Evidence.SIZE: math.log(1 + self.classes.size(category))}
+        return {Evidence.RARE_CATEGORY: math.log(most / uses), Evidence.SIZE: math.log(1 + self._size(category))}
 
     def _find_of_category(self, word: Value, category: Value) -> Weighed:
-        of_word, odd_features, beside, kin = self._of_entry(word)
+        (of_word, odd_features, beside, kin), size = self._of_entry(word), self._size(category)
         return {
             **of_word,
             **self.of_new_word(category),
@@ -78,7 +84,28 @@ class WordEvidence:
             Evidence.FILED_AMONG: sum(category in each for each in beside) / (len(beside) or 1),
             Evidence.NAMED_WITH: word in self._named_with[category],
             Evidence.KIN_HAS_IT: category in kin,
+            Evidence.CLOSED_CLASS: 0 if self._is_mentioned(word) else math.log(self._largest / (1 + size)),
+            Evidence.SHAPE_MISFITS: self._misfit(word, category),
         }
+
+    @cached_property
+    def _largest(self) -> int:
+        return 1 + max(map(self._size, self.classes.categories), default=0)
+
+    def _is_mentioned(self, word: Value) -> bool:
+        return _is_mark(word) or word in self.grammar.words or self.pairs.have(word)
+
+    def _misfit(self, word: Value, category: Value) -> int:
+        guessed = self._guessed(word)
+        if category in guessed or not guessed or self._is_mentioned(word):
+            return 0
+        return 3 if word in self._names else 1
+
+    def _find_guessed(self, word: Value) -> list[Value]:
+        if self.lexicon.knows(word) or not self.lexicon.inflects_english:
+            return []
+        by_ending = [] if word in self._names else [category for category, _, _ in guess_from_ending(str(word))]
+        return [each for each in [PROPER_NOUN] * (word in self._capitals) + by_ending if self._size(each)]
 
     def _find_of_entry(self, word: Value) -> tuple[Weighed, set[Value], list[set[Value]], set[Value]]:
         """With the features that are odd in its categories, and the categories of its neighbours and other forms."""

@@ -133,15 +133,17 @@ def test_a_word_that_arcs_name_is_replaced_first_by_one_with_its_stem(world_of):
 
 
 def test_a_new_arc_gets_a_test_that_keeps_a_starred_sentence_out(world_of):
-    grammar = """(defstate s (push np t (to s/np)))
-                 (defstate s/np (cat v t (to s/v)))
-                 (defstate s/v (pop t))
-                 (defstate np (cat det t (to np/det)) (cat name t (to np/n)))
-                 (defstate np/det (cat n t (to np/n)))
-                 (defstate np/n (pop t))"""
+    grammar = """(defatn s ((s (push np t (to s/np))) (s/np (cat v t (to s/v))) (s/v (pop t))))
+                 (defatn np ((np (cat det t (to np/det)) (cat name t (to np/n)))
+                             (np/det (cat n t (to np/n)))
+                             (np/n (pop t))))"""
     world = world_of(grammar, "(owl n *) (the det *) (ada name *) (sees v *)")
     suite = [Item("the owl sees the owl"), Item("ada sees ada", False)]
-    arc = next(each for each in why(world, "ada sees the owl", suite, SECONDS).arcs if each.state.name.name == "S/V")
+    arc = next(
+        each
+        for each in why(world, "ada sees the owl", suite, SECONDS).arcs
+        if each.summary.startswith("from S/V, PUSH")
+    )
     assert arc.text.startswith("(push np (cat det) ")
     assert (arc.mends, arc.lets_in) == (["the owl sees the owl"], [])
     assert_each_gives_its_parse(world, "ada sees the owl", [arc])

@@ -55,6 +55,8 @@ class MissingArcs:
         if time_limit.expired:
             self.answer.stopped_early = True
             return
+        if self.answer.unknown_names and not self.world.dialect.rule_writer():
+            return  # A name belongs in the lexicon.
         try:
             with trial_errors():
                 if writer := self.world.dialect.rule_writer():

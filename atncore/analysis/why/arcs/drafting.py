@@ -37,10 +37,11 @@ from atncore.lisp.values import NIL, Symbol, Value, fold, symbol, symbols_in
 from atncore.world import World
 
 _MOST_MODELS, _MOST_WAYS_TO_ACT = 4, 4
-_MOST_WAYS_TO_SEND = 3
+_MOST_WAYS_TO_SEND = 12
 _MOST_UNSET = 4
 _ANY_TARGET = symbol("SOMEWHERE")
 _GETF = re.compile(r"\(getf ([\w-]+)(?: \*)?\)", re.IGNORECASE)
+_ADDS_STAR = re.compile(r"\(add[rl] .*\*", re.IGNORECASE)
 _OF_THE_MATCH = (Use.READS_STAR, Use.READS_SENSE, Use.PEEKS)
 
 
@@ -91,7 +92,7 @@ class Drafter:
 
     def _find_head_evidence(self, state: State, kind: str, subject: Value, rank: int) -> Weighed:
         head = Head(kind, subject)
-        evidence: Weighed = {ArcEvidence[kind]: 1, ArcEvidence.LESS_ALIKE: rank}
+        evidence: Weighed = {ArcEvidence[kind]: 1, ArcEvidence.LESS_ALIKE: 2 * math.log2(1 + rank)}
         if kind == "WRD":
             evidence[ArcEvidence.FUNCTION_WORD] = subject in self.grammar.words or not self._categories(subject)
         elif kind == "CAT":
@@ -186,7 +187,11 @@ class Drafter:
         models.sort(key=likeness, reverse=True)
         adapted = (actions for each in models[:_MOST_MODELS] for actions in self._adapted(each, head, at))
         lent = list({_texts(actions): actions for actions in adapted}.values())[:_MOST_WAYS_TO_ACT]
-        if head.kind in ("JUMP", "WRD"):
+        if head.kind == "WRD" and not self.alike(state, head):
+            # What is done for one word is seldom right for another, unless it is to put the word in the tree.
+            adding = [each for each in lent if all(_ADDS_STAR.match(action.text) for action in each)]
+            lent = [*adding, (), *lent]
+        elif head.kind in ("JUMP", "WRD"):
             lent.insert(min(len(lent), 1), ())
         else:
             lent.append((self._action("setr", self.writer.name(stem_of(head.subject)), "*"),))
@@ -208,6 +213,8 @@ class Drafter:
         given its commonest values.
         """
         actions = (*(each for each in model.tests if self._names(each, Use.SETS)), *model.actions)
+        if not reads_the_same(model, head):  # A mark such as (:dep obj) is about what the model reads.
+            actions = tuple(each for each in actions if not each.text.startswith("(:"))
         if model.kind != "CAT" or at.sense is None or head.subject in model.subjects:
             yield actions
             return

@@ -46,7 +46,9 @@ _ENOUGH_STATES, _MARGIN = 3, 8.0
 # What is added to a job's rank, which is otherwise its cost so far. A bridge's target may yet lower that cost.
 _FOR_A_START, _FOR_A_BRIDGE, _FOR_A_FAILURE, _FOR_A_SUCCESS = -2.0, -1.0, 0.6, 1.5
 # For each doubling of the failures from the same word, so that bridges that end elsewhere get their turn.
-_FOR_FAILURES_BESIDE, _FEW_FAILURES = 0.4, 3
+_FOR_FAILURES_BESIDE, _FEW_FAILURES, _MANY_FAILURES = 0.7, 3, 12
+# A chain ranks low, but is tried sooner than that, since few get far.
+_FOR_A_PART = -2.0
 _FOR_AN_UNTRIED_PUSH = 1.0
 _FOR_REUSE, _FOR_REUSE_WITHOUT_PROGRESS = 0.3, 3.0
 
@@ -127,6 +129,7 @@ class ArcSearch:
         return len(self._found_from) >= _ENOUGH_STATES and self._queue[0][0] > self._best_cost + _MARGIN
 
     def _add(self, rank: float, bridge: _Bridge, job: Callable[[], None]) -> None:
+        rank += _FOR_A_PART * len(bridge.parts)
         heapq.heappush(self._queue, (rank, next(self._order), bridge.state, 0, job))
 
     def _after(self, places: Sequence[ArcPlace], operations: Operations) -> list[ArcPlace]:
@@ -234,7 +237,11 @@ class ArcSearch:
                 longer: Weighed = {ArcEvidence.CHAINED: 1, ArcEvidence.REREADS: self._words_back(bridge.start)}
                 longer[ArcEvidence.CHAINED] += len(bridge.parts)
                 longer = combined(evidence, longer)
-                self._add(self._best_rank(bridge.state, longer) + 1, bridge, partial(self._extend, reading, longer))
+                self._add(
+                    self._best_rank(bridge.state, longer) + _FOR_A_PART / 2,
+                    bridge,
+                    partial(self._extend, reading, longer),
+                )
 
     def _extend(self, reading: _Reading, evidence: Weighed) -> None:
         bridge = reading.bridge
@@ -256,11 +263,18 @@ class ArcSearch:
     def _queue_join(self, reading: _Reading, targets: list[Destination], index: int) -> None:
         """The targets are queued one at a time."""
         if index < len(targets):
-            crowded = _FOR_FAILURES_BESIDE * (self._failures[_right_side(reading)] // _FEW_FAILURES).bit_length()
-            rank = reading.cost + targets[index].cost + crowded
+            rank = self._rank_of_join(reading, targets[index])
             self._add(rank, reading.bridge, partial(self._join_next, reading, targets, index, rank))
 
+    def _rank_of_join(self, reading: _Reading, target: Destination) -> float:
+        in_level, at_word = self._failures[_right_side(reading)], self._failures[reading.end]
+        crowded = (in_level // _FEW_FAILURES).bit_length() + (at_word // _MANY_FAILURES).bit_length()
+        return reading.cost + target.cost + _FOR_FAILURES_BESIDE * crowded
+
     def _join_next(self, reading: _Reading, targets: list[Destination], index: int, rank: float) -> None:
+        if self._rank_of_join(reading, targets[index]) > rank:
+            self._queue_join(reading, targets, index)
+            return
         if failures := self._failures[_right_side(reading), targets[index].name]:
             rank += _FOR_A_FAILURE * min(failures, 4)
             self._add(rank, reading.bridge, partial(self._join, reading, targets[index]))
@@ -273,10 +287,9 @@ class ArcSearch:
         parts = [(Part(reading.head, actions), evidence) for actions, evidence in choices]
         right = _right_side(reading)
         if self._finishes(reading, parts, target):
-            self._failures[right] = self._failures[right, target.name] = 0
+            self._failures[right] = self._failures[right, target.name] = self._failures[reading.end] = 0
         else:
-            self._failures[right] += 1
-            self._failures[right, target.name] += 1
+            self._failures.update((right, (right, target.name), reading.end))
 
     def _pop(self, bridge: _Bridge, evidence: Weighed) -> None:
         if places := self._after(bridge.places, (ops.MayPop(),)):
