@@ -125,9 +125,7 @@ class ArcTable:
                 moves += [(target, ahead, own, None) for ahead in position.following if ahead.opens[target.state]]
             elif position.may_end or "top" not in registers:
                 resume, caller = registers["level"]
-                moves.append(
-                    (resume, position, caller, ((self._state.network, *registers.get("read", NIL)), registers))
-                )
+                moves.append((resume, position, caller, ((self._state.network, *registers.get("read", ())), registers)))
         return moves
 
     def _open_rows(self, position: InputPosition) -> list[_Row]:
@@ -145,22 +143,26 @@ class ArcTable:
 
     def _row(self, index: int) -> _Row:
         (kind, subjects, target), linker = self._outlines[index], self._linker
-        following = target and linker.at_state(target)
-        if kind != "PUSH":
-            row = self._rows[index] = index, kind, subjects, following, None
-            return row
-        # Most calls are never returned to, so the rest of the arc is not translated yet.
-        # A call must be able to tell its callee's node from those that it returns to.
-        is_shortcut = following and target is not subjects[0]
-        after = Continuation(self._state.name, None if is_shortcut else self._push(index))
-        if is_shortcut:
-            after.resumes, after.same_as = True, linker.standing_for(following) if self._builds_trees else following
-        if self._builds_trees:
-            after.code = partial(_take_constituent, following)
+        following = linker.at_state(target) if target else None
+        if kind == "PUSH":
+            row: _Row = index, kind, subjects, linker.entry(subjects[0]), self._after_push(index, following)
         else:
-            after.load_when_called("code", self._code_after_push, index)
-        row = self._rows[index] = index, kind, subjects, linker.entry(subjects[0]), after
+            row = index, kind, subjects, following, None
+        self._rows[index] = row
         return row
+
+    def _after_push(self, index: int, following: Continuation | None) -> Continuation:
+        # A call must be able to tell its callee's node from those that it returns to.
+        if following is None or following.state is self._outlines[index].subjects[0]:
+            after = Continuation(self._state.name, self._push(index))
+        else:
+            after = Continuation(self._state.name)
+            after.resumes, after.same_as = True, following
+        if following and self._builds_trees:
+            after.code, after.same_as = partial(_take_constituent, following), self._linker.standing_for(following)
+        else:  # Most calls are never returned to, so the rest of the arc is not translated yet.
+            after.load_when_called("code", self._code_after_push, index)
+        return after
 
     def _push(self, index: int) -> Push:
         return next(each for each in self._state.arcs[index].operations if isinstance(each, Push))
@@ -181,7 +183,7 @@ def _outlines_of(state: State, lowered: LoweredGrammar) -> list[ArcOutline]:
 
 
 def _having_read(value: Value, registers: Registers) -> Registers:
-    return {**registers, "read": (*registers.get("read", NIL), value)}
+    return {**registers, "read": (*registers.get("read", ()), value)}
 
 
 def _take_constituent(target: Continuation, position: InputPosition, registers: Registers, payload: Any) -> list[Move]:

@@ -17,7 +17,7 @@ from atncore.ranking.weights import CROSSING, SAME_HEAD, SAME_RELATION, UNITS
 from atncore.ranking.word_model import Prediction, dependents_of
 
 LEFT_OUT = "predicted left out"
-_GRAMMARS_KEPT = 4
+_GRAMMARS_KEPT = 2
 _MOST_FAULTS_COUNTED = 3
 
 

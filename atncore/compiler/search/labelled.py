@@ -18,7 +18,7 @@ from atncore.derivations.model import Closed, Opened, ReadWord, Record, Retrieve
 from atncore.grammar.model import State
 from atncore.lisp.values import Symbol, symbol
 
-_PROGRAMS_KEPT = 4
+_PROGRAMS_KEPT = 2  # Each keeps its grammar alive.
 _NO_LABEL: tuple[Any, ...] = (None, None, None, None, None, ())
 
 

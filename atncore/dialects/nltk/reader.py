@@ -96,7 +96,7 @@ def read_files(sources: Sequence[Source]) -> list[RuleFile]:
     return [read_rules(source, with_features) for source in sources]
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=2)
 def read_rules(source: Source, with_features: bool) -> RuleFile:
     reader = _RuleReader(source, with_features)
     rules: list[Production] = []
