@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import threading
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from atncore.compiler.codegen.source import Line, PythonSource
-from atncore.compiler.runtime.words import KnownWords, Word
+from atncore.compiler.runtime.run import CompiledRun
 from atncore.lisp.store import Store
-from atncore.lisp.values import Symbol, Value
+from atncore.lisp.values import NIL, Symbol, Value
 
 ENTRY_LOG = "entry log"
 
@@ -32,6 +32,7 @@ class _EntryLog(threading.local):
     def clear(self) -> None:
         self.states: dict[Value, set[Symbol]] = defaultdict(set)
         self.functions: set[Symbol] = set()
+        self.runs: list[CompiledRun] = []
         self.has_chart = False
         self.is_whole = True
 
@@ -63,14 +64,15 @@ def log_calls(function: Symbol, source: PythonSource) -> None:
         source.lines.insert(header + 1, Line(1, f"pos.run.called.add({source.constant(function)})", source.span))
 
 
-def called_functions() -> set[Symbol]:
-    return _log.functions
+def note_run(run: CompiledRun) -> None:
+    run.called = _log.functions
+    _log.runs.append(run)
 
 
-class LoggedWords(KnownWords):
-    def __getitem__(self, word: Value) -> Word:
+def note_words(words: Iterable[Value]) -> None:
+    """The look-ahead is asked about a word even if no state is then entered there."""
+    for word in (*words, NIL):
         _log.states.setdefault(word, set())
-        return super().__getitem__(word)
 
 
 def note_chart() -> None:
@@ -83,6 +85,7 @@ def note_unlogged_search() -> None:
 
 def take_entries() -> Entries | None:
     """What has been run since the last call, or None if some search did not log it."""
+    note_words(position.item for run in _log.runs for position in run.rewritten.values())
     entered = Entries(_log.states, _log.functions, _log.has_chart) if _log.is_whole else None
     _log.clear()
     return entered

@@ -12,12 +12,12 @@ from atncore.compiler.codegen.source import Bytecode
 from atncore.compiler.codegen.states import Translation, translate_entry, translate_state
 from atncore.compiler.codegen.templates import shape_of, with_blanks
 from atncore.compiler.entries import (
-    LoggedWords,
-    called_functions,
     keeps_entry_log,
     log_calls,
     logging_entry,
     note_chart,
+    note_run,
+    note_words,
 )
 from atncore.compiler.errors import SPANS, NeedsInterpreter
 from atncore.compiler.passes.effects import Lisp
@@ -44,6 +44,7 @@ if TYPE_CHECKING:
 
 _PROGRAMS_KEPT = 6
 _STATES_KEPT = 40_000  # A program keeps its grammar alive, at about 2 kB for each state.
+_SLICING_AFTER_AN_EDIT = 0.15
 _ARCS_IN_A_TABLE = 24
 _AfterPushes = dict[tuple[Symbol, Push], Continuation | None]
 _programs: dict[tuple[object, ...], Program] = {}
@@ -108,12 +109,14 @@ class Program:
     def new_run(self, environment: Environment, budget: Budget, console: Console) -> CompiledRun:
         run = CompiledRun(environment, self.lowered, self.known_words(environment), self.at_state, budget, console)
         if self._logs_entries:
-            run.called = called_functions()
+            note_run(run)
         return run
 
     def first_moves(
         self, run: CompiledRun, words: tuple[Value, ...], start: Symbol, accept: object = ACCEPT
     ) -> list[Move]:
+        if self._logs_entries:
+            note_words(words)
         entry, top = self.entry(start), {"level": (accept, None), "top": True}
         return [(entry, position, top, None) for position in readings(chain(run, words, len(words) + 1, None))]
 
@@ -123,13 +126,17 @@ class Program:
         if known is None or known[0] is not stamp or known[1] is not guessing:
             lexicon = environment.fork().lexicon
             lexicon.arc_words = environment.grammar_words
-            kind = LoggedWords if self._logs_entries else KnownWords
-            known = self._known = (stamp, guessing, kind(lexicon, self.lookahead, self.lowered.interrupts))
+            known = self._known = (stamp, guessing, KnownWords(lexicon, self.lookahead, self.lowered.interrupts))
         return known[2]
 
     @property
     def is_sliced(self) -> bool:
         return self._slice is not None
+
+    @property
+    def slicing_left(self) -> float:
+        """The share of that work which is still to do. After an edit, most of it has been done."""
+        return 0 if self.is_sliced else _SLICING_AFTER_AN_EDIT if self.lowered.reuse.first.slices else 1
 
     def slice(self) -> Slice | PlainSlice:
         """The first call analyses the whole grammar. From then on, each state has its memo key."""

@@ -90,6 +90,8 @@ class EditReach:
         named, lexicon = after.grammar_words ^ before.grammar_words, after.lexicon
         self._named = {fold(str(word)) for word in named if not (lexicon.lists(word) and lexicon.knows(word))}
         self._sources = self._sources_of({name for name in edited if not new.lookahead.is_within(old.lookahead, name)})
+        if edited and old.lowered.is_plain:  # Its chart lets one state stand for others, so any may have been meant.
+            self._states_in_charts.update(old.states)
         self._by_word: dict[Value, _Verdict] = {}
         self._by_marks: dict[object, _Verdict] = {}
 

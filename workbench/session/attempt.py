@@ -30,6 +30,8 @@ if TYPE_CHECKING:  # These are imported only where a database or a derivation is
 
 # After so many steps of the interpreter, the compiled engine is asked for the parse instead.
 STEPS_BEFORE_COMPILING = 30_000
+# Or after so many, if the sentence was slow before an edit.
+STEPS_IF_SLOW = 1000
 _STEPS_BETWEEN_FREEZES = 20_000
 # Marks a store that has a run's effects. Forks inherit the mark, and a fresh load has none.
 EFFECTS = ("session", "effects")

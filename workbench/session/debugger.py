@@ -16,7 +16,7 @@ from atncore.lisp.values import NIL, Value
 from atncore.machine.events import Event, Parsed, Pushed
 from atncore.machine.tracing import tracer
 from atncore.world import World
-from workbench.session.attempt import STEPS_BEFORE_COMPILING, Attempt
+from workbench.session.attempt import STEPS_BEFORE_COMPILING, STEPS_IF_SLOW, Attempt
 from workbench.session.breakpoints import Breakpoint, Breakpoints, set_traces
 from workbench.session.console import SessionConsole
 from workbench.session.interrupts import InterruptibleBudget, Interrupts
@@ -176,9 +176,9 @@ class Debugger:
         else:
             self.travel(None, direction)
 
-    def run_through(self) -> None:
+    def run_through(self, is_slow: bool = False) -> None:
         """To the verdict, past any breakpoint. If the interpreter is slow to give it, the compiled engine does."""
-        attempt, give_up = self.current, self.cursor + STEPS_BEFORE_COMPILING
+        attempt, give_up = self.current, self.cursor + (STEPS_IF_SLOW if is_slow else STEPS_BEFORE_COMPILING)
         with self._interrupts.listening():
             stop = self._search((lambda event: event.step > give_up) if attempt.may_compile else None, FORWARDS, [])
             if stop.reason == "step":

@@ -120,7 +120,7 @@ class Session:
             if paused:
                 self.debugger.proceed()
             else:
-                self.debugger.run_through()
+                self.debugger.run_through(is_slow=attempt.compiled is not None)
             self.console.end_line()
 
     def _install_edited(self, world: World, reparse: bool) -> None:

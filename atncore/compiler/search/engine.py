@@ -55,11 +55,11 @@ _FEWEST_STATES_TABLED = 50
 _MOVES_BEFORE_TABLING = 15
 
 
-def move_limit_for(length: int, states: int, is_sliced: bool) -> int:
+def move_limit_for(length: int, states: int, slicing_left: float) -> int:
     """The moves that backtracking may make: about what the chart would cost, which grows with the length squared."""
     # Each register is followed through each state, so slicing grows faster than the grammar.
-    preparing = 0 if is_sliced else min(states * (_MOVES_TO_PREPARE_A_STATE + states // 2), _MOST_MOVES_TO_PREPARE)
-    return 150 + preparing + states * length // 2 + length * length // 64
+    preparing = min(states * (_MOVES_TO_PREPARE_A_STATE + states // 2), _MOST_MOVES_TO_PREPARE)
+    return 150 + int(slicing_left * preparing) + states * length // 2 + length * length // 64
 
 
 class _Forest(NamedTuple):
@@ -83,7 +83,7 @@ class Compiled:
         self._console = console
         self._spent_before = budget.spent
         self._program = program = program_for(environment)
-        self._move_limit: float = move_limit_for(len(words), len(program.grammar.states), program.is_sliced)
+        self._move_limit: float = move_limit_for(len(words), len(program.grammar.states), program.slicing_left)
         self._may_search_directly = len(words) <= _LONGEST_DIRECT
         # Backtracking never comes back from left recursion, and would translate too much of a very large grammar.
         self._only_charts = program.lowered.left_recursion or len(program.grammar.states) > _MOST_STATES_BACKTRACKED

@@ -233,6 +233,15 @@ def test_the_compiled_engine_answers_where_the_interpreter_is_slow(user_of, monk
     assert user("(list words)") == "(3)\n"
 
 
+def test_a_slow_sentence_is_not_recorded_at_length_after_an_edit(user_of, monkeypatch):
+    monkeypatch.setattr(debugger, "STEPS_BEFORE_COMPILING", 3000)
+    user = user_of("(defstate s (wrd a t (setr r 1) (to s)) (wrd a t (to s)) (pop 'ok nil))", engine="compile")
+    user("a " * 12)
+    session, steps = user.session, len(user.session.attempt.run.recording)
+    session.replace_world(session.world.fork())
+    assert session.attempt.status == "failed" and len(session.attempt.run.recording) < 1100 < steps
+
+
 @pytest.mark.parametrize("setup", [":break many if nil", "(trace-state s)"])
 def test_past_the_interpreters_limit_the_compiled_engine_gives_the_verdict(user_of, setup):
     user = user_of(
