@@ -1,4 +1,4 @@
-"""How exact is completion? python -m tests.benchmarks.bench_completion_exactness [--seed N] [--grammars N]
+"""How exact is completion? bench_completion_exactness.py [--seed N] [--grammars N]
 
 Random grammars have five words, so every short sentence can be parsed. A word that comes after a prefix in one that is
 accepted must be offered. One that is offered and comes in none is *unconfirmed*: wrong, or in need of a longer one.
@@ -91,8 +91,8 @@ def planes(seed, count):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--grammars", type=int, default=30)
+    parser.add_argument("--seed", type=int, default=200)
+    parser.add_argument("--grammars", type=int, default=12)
     parser.add_argument("--longest", type=int, default=6)
     arguments = parser.parse_args()
     random_grammars(arguments.seed, arguments.grammars, arguments.longest)

@@ -31,7 +31,7 @@ from atncore.world import World
 
 # For following paths to the end of a sentence. Where tests read whole constituents, the paths seldom run out, and
 # only the early dead ends are worth seeking. In a grammar with more arcs than this, not even those are found in time.
-_EFFORT, _EFFORT_IF_ENDLESS, _MOST_ARCS_FOLLOWED = 4000, 500, 500
+_EFFORT, _EFFORT_IF_ENDLESS, _MOST_ARCS_FOLLOWED = 4000, 300, 500
 _MOST_NAMES = 200
 _READING = (ops.MatchWords, ops.MatchCategory, ops.MatchRoot, ops.NeedInput, ops.Advance, ops.Goto)
 _latest: dict[object, tuple[Candidates, SingleArcs]] = {}

@@ -44,7 +44,7 @@ class Guard(NamedTuple):
     registers: tuple[str, ...]
 
 
-class Verdict:
+class GuardRecord:
     """Of the candidates that a guard has been `tried` with, those `passing`, and those that are `doubtful`."""
 
     __slots__ = ("doubtful", "passing", "tried")
@@ -199,7 +199,7 @@ class SingleArcs:
         self._probes: dict[tuple[object, bool], list[tuple[Probe, WordSet]]] = {}
         self._of_arcs: dict[Symbol, list[Probe]] = {}
         self._opening: tuple[dict[Symbol, WordSet], ...] = ({}, {})
-        self._verdicts: dict[Hashable, Verdict] = {}
+        self._verdicts: dict[Hashable, GuardRecord] = {}
 
     @cached_property
     def may_be_endless(self) -> bool:
@@ -207,11 +207,11 @@ class SingleArcs:
         lowered = self.program.lowered
         return lowered.tested_registers is None and bool(tested_parts(lowered, exact=True).seen_whole)
 
-    def verdict(self, key: Hashable) -> Verdict:
+    def verdict(self, key: Hashable) -> GuardRecord:
         """At the candidate a guard does not depend on the prefix, so what is found is kept for the next."""
         if len(self._verdicts) > _MOST_VERDICTS:
             self._verdicts.clear()
-        return self._verdicts.get(key) or self._verdicts.setdefault(key, Verdict())
+        return self._verdicts.get(key) or self._verdicts.setdefault(key, GuardRecord())
 
     def probes(self, target: Continuation, holding: bool) -> list[tuple[Probe, WordSet]]:
         """Probes that together give the continuation's moves, each with the words at which it may give any."""

@@ -32,7 +32,7 @@ _MOST_NUMBERS = 60
 _STRANGE_WORD = Symbol("UNKNOWN-WORD")
 
 
-class Candidate(NamedTuple):
+class CandidateWords(NamedTuple):
     """The words that are `typed`, and one way in which they are `read`: None if only the interpreter knows."""
 
     typed: Words
@@ -53,10 +53,10 @@ class Candidates:
         found = [*_single_words(run, words), *dict.fromkeys(_compounds(world, heads))]
         offered = [each for each in found if _is_listed(each.typed[0])]
         offered.sort(key=lambda each: fold(str(each.typed[0])))
-        numbers = [Candidate((each,), (each,)) for each in _numbers(world)]
+        numbers = [CandidateWords((each,), (each,)) for each in _numbers(world)]
         others = [each for each in found if not _is_listed(each.typed[0])]
         inner = dict.fromkeys(word for each in found if len(each.read or ()) > 1 for word in each.read or ())
-        hidden = [Candidate((word,), (word,)) for word in (*inner, _STRANGE_WORD, NIL)]
+        hidden = [CandidateWords((word,), (word,)) for word in (*inner, _STRANGE_WORD, NIL)]
         self.all = [*offered, *others, *numbers, *hidden]
         self._keeps_case = lexicon.keeps_case
         self._first_words = [self.spelled(each.typed[0]) for each in self.all[: -len(hidden)]]
@@ -102,19 +102,19 @@ def _is_listed(word: Value) -> bool:
     return isinstance(word, Symbol | str) and str(word) not in SHAPES
 
 
-def _single_words(run: CompiledRun, words: dict[Value, None]) -> Iterator[Candidate]:
+def _single_words(run: CompiledRun, words: dict[Value, None]) -> Iterator[CandidateWords]:
     end = chain(run, (), 1, None)
     for word in words:
         if not run.lexicon.has_readings(word) and word not in run.lowered.interrupts:
-            yield Candidate((word,), (word,))
+            yield CandidateWords((word,), (word,))
             continue
         try:
             paths = [path for first in readings(chain(run, (word,), 1, end)) for path in _paths(first)]
         except FAILURES as error:
             raise_if_bug(error)
-            yield Candidate((word,), None)
+            yield CandidateWords((word,), None)
         else:
-            yield from (Candidate((word,), path) for path in dict.fromkeys(paths))
+            yield from (CandidateWords((word,), path) for path in dict.fromkeys(paths))
 
 
 def _paths(position: InputPosition) -> list[Words]:
@@ -123,11 +123,11 @@ def _paths(position: InputPosition) -> list[Words]:
     return [(position.item, *path) for each in position.following for path in _paths(each)]
 
 
-def _compounds(world: World, heads: list[Value]) -> Iterator[Candidate]:
+def _compounds(world: World, heads: list[Value]) -> Iterator[CandidateWords]:
     for head in filter(world.lexicon.has_readings, heads):
         for compound in world.lexicon.find_rewrites(head).compounds:
             for phrase in islice(product(*compound.phrase), _MOST_WORDINGS_OF_A_PHRASE):
-                yield Candidate(phrase, (compound.word,))
+                yield CandidateWords(phrase, (compound.word,))
 
 
 def _numbers(world: World) -> list[int]:

@@ -15,11 +15,11 @@ from collections import deque
 from atncore.analysis.completion.candidates import Words
 from atncore.analysis.completion.configurations import (
     GETS_PAST,
-    Configuration,
     Configurations,
+    OpenConfiguration,
     OutOfEffort,
-    Pop,
-    Push,
+    PopEdge,
+    PushEdge,
     Waiting,
 )
 from atncore.analysis.completion.word_sets import WordSet
@@ -32,8 +32,8 @@ class _Call:
     __slots__ = ("callers", "items", "pops")
 
     def __init__(self) -> None:
-        self.items: dict[Configuration, WordSet] = {}
-        self.pops: dict[Pop, WordSet] = {}
+        self.items: dict[OpenConfiguration, WordSet] = {}
+        self.pops: dict[PopEdge, WordSet] = {}
         self.callers: dict[tuple[_Call, Waiting], WordSet] = {}
 
 
@@ -42,11 +42,11 @@ class PrefixChart:
         self.doubtful: WordSet = 0  # A path for these met something that only the interpreter can run.
         self._wanted = self._undecided = wanted
         self._configurations = configurations
-        self._calls: dict[Configuration, _Call] = {}
+        self._calls: dict[OpenConfiguration, _Call] = {}
         self._top = _Call()
         # The candidates that have newly reached each item, and those items: in the prefix, at the candidate, and later.
-        self._news: dict[tuple[_Call, Configuration], WordSet] = {}
-        self._agendas = [deque[tuple[_Call, Configuration]]() for _ in range(3)]
+        self._news: dict[tuple[_Call, OpenConfiguration], WordSet] = {}
+        self._agendas = [deque[tuple[_Call, OpenConfiguration]]() for _ in range(3)]
 
     @property
     def viable(self) -> WordSet:
@@ -71,7 +71,7 @@ class PrefixChart:
             for words in self._news.values():
                 self._undecided &= ~words
 
-    def _reach(self, call: _Call, configuration: Configuration, words: WordSet) -> None:
+    def _reach(self, call: _Call, configuration: OpenConfiguration, words: WordSet) -> None:
         before = call.items.get(configuration, 0)
         after = before | words
         if after != before:
@@ -80,23 +80,23 @@ class PrefixChart:
                 self._agendas[configuration.stage].append(item)
             self._news[item] = self._news.get(item, 0) | after ^ before
 
-    def _follow(self, call: _Call, configuration: Configuration, reaching: WordSet) -> None:
+    def _follow(self, call: _Call, configuration: OpenConfiguration, reaching: WordSet) -> None:
         for outcome, having in configuration.edges.items():
             words = reaching if having is None else reaching & having
             if not words:
                 continue
-            if isinstance(outcome, Configuration):
+            if isinstance(outcome, OpenConfiguration):
                 self._reach(call, outcome, words)
-            elif isinstance(outcome, Push):
+            elif isinstance(outcome, PushEdge):
                 self._push(call, outcome, words)
-            elif isinstance(outcome, Pop):
+            elif isinstance(outcome, PopEdge):
                 self._pop(call, outcome, words)
             elif outcome is GETS_PAST:
                 self._undecided &= ~words
             else:
                 self.doubtful |= words
 
-    def _push(self, call: _Call, push: Push, words: WordSet) -> None:
+    def _push(self, call: _Call, push: PushEdge, words: WordSet) -> None:
         callee = self._calls.get(push.callee) or self._calls.setdefault(push.callee, _Call())
         callee.callers[call, push.caller] = callee.callers.get((call, push.caller), 0) | words
         self._reach(callee, push.callee, words)
@@ -104,7 +104,7 @@ class PrefixChart:
             if both := words & popping:
                 self._reach(call, self._configurations.resumed(push.caller, pop), both)
 
-    def _pop(self, call: _Call, pop: Pop, words: WordSet) -> None:
+    def _pop(self, call: _Call, pop: PopEdge, words: WordSet) -> None:
         if call is self._top and isinstance(pop.place, int):
             self._undecided &= ~words
         before = call.pops.get(pop, 0)

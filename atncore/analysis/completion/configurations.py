@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from atncore.analysis.completion.arcs import Probe, SingleArcs, Verdict
+from atncore.analysis.completion.arcs import GuardRecord, Probe, SingleArcs
 from atncore.analysis.completion.candidates import Candidates, Words, stored_words
 from atncore.analysis.completion.open_input import OpenInput
 from atncore.analysis.completion.stand_ins import ANYTHING, NotTyped, StandIn, WatchedRun
@@ -33,7 +33,7 @@ Place: TypeAlias = InputPosition | WordSet
 _KeyedMove: TypeAlias = tuple[Move, Any]
 
 
-class Configuration:
+class OpenConfiguration:
     """`edges` has each outcome with the candidates that have it, or None for all. It is whole for those `covered`.
 
     `stage` is 0 in the prefix, 1 at the candidate and 2 after it.
@@ -47,7 +47,7 @@ class Configuration:
         self.target, self.place, self.registers, self.payload = target, place, registers, payload
         self.key, self.stage = key, stage
         self.covered: WordSet = 0
-        self.edges: dict[Configuration | Push | Pop | str, WordSet | None] = {}
+        self.edges: dict[OpenConfiguration | PushEdge | PopEdge | str, WordSet | None] = {}
         self.named: dict[WordSets, WordSet] = {}  # Its own word, those in its key, and those in their features.
 
 
@@ -60,12 +60,12 @@ class Waiting:
         self.after, self.registers, self.key = after, registers, key
 
 
-class Push(NamedTuple):
-    callee: Configuration
+class PushEdge(NamedTuple):
+    callee: OpenConfiguration
     caller: Waiting
 
 
-class Pop:
+class PopEdge:
     __slots__ = ("key", "payload", "place")
 
     def __init__(self, place: Place, payload: Any, key: Hashable) -> None:
@@ -89,7 +89,7 @@ class Configurations:
         self._input = OpenInput(self._run, candidates, _LATER_WORDS * self._is_thorough)
         self._known: dict[Hashable, Any] = {}  # Configurations, callers and results, by their keys.
 
-    def firsts(self, start: Symbol, prefix: Words) -> list[Configuration] | None:
+    def firsts(self, start: Symbol, prefix: Words) -> list[OpenConfiguration] | None:
         """None if only the interpreter can read the prefix."""
         entry, top = self._arcs.program.entry(start), {"level": (ACCEPT, None), "top": True}
         try:
@@ -98,14 +98,14 @@ class Configurations:
             _raise_unless_handed_over(error)
             return None
 
-    def resumed(self, waiting: Waiting, pop: Pop) -> Configuration:
-        found: Configuration | None = self._known.get((waiting, pop))
+    def resumed(self, waiting: Waiting, pop: PopEdge) -> OpenConfiguration:
+        found: OpenConfiguration | None = self._known.get((waiting, pop))
         if found is None:
             found = self._new(waiting.after, pop.place, waiting.registers, pop.payload, (waiting.key, pop.key))
             self._known[waiting, pop] = found
         return found
 
-    def expand(self, configuration: Configuration, words: WordSet) -> None:
+    def expand(self, configuration: OpenConfiguration, words: WordSet) -> None:
         """See that the configuration's edges are known for these candidates."""
         self._spend()
         if configuration.covered is self._every_candidate or not (words := words & ~configuration.covered):
@@ -130,7 +130,7 @@ class Configurations:
                     self._try_in_parts(configuration, probe, place, wanted)
         configuration.covered = self._every_candidate if isinstance(place, int) else configuration.covered | words
 
-    def _expand_for_all(self, configuration: Configuration, position: InputPosition) -> bool:
+    def _expand_for_all(self, configuration: OpenConfiguration, position: InputPosition) -> bool:
         """In most of the prefix, the state's own code never looks at the candidate."""
         self._input.choose([self._any_word] * len(self._input.later))
         moves = self._moves(configuration, configuration.target.code, position, is_strict=True, are_keyed=True)
@@ -142,7 +142,7 @@ class Configurations:
         return True
 
     def _try_in_parts(
-        self, configuration: Configuration, probe: Probe, position: InputPosition, words: WordSet
+        self, configuration: OpenConfiguration, probe: Probe, position: InputPosition, words: WordSet
     ) -> None:
         """Many configurations agree in the few registers that one test reads, and so share its verdict."""
         guards, rest = probe.guards
@@ -153,7 +153,7 @@ class Configurations:
             if position is self._input.read:
                 verdict = self._arcs.verdict(key)
             else:
-                verdict = self._known.get((position, key)) or self._known.setdefault((position, key), Verdict())
+                verdict = self._known.get((position, key)) or self._known.setdefault((position, key), GuardRecord())
             if untried := words ^ words & verdict.tried:
                 for moves, (alike,) in self._runs(configuration, guard.probe, position, [untried], are_keyed=False):
                     if moves is FAILS:
@@ -170,7 +170,9 @@ class Configurations:
         else:
             self._try(configuration, rest, position, [words])
 
-    def _try(self, configuration: Configuration, probe: Probe, position: InputPosition, choices: list[WordSet]) -> None:
+    def _try(
+        self, configuration: OpenConfiguration, probe: Probe, position: InputPosition, choices: list[WordSet]
+    ) -> None:
         for moves, alike in self._runs(configuration, probe, position, choices, are_keyed=True):
             if isinstance(moves, str):
                 self._join(configuration, moves, alike[0])
@@ -180,7 +182,7 @@ class Configurations:
 
     def _runs(
         self,
-        configuration: Configuration,
+        configuration: OpenConfiguration,
         probe: Probe,
         position: InputPosition,
         choices: list[WordSet],
@@ -207,7 +209,7 @@ class Configurations:
             raise OutOfEffort
 
     def _moves(
-        self, configuration: Configuration, code: Code, position: InputPosition, is_strict: bool, are_keyed: bool
+        self, configuration: OpenConfiguration, code: Code, position: InputPosition, is_strict: bool, are_keyed: bool
     ) -> list[_KeyedMove] | str:
         """A cut is left out, since what it would drop depends on the words to come."""
         self._spend()
@@ -227,7 +229,7 @@ class Configurations:
         finally:
             self._run.is_strict = False
 
-    def _key(self, source: Configuration, move: Move) -> Any:
+    def _key(self, source: OpenConfiguration, move: Move) -> Any:
         """For a PUSH, the keys of the callee and of the caller."""
         target, _, registers, payload = move
         if target.resumes:
@@ -241,7 +243,7 @@ class Configurations:
         return target.key(registers), after.key(caller)
 
     def _alike(
-        self, configuration: Configuration, probe: Probe, choices: list[WordSet], moves: Sequence[_KeyedMove]
+        self, configuration: OpenConfiguration, probe: Probe, choices: list[WordSet], moves: Sequence[_KeyedMove]
     ) -> list[WordSet]:
         """Of each choice, the words for which the last run holds."""
         alike, asked = choices.copy(), [each for each in self._input.stand_ins if each.asked]
@@ -255,7 +257,7 @@ class Configurations:
         return alike
 
     def _compared_with(
-        self, stand_in: StandIn, configuration: Configuration, probe: Probe, asked: list[StandIn]
+        self, stand_in: StandIn, configuration: OpenConfiguration, probe: Probe, asked: list[StandIn]
     ) -> WordSet:
         """Beside its constants, the words that the probe may have compared the stand-in with."""
         sets, place = stand_in.sets, configuration.place
@@ -270,7 +272,7 @@ class Configurations:
         others = [(each.value, each.senses) for each in asked if each.choice != stand_in.choice]
         return found | configuration.named[sets] | (sets.involving(_atoms(others)) if others else 0)
 
-    def _add_edge(self, source: Configuration, move: Move, key: Any, alike: Sequence[WordSet]) -> None:
+    def _add_edge(self, source: OpenConfiguration, move: Move, key: Any, alike: Sequence[WordSet]) -> None:
         target, position, registers, payload = move
         words, place = alike[0], self._place_of(position, alike)
         if target.resumes:
@@ -288,25 +290,29 @@ class Configurations:
             return self._join(source, self._known[identity], words)
         after, caller = registers["level"]
         waiting = self._known.setdefault((after.push or after, key[1]), Waiting(after, caller, key[1]))
-        return self._join(source, Push(self._known[identity], waiting), words)
+        return self._join(source, PushEdge(self._known[identity], waiting), words)
 
     def _place_of(self, position: InputPosition, alike: Sequence[WordSet]) -> Place:
         if not isinstance(position, StandIn) or position is self._input.read:
             return position
         return alike[position.choice] if 0 < position.choice < len(alike) else self._any_word
 
-    def _pop(self, source: Configuration, place: Place, payload: Any, key: Hashable) -> Pop:
+    def _pop(self, source: OpenConfiguration, place: Place, payload: Any, key: Hashable) -> PopEdge:
         identity = (self._slice.result_keys[source.target.state], place, key)
-        pop: Pop = self._known.get(identity) or self._known.setdefault(identity, Pop(place, payload, key))
+        pop: PopEdge = self._known.get(identity) or self._known.setdefault(identity, PopEdge(place, payload, key))
         return pop
 
-    def _join(self, source: Configuration, outcome: Configuration | Push | Pop | str, words: WordSet) -> None:
+    def _join(
+        self, source: OpenConfiguration, outcome: OpenConfiguration | PushEdge | PopEdge | str, words: WordSet
+    ) -> None:
         before = source.edges.get(outcome, 0)
         source.edges[outcome] = None if before is None or words is self._every_candidate else before | words
 
-    def _new(self, target: Continuation, place: Place, registers: Registers, payload: Any, key: Any) -> Configuration:
+    def _new(
+        self, target: Continuation, place: Place, registers: Registers, payload: Any, key: Any
+    ) -> OpenConfiguration:
         stage = 2 if isinstance(place, int) else place is self._input.read
-        return Configuration(target, place, registers, payload, key, stage)
+        return OpenConfiguration(target, place, registers, payload, key, stage)
 
 
 def _raise_unless_handed_over(error: Exception) -> None:

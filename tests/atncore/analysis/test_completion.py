@@ -137,3 +137,8 @@ def test_random_grammars_offer_every_word_that_brute_force_finds(world_of):
     for seed in range(1, 5):
         total += compare(world_of(MAKERS[seed % 3](seed, wild=False).grammar(), LEXICON), longest=3, longest_prefix=1)
     assert total["missed"] == 0 and total["offered"] > 2 * total["unconfirmed"]
+
+
+def test_planes_offers_only_what_the_verb_can_take():
+    following = load("planes").complete("Did the pilot replace a").next
+    assert "radio" in following and not {"tanker", "crew", "hour"} & set(following)
