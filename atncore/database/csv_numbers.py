@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from atncore.database.sql import MIXED
+from atncore.database.columns import MIXED
 
 NO_NUMBER = frozenset(
     ("", "NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", "-", "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!")

@@ -7,9 +7,9 @@ import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
+from atncore.database.columns import quoted
 from atncore.database.csv_numbers import ColumnGuess, guess_columns
 from atncore.database.csv_reading import Batch, CsvFile, unreadable
-from atncore.database.sql import quoted
 from atncore.lisp.budget import Budget
 
 _CELLS_IN_A_STATEMENT = 500

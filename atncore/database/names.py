@@ -10,10 +10,11 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache, partial
 from typing import NamedTuple
 
+from atncore.database.columns import quoted
 from atncore.database.commands import NAME_COLUMNS, NAMES
 from atncore.database.connection import Database
 from atncore.database.query import Misfit, name_key
-from atncore.database.sql import quoted, table_named
+from atncore.database.sql import table_named
 from atncore.diagnostics import did_you_mean
 from atncore.lexicon.dictionary import add_definition
 from atncore.lisp.budget import Budget

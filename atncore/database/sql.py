@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from atncore.database.columns import MIXED, quoted
 from atncore.database.connection import Cell, Database, Schema
 from atncore.database.query import (
     AGGREGATES,
@@ -25,8 +26,6 @@ from atncore.lisp.printer import show_brief
 from atncore.lisp.values import Symbol, Value, as_list, head_name
 
 MAX_SQL_LENGTH = 500_000
-# The type of a CSV file's column in which most cells are numbers, but not all.
-MIXED = "MIXED TEXT"
 
 
 class Statement(NamedTuple):
@@ -67,11 +66,6 @@ class _Rows:
         tables = " or ".join(dict.fromkeys(column.table or "the inner query" for column in self.columns))
         hint = did_you_mean(str(name).lower(), (column.name for column in self.columns))
         raise Misfit(f"{tables} has no column {name}", hint=hint)
-
-
-def quoted(name: str) -> str:
-    """A table's or a column's name, for SQL."""
-    return '"' + name.replace('"', '""') + '"'
 
 
 def table_named(name: Value, schema: Schema) -> str:

@@ -1,4 +1,5 @@
 import csv
+import gc
 import io
 import os
 import random
@@ -235,6 +236,7 @@ def test_a_query_obeys_the_limits(answer, tmp_path, monkeypatch):
 def test_control_c_stops_a_query(tmp_path):
     database = Database(sqlite_file(tmp_path / "a.db", ENDLESS))
     database.open()
+    gc.collect()  # Python drops a signal that arrives within a finaliser of some other test's objects.
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
