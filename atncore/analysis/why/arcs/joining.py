@@ -233,7 +233,8 @@ class ArcSearch:
             whole = evidence | short
             reading = _Reading(bridge, head, places[: 2 * _MOST_VISITS_ALIKE], end, whole, cost_of(whole))
             self._queue_join(reading, self._targets.after(bridge.state, Head(*head[:2]), not bridge.parts), 0)
-            if self.drafter.can_chain and head.kind != "JUMP" and len(bridge.parts) + 1 < _MOST_PARTS:
+            is_last = len(bridge.parts) + 1 == _MOST_PARTS or (bool(bridge.parts) and head.kind == "PUSH")
+            if self.drafter.can_chain and head.kind != "JUMP" and not is_last:
                 longer: Weighed = {ArcEvidence.CHAINED: 1, ArcEvidence.REREADS: self._words_back(bridge.start)}
                 longer[ArcEvidence.CHAINED] += len(bridge.parts)
                 longer = combined(evidence, longer)
