@@ -22,7 +22,7 @@ from atncore.compiler.entries import (
 from atncore.compiler.errors import SPANS, NeedsInterpreter
 from atncore.compiler.passes.effects import Lisp
 from atncore.compiler.passes.lookahead import Lookahead
-from atncore.compiler.passes.lowering import LoweredGrammar, Rewrite
+from atncore.compiler.passes.lowering import LoweredGrammar
 from atncore.compiler.passes.outlines import stands_alone
 from atncore.compiler.passes.steps import Steps
 from atncore.compiler.runtime.moves import ACCEPT, Code, Continuation, Move
@@ -82,12 +82,12 @@ def _states_kept() -> int:
 
 
 class Program:
-    def __init__(self, environment: Environment, volatile: frozenset[object], rewrite: Rewrite | None = None) -> None:
+    def __init__(self, environment: Environment, volatile: frozenset[object]) -> None:
         # Translation comes later, when the environment may have changed, so it has a copy of its own.
         context = Context(environment.store.fork(), environment.vocabulary, folder=environment.folder)
         lisp = Lisp(context, context.global_value(PRESERVE_CASE) is not NIL, volatile)
         self.grammar = environment.grammar
-        self.lowered = LoweredGrammar(environment, lisp, rewrite)
+        self.lowered = LoweredGrammar(environment, lisp)
         self.lookahead = Lookahead(self.lowered)
         self._functions: dict[Symbol, Callable[..., Value]] = {}
         self._known: tuple[object, object, KnownWords] | None = None
@@ -306,6 +306,14 @@ class Program:
                 if push is not None:
                     (self._after_pushes if after_pushes is None else after_pushes)[name, push] = continuation
             return names[bytecode.main]
+
+    def function_from(self, bytecode: Bytecode) -> Callable[..., Any]:
+        """Code that is no part of the program, but may call its functions."""
+        with _translating:
+            names = bytecode.namespace({})
+            self._link(bytecode, names)
+        function: Callable[..., Any] = names[bytecode.main]
+        return function
 
     def _link(self, bytecode: Bytecode, names: dict[str, Any], filled: Mapping[int, Any] = {}) -> None:
         finders: dict[str, Any] = {"state": self.at_state, "entry": self.entry, "function": self._function}

@@ -16,7 +16,7 @@ from typing import Literal, NamedTuple
 from atncore.analysis.why.chart import SentenceChart
 from atncore.analysis.why.chart.items import ParseRoute
 from atncore.analysis.why.evidence import Evidence, Weighed, cost_of
-from atncore.analysis.why.expectations import USUAL_CLASSES
+from atncore.analysis.why.expectations import COMMON_CLASSES
 from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.names import Likeness, NameSite, NameUsage, Role
 from atncore.analysis.word_classes import WordClasses
@@ -78,7 +78,7 @@ class ActionChanges:
         self.loose_ends = loose_ends
         self.usage: NameUsage = loose_ends.usage
         self._features_of = cache(
-            lambda name: {e for each in classes.of(name, USUAL_CLASSES) for e in each.sense.features}
+            lambda name: {e for each in classes.of(name, COMMON_CLASSES) for e in each.sense.features}
         )
         self._given_by = cache(self._find_given)
         self._read_at_level = cache(self._find_read_at_level)

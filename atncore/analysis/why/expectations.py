@@ -27,7 +27,7 @@ from atncore.world import World
 # A word that no lexicon has, to which a trial can give any senses.
 BLANK = Symbol("‹blank›")
 _POINTS_TRIED = 3
-COMMON_CLASSES, USUAL_CLASSES = 8, 14
+COMMON_CLASSES = 8
 
 
 class Expected(NamedTuple):

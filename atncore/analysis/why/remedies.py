@@ -30,7 +30,8 @@ from atncore.suites.items import Item
 _MAX_REPAIRS = 8
 _MAX_OTHER_STARTS = 10
 # Each is a share of the time that is left when its turn comes, so what one step does not use goes to the later ones.
-_FOR_OTHER_STARTS, _TO_RUN_SUITE, _FOR_REPAIRS, _FOR_ARCS = 0.05, 0.2, 0.5, 0.72
+_FOR_OTHER_STARTS, _TO_RUN_SUITE, _FOR_REPAIRS, _FOR_ARCS = 0.05, 0.2, 0.47, 0.78
+_FOR_A_SIGN = 0.22
 _TO_WEIGH_REPAIRS, _TO_WEIGH_ARCS, _TO_CONFIRM_REPAIRS = 0.2, 0.4, 0.5
 
 
@@ -50,7 +51,7 @@ class Remedies:
         self._try_other_starts(time_limit.share(_FOR_OTHER_STARTS))
         evidence = SuiteEvidence(self.trials.chart.tables, answer.sentence, suite, time_limit.share(_TO_RUN_SUITE))
         pairs = WordPairs(answer.sentence, suite, self.world.lexicon)
-        candidates = self._repairs(evidence, pairs, time_limit.share(_FOR_REPAIRS))
+        candidates = self._repairs(evidence, pairs, time_limit.share(self._share_for_repairs()))
         arcs = MissingArcs(self.trials, self.observation, self.loose_ends, answer)
         arcs.search(time_limit.share(_FOR_ARCS))
         answer.trials += self.trials.count
@@ -59,6 +60,13 @@ class Remedies:
             arcs.weigh(evidence, time_limit.share(_TO_WEIGH_ARCS))
         self._confirm(candidates, time_limit.share(_TO_CONFIRM_REPAIRS) if arcs.proposals else time_limit)
         arcs.confirm(time_limit)
+
+    def _share_for_repairs(self) -> float:
+        """An unknown word points to the lexicon, and a state that is cut off to a missing arc."""
+        if self.answer.unknown:
+            return _FOR_REPAIRS + _FOR_A_SIGN
+        is_cut = self.loose_ends.unentered or not self.loose_ends.dead_ends.isdisjoint(self.trials.chart.visits_to)
+        return _FOR_REPAIRS - _FOR_A_SIGN * bool(is_cut)
 
     def _try_other_starts(self, time_limit: TimeLimit) -> None:
         """The states that nothing leads to, and the networks that push to the start's."""

@@ -9,7 +9,7 @@ from os.path import commonprefix
 
 from atncore.analysis.why.answer import Explanation
 from atncore.analysis.why.evidence import Evidence, Weighed
-from atncore.analysis.why.expectations import USUAL_CLASSES
+from atncore.analysis.why.expectations import COMMON_CLASSES
 from atncore.analysis.why.neighbours import WordPairs
 from atncore.analysis.why.repairs import SuccessfulTrial
 from atncore.analysis.why.suite_evidence import SuiteEvidence
@@ -137,7 +137,7 @@ class WordEvidence:
 
     def _find_usual(self, category: Value, leaving_out: Value = None) -> set[Value]:
         """The features that the category's commoner words have."""
-        classes = self.classes.of(category, USUAL_CLASSES)
+        classes = self.classes.of(category, COMMON_CLASSES)
         return {name for each in classes if each.headwords != (leaving_out,) for name in each.sense.features}
 
 

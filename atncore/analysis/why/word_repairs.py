@@ -11,7 +11,7 @@ from os.path import commonprefix
 from atncore.analysis.why.change import TrialChange
 from atncore.analysis.why.chart.items import ArcPlace, Operations, ParseRoute
 from atncore.analysis.why.evidence import Evidence, cost_of
-from atncore.analysis.why.expectations import BLANK
+from atncore.analysis.why.expectations import BLANK, COMMON_CLASSES
 from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.repairs import Kind, RepairSearch, SuccessfulTrial
 from atncore.analysis.why.word_evidence import WordEvidence
@@ -34,7 +34,7 @@ _PER_WORD_BACK = 0.12
 _FOR_EDITS, _FOR_CATEGORIES, _FOR_ANOTHER_FORM, _FOR_DELETING = -2.0, -1.5, -1.0, 0.5
 _FOR_A_CATEGORY, _FOR_A_NAMED_WORD, _FOR_REPLACING, _PER_WORD_SEEN = 1.5, 2.5, 6.0, 0.3
 # A category's words are tried in batches: first the commonest, from the suite and the lexicon, and then other classes.
-_BATCH_ENDS, _FOR_A_BATCH, _FROM_THE_SUITE = (4, 14, 60), (0.0, 1.5, 2.5), 8
+_BATCH_ENDS, _FOR_A_BATCH, _FROM_THE_SUITE = (COMMON_CLASSES, 20, 60), (0.0, 1.5, 2.5), 6
 
 
 class WordRepairs:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cached_property
 
 from atncore.compiler.errors import NeedsInterpreter
@@ -17,20 +16,17 @@ from atncore.lisp.expander import Expression
 from atncore.lisp.values import NIL, QUOTE, Symbol, Value, symbol
 from atncore.machine.environment import Environment
 
-Rewrite = Callable[[Steps], Steps]
-
 
 class LoweredGrammar:
-    """`interrupts` are the functions that words call as they are read. `rewrite` changes each arc, if it is given."""
+    """`interrupts` are the functions that words call as they are read."""
 
-    def __init__(self, environment: Environment, lisp: Lisp, rewrite: Rewrite | None) -> None:
+    def __init__(self, environment: Environment, lisp: Lisp) -> None:
         self.grammar = environment.grammar
         self.left_recursion = environment.left_recursion
         self.lisp = lisp
         self.interrupts: dict[Value, Value] = dict(environment.store.table(INTERRUPTS))
-        self.reuse = Reuse(self.grammar, lisp, is_on=rewrite is None)
+        self.reuse = Reuse(self.grammar, lisp)
         self.arcs_by_state: dict[Symbol, tuple[Steps, ...]] = {}
-        self._rewrite = rewrite
         self._interrupt_calls: dict[Value, Expression] = {}
         self._outlines: dict[Symbol, list[ArcOutline] | None] = {}
 
@@ -40,8 +36,7 @@ class LoweredGrammar:
         return self.arcs_by_state[name]
 
     def steps(self, arc: Arc) -> Steps:
-        steps = lower(self.lisp, arc.operations)
-        return self._rewrite(steps) if self._rewrite else steps
+        return lower(self.lisp, arc.operations)
 
     def outlines(self, name: Symbol) -> list[ArcOutline] | None:
         """None unless the state is plain."""

@@ -27,10 +27,9 @@ _first: dict[Hashable, Reuse] = {}
 
 
 class Reuse:
-    def __init__(self, grammar: Grammar, lisp: Lisp, is_on: bool) -> None:
+    def __init__(self, grammar: Grammar, lisp: Lisp) -> None:
         self.fingerprints = Fingerprints(lisp)
         self.settings = lisp.context.vocabulary, lisp.keep_case, lisp.volatile
-        self.is_on = is_on
         self._project = lisp.context.folder, self.settings
         self.grammar = grammar
         # Kept by the `first`: the latest exact slice and those that have gone on from it, each with its fingerprints.
@@ -48,7 +47,7 @@ class Reuse:
 
         In that case it may hold the other's arcs, PUSHes and places. The mapping has this one's, by the ids of those.
         """
-        fingerprint = self.fingerprints.of(owner) if self.is_on else None
+        fingerprint = self.fingerprints.of(owner)
         if fingerprint is None:
             return make(), {}
         key, parts = (kind, self.settings, fingerprint), self._parts(owner)
@@ -67,7 +66,7 @@ class Reuse:
 
     @cached_property
     def stored(self) -> StoredWork | None:
-        if not self.is_on or len(self.grammar.states) < _FEWEST_STATES_STORED:
+        if len(self.grammar.states) < _FEWEST_STATES_STORED:
             return None
         from atncore.compiler.passes.stored import StoredWork
 

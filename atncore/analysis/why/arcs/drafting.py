@@ -92,9 +92,10 @@ class Drafter:
 
     def _find_head_evidence(self, state: State, kind: str, subject: Value, rank: int) -> Weighed:
         head = Head(kind, subject)
-        evidence: Weighed = {ArcEvidence[kind]: 1, ArcEvidence.LESS_ALIKE: 2 * math.log2(1 + rank)}
+        evidence: Weighed = {ArcEvidence[kind]: 1, ArcEvidence.LESS_ALIKE: 3 * math.log2(1 + rank)}
         if kind == "WRD":
-            evidence[ArcEvidence.FUNCTION_WORD] = subject in self.grammar.words or not self._categories(subject)
+            evidence[ArcEvidence.FUNCTION_WORD] = not self._categories(subject)
+            evidence[ArcEvidence.NAMED_WORD] = subject in self.grammar.words
         elif kind == "CAT":
             evidence[ArcEvidence.UNUSED_HEAD] = subject not in self.loose_ends.categories
         elif kind == "PUSH":
@@ -199,12 +200,20 @@ class Drafter:
             (each, {ArcEvidence.LESS_ALIKE: place, ArcEvidence.NO_MODEL: not models})
             for place, each in enumerate(dict.fromkeys(lent))
         ]
+        if copied := self._features_copied(network, at):
+            found.append(((*lent[-1], *copied), {ArcEvidence.LESS_ALIKE: len(found), ArcEvidence.NO_MODEL: True}))
         unset = [name for name in self.loose_ends.unset_registers(network) if name not in _names_at(at)][:_MOST_UNSET]
         setting = tuple(self._action("setr", self.writer.name(name), self._value_for(name, head, at)) for name in unset)
         if setting:
             both = (*found[0][0], *setting)
             found[:0] = [(each, {ArcEvidence.SETS_UNSET: 1}) for each in ((setting, both) if models else (setting,))]
         return found
+
+    def _features_copied(self, network: Symbol, at: ArcPlace) -> Actions:
+        """For each of the sense's features that the network has a register named after."""
+        write, read = self.writer, self.loose_ends.registers_read_in(network)
+        names = [write.name(name) for name in at.sense.features if name in read] if at.sense else []
+        return tuple(self._action("setr", name, write.call("getf", name)) for name in names)
 
     def _adapted(self, model: Model, head: Head, at: ArcPlace) -> Iterator[Actions]:
         """The model's actions, after any test of its that sets a register, as AGREE does.

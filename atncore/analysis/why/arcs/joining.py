@@ -205,8 +205,21 @@ class ArcSearch:
 
     def _queue_pushes(self, bridge: _Bridge, entries: list[State]) -> None:
         for entry in entries:
-            for head in self.drafter.pushes(bridge.state, entry):
-                self._queue_head(bridge, head)
+            self._queue_push(bridge, entry, 0)
+
+    def _queue_push(self, bridge: _Bridge, entry: State, way: int) -> None:
+        """The ways of sending registers to the entry are queued one at a time."""
+        evidence = combined(
+            bridge.evidence, self.drafter.head_evidence(bridge.state, Head("PUSH", entry.name, (), way))
+        )
+
+        def read() -> None:
+            heads = self.drafter.pushes(bridge.state, entry)
+            if way < len(heads):
+                self._read(bridge, heads[way], evidence)
+                self._queue_push(bridge, entry, way + 1)
+
+        self._add(self._best_rank(bridge.state, evidence), bridge, read)
 
     def _queue_head(self, bridge: _Bridge, head: Head) -> None:
         evidence = combined(bridge.evidence, self.drafter.head_evidence(bridge.state, head))

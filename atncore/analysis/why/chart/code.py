@@ -1,8 +1,4 @@
-"""Each test and action as a Python function of its own, compiled when a search first comes to it.
-
-A sentence comes to few of a large grammar's expressions, and a trial changes just one. So this is much less work
-than compiling whole states.
-"""
+"""Each test and action as a Python function of its own, so that a trial can leave out or change just one."""
 
 from __future__ import annotations
 
@@ -11,10 +7,12 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary, proxy
 
 from atncore.compiler.codegen.expressions import CodePlace, Expressions, bare
-from atncore.compiler.codegen.source import PythonSource
+from atncore.compiler.codegen.source import Bytecode, PythonSource
 from atncore.compiler.errors import NeedsInterpreter
 from atncore.compiler.passes import effects
 from atncore.compiler.program import Program
+from atncore.grammar.model import State
+from atncore.grammar.operations import expression_of, flattened
 from atncore.lisp.expander import Expression
 from atncore.lisp.values import Value
 
@@ -33,6 +31,8 @@ class CompiledExpression(NamedTuple):
 class CompiledExpressions(dict[Expression, CompiledExpression]):
     def __init__(self, program: Program) -> None:
         self._program: Program = proxy(program)
+        written = (state for state in program.grammar.states.values() if not state.of_rules)
+        self._states = {each: state for state in written for each in _expressions_in(state)}
         self._drafts: dict[str, Expression] = {}
 
     def draft(self, form: Value) -> Expression:
@@ -43,28 +43,49 @@ class CompiledExpressions(dict[Expression, CompiledExpression]):
         return self._drafts[text]
 
     def __missing__(self, expression: Expression) -> CompiledExpression:
+        """A state's expressions are compiled together, and kept as the engine keeps that state's own code."""
+        state = self._states.pop(expression, None)
+        together = _expressions_in(state) if state else [expression]
         try:
-            code = self._compiled(expression)
+            if state is None:
+                bytecode, sets = self._translated(together)
+            else:
+                reuse = self._program.lowered.reuse
+                (bytecode, sets), _ = reuse.made("expressions", state, lambda: self._translated(together))
+            self.update(
+                zip(together, map(CompiledExpression, self._program.function_from(bytecode)(), sets), strict=True)
+            )
         except (NeedsInterpreter, RecursionError):
-            code = CompiledExpression(_needs_interpreter, False)
-        self[expression] = code
-        return code
+            if state is not None:  # Each is then tried by itself.
+                for each in together:
+                    self._states.pop(each, None)
+                return self[expression]
+            self[expression] = CompiledExpression(_needs_interpreter, False)
+        return self[expression]
 
-    def _compiled(self, expression: Expression) -> CompiledExpression:
+    def _translated(self, expressions: list[Expression]) -> tuple[Bytecode, list[bool]]:
+        """Its main function gives the functions for the expressions."""
         lisp, source = self._program.lowered.lisp, PythonSource()
-        node, used = lisp.analysed(expression)
-        # What is written to the store depends on the order of search, which a chart does not keep.
-        if used & effects.VOLATILE or used & _WRITES_STORE == _WRITES_STORE:
-            raise NeedsInterpreter
-        name = source.fresh_global("expression")
-        for each in _PLACE[2:]:
-            source.fresh_global(each)
-        with source.block(f"def {name}({', '.join(_PLACE)}):"):
-            source.emit(f"return ({bare(Expressions(source, lisp, _PLACE).value(node))}), star")
-        bytecode = source.assembled(name)
-        names = bytecode.namespace({})
-        self._program._link(bytecode, names)
-        return CompiledExpression(names[name], bool(used & effects.SETS))
+        main, *_ = map(source.fresh_global, ("expressions", *_PLACE[2:]))
+        names, sets = [], []
+        for expression in expressions:
+            node, used = lisp.analysed(expression)
+            names.append(source.fresh_global("expression"))
+            sets.append(bool(used & effects.SETS))
+            source.forget_locals()
+            with source.block(f"def {names[-1]}({', '.join(_PLACE)}):"):
+                # What is written to the store depends on the order of search, which a chart does not keep.
+                if used & effects.VOLATILE or used & _WRITES_STORE == _WRITES_STORE:
+                    source.emit("raise NeedsInterpreter")
+                else:
+                    source.emit(f"return ({bare(Expressions(source, lisp, _PLACE).value(node))}), star")
+        source.emit(f"def {main}(): return [{', '.join(names)}]")
+        return source.assembled(main), sets
+
+
+def _expressions_in(state: State) -> list[Expression]:
+    operations = (each for arc in state.arcs for each in flattened(arc.operations))
+    return list(filter(None, map(expression_of, operations)))
 
 
 def _needs_interpreter(*place: object) -> tuple[Value, Value]:
