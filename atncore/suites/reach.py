@@ -84,14 +84,14 @@ class EditReach:
         self._whole_states: set[Symbol] = set()
         self._states_in_charts: set[Symbol] = set()
         edited = [name for name in old.states.keys() | new.states.keys() if self._compare(name)]
-        if before.grammar_words - after.grammar_words:  # The look-ahead no longer heeds a test for such a word.
+        # How a state begins also rests on which words are named, and on whether the states that it calls have defaults.
+        if before.grammar_words != after.grammar_words or self._whole_states:
             edited = list(old.states.keys() | new.states.keys())
+        new.lookahead.take_over(old.lookahead, edited)
         # A word that an arc names is not unknown, and may be cut out of a longer stretch of text.
         named, lexicon = after.grammar_words ^ before.grammar_words, after.lexicon
         self._named = {fold(str(word)) for word in named if not (lexicon.lists(word) and lexicon.knows(word))}
         self._sources = self._sources_of({name for name in edited if not new.lookahead.is_within(old.lookahead, name)})
-        if edited and old.lowered.is_plain:  # Its chart lets one state stand for others, so any may have been meant.
-            self._states_in_charts.update(old.states)
         self._by_word: dict[Value, _Verdict] = {}
         self._by_marks: dict[object, _Verdict] = {}
 

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from math import inf
 from pathlib import Path
 from typing import NamedTuple
 
@@ -119,6 +121,7 @@ class LiveSuites:
         # The latest pass, and the latest preview: an edit is often made just as it was previewed.
         self._logs: dict[str, LoggedRun] = {}
         self._lock = threading.Lock()
+        self._not_before = 0.0
         loaded.changed.connect(self.note_change)
 
     @property
@@ -137,6 +140,15 @@ class LiveSuites:
             self.rerun()
         else:
             self.stop()
+
+    @contextmanager
+    def waiting(self) -> Iterator[None]:
+        """No pass begins unasked until the block has ended, and its result has had time to be drawn."""
+        self._not_before = inf
+        try:
+            yield
+        finally:
+            self._not_before = time.monotonic() + _SECONDS_BEFORE_A_RUN
 
     def stop(self, successor: _Pass | None = None) -> None:
         with self._lock:
@@ -194,7 +206,9 @@ class LiveSuites:
 
     def _run(self, suite_pass: _Pass) -> None:
         try:
-            suite_pass.awaited.wait(_SECONDS_BEFORE_A_RUN)
+            pause = _SECONDS_BEFORE_A_RUN
+            while pause > 0 and not suite_pass.awaited.wait(pause):
+                pause = min(self._not_before - time.monotonic(), _SECONDS_BETWEEN_CHECKS)
             with suppress(Cancelled):
                 report = self._report_on(suite_pass)
                 with self._lock:

@@ -116,11 +116,12 @@ class Session:
         self.breakpoints.absorb_loaded(world.store)
         self.grammar_changed.emit()
         if attempt is not None:
-            self.debugger.load(attempt.text, attempt.run.start)
-            if paused:
-                self.debugger.proceed()
-            else:
-                self.debugger.run_through(is_slow=attempt.compiled is not None)
+            with self.suites.waiting():
+                self.debugger.load(attempt.text, attempt.run.start)
+                if paused:
+                    self.debugger.proceed()
+                else:
+                    self.debugger.run_through(is_slow=attempt.compiled is not None)
             self.console.end_line()
 
     def _install_edited(self, world: World, reparse: bool) -> None:

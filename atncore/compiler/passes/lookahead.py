@@ -263,6 +263,19 @@ class Lookahead:
             return earlier.must_be_entered(name)
         return set(self.starts(name)) <= set(earlier.starts(name))
 
+    def take_over(self, earlier: Lookahead, edited: Iterable[Symbol]) -> None:
+        """Keep the earlier grammar's answers where they still hold. Only the `edited` states may begin differently."""
+
+        def beginning(lookahead: Lookahead, name: Symbol) -> object:
+            return lookahead.must_be_entered(name), lookahead.starts(name)
+
+        changed = {name for name in edited if beginning(self, name) != beginning(earlier, name)}
+        stale = earlier.leading_to(changed) if changed else changed
+        for marks, answers in earlier._openings.copy().items():
+            kept = {name: answer for name, answer in answers.copy().items() if name not in stale}
+            self._openings.setdefault(marks, Openings(marks, self._on_entry)).update(kept)
+            self._remembered += len(kept)
+
     def leading_to(self, states: Set[Symbol]) -> set[Symbol]:
         """These states, and all that lead to one of them without reading a word."""
         above: dict[Symbol | None, list[Symbol]] = {}

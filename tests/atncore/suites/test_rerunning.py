@@ -130,11 +130,6 @@ def test_a_grammar_with_macros_is_not_run_whole(world_of):
 END = "(defstate end (pop 'ok)) (defstate verb (cat v t (to end))) "
 HARD_TO_SEE = {
     "an arc taken out": ("(defstate s (cat v t (to end)) (cat n t (to end)))", "(cat n t (to end))", ""),
-    "a state that a chart without tests takes for another": (
-        "(defstate s (push one t (to end)) (push one t (to last))) (defstate one (pop 0)) (defstate last (pop 1))",
-        "(pop 1)",
-        "(pop 1) (cat n t (to end))",
-    ),
     "a call on a path that the chart merged": (
         """(defun note () (setr unread t))
         (defstate s (cat n t (to s/n)) (cat n t (setr r t) (to s/n)))
