@@ -119,12 +119,6 @@ def statement(code: Expressions, node: Node) -> bool:
     return True
 
 
-def gather_in_variable(code: Expressions, node: Node) -> None:
-    """An ADDR or ADDL that leaves the register as it is. While it is among the `gathered`, a variable stands for it."""
-    assert isinstance(node, Primitive)
-    code.source.gathered[node.operand] = code.kept(_new_value(code, node), "gathered")
-
-
 def _new_value(code: Expressions, node: Primitive) -> str:
     new = code.value(node.children[0])
     if node.name == "%SETR":

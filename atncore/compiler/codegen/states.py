@@ -16,7 +16,7 @@ from atncore.compiler.codegen.expressions import CodePlace, Expressions, as_cond
 from atncore.compiler.codegen.source import PythonSource
 from atncore.compiler.passes import effects
 from atncore.compiler.passes.effects import Lisp
-from atncore.compiler.passes.outlines import callees_of_loop
+from atncore.compiler.passes.outlines import GatheringLoop, gathering_loop
 from atncore.compiler.passes.simplify import Primitive
 from atncore.compiler.passes.steps import COMMITS, KEEPS, ArcStep, Steps, action, effects_of, lifts_ahead, push_ahead
 from atncore.compiler.registers import register_key
@@ -94,7 +94,7 @@ class _StateWriter:
         source, state = self.source, self.state
         main = source.fresh_global(f"state_{state.name.name.lower()}")
         source.comment(f"state {state.name}")
-        self.unwritten.append((main, 0, lambda: self._arcs_from(0)))
+        self.unwritten.append((main, 0, self._all_arcs))
         for function, number, write in self.unwritten:
             self.arc = number
             source.span = state.arcs[self.arc].span if state.arcs else state.span
@@ -118,6 +118,9 @@ class _StateWriter:
         if start not in self.rests:
             self.rests[start] = self._continuation(f"from_arc{start + 1}", lambda: self._arcs_from(start))
         return self.rests[start]
+
+    def _all_arcs(self) -> None:
+        self._arcs_from(0)
 
     def _arcs_from(self, start: int) -> None:
         source = self.source
@@ -369,13 +372,9 @@ class _StateWriter:
         source, self.commits = self.source, {}
         star, below = source.fresh("star"), source.fresh("below")
         source.emit(f"{star}, {below} = payload")
-        self._last_round(steps, star, below)
         source.emit("regs = regs.copy()")
         source.emit(f"if 'lifts' in {below} or 'held' in regs: take_back(regs, {below})")
         self._steps(steps, ArcContext(CodePlace(star=star), matched=0, owned=True, first=True, in_state=False))
-
-    def _last_round(self, steps: Steps, star: str, below: str) -> None:
-        """Only direct code has this shortcut."""
 
 
 class _DirectWriter(_StateWriter):
@@ -401,21 +400,28 @@ class _DirectWriter(_StateWriter):
         self.source.emit("raise NeedsInterpreter")
         return False
 
-    def _last_round(self, steps: Steps, star: str, below: str) -> None:
-        """A loop such as (push pp t (addr pps *) (to here)) ends with the state's POP, once for each of its parses.
+    def _all_arcs(self) -> None:
+        """A search for every parse may have the rounds of a gathering loop ready. Then only the POP is left to do."""
+        source, loop = self.source, gathering_loop(self.lisp, self.state.name, self.arcs)
+        if loop is not None:
+            may_push = self._continuation("may_push", lambda: self._may_push(loop))
+            key, entry = source.literal(loop.register), source.link("entry", loop.callee)
+            rounds, before, items, gathered = map(source.fresh, ("rounds", "before", "items", "gathered"))
+            asked = f"pos.run.shared_rounds(pos, regs, {key}, {may_push}, {entry}, {loop.pop is self.arcs[0]})"
+            may_loop = f"pos.run.shared_rounds and pos.opens[{source.constant(loop.callee)}]"
+            with source.block(f"if {may_loop} and ({rounds} := {asked}):"):
+                source.emit(f"{before} = regs.get({key}, NIL)")
+                with source.block(f"for pos, {items} in {rounds}:"):
+                    source.emit(f"{gathered} = {before} + {items}")
+                    source.gathered[loop.register] = gathered
+                    self._steps(loop.pop, ArcContext())
+                    source.gathered.clear()
+                source.emit(self.closing)
+        super()._all_arcs()
 
-        Where no PUSH is open, that POP is made from here, and the registers are never copied.
-        """
-        source, callees = self.source, callees_of_loop(self.lisp, self.state.name, steps, self.arcs)
-        if callees is None:
-            return
-        obstacles = [f"pos.opens[{source.constant(each)}]" for each in callees]
-        obstacles += f"'lifts' in {below}", "'held' in regs"
-        with source.block(f"if not ({' or '.join(obstacles)}):"):
-            for step in steps[:-1]:
-                open_coding.gather_in_variable(Expressions(source, self.lisp, CodePlace(star=star)), step.node)
-            for arc in self.arcs:
-                if push_ahead(self.lisp, arc) is None:
-                    self._steps(arc, ArcContext())
-            source.gathered.clear()
-            source.emit(self.closing_of_rest)
+    def _may_push(self, loop: GatheringLoop) -> None:
+        with ExitStack() as blocks:
+            blocks.enter_context(self.source.block(f"if {self._opens(loop.callee, 'pos', 'regs')}:"))
+            for step in loop.tests:
+                blocks.enter_context(self.source.block(f"if {bare(self._code(ArcContext()).test(step.node))}:"))
+            self.source.emit("return True")

@@ -6,6 +6,8 @@ decides which paths there are, so a chart can be filled from them, with no slici
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from atncore.compiler.passes import effects
 from atncore.compiler.passes.effects import Lisp
 from atncore.compiler.passes.simplify import Primitive, standard_name
@@ -52,23 +54,27 @@ def stands_alone(steps: Steps) -> bool:
     return not effects_of(steps) & (effects.ORDERED | effects.FAILS_STATE | KEEPS)
 
 
-def callees_of_loop(lisp: Lisp, state: Symbol, rest: Steps, arcs: tuple[Steps, ...]) -> list[Symbol] | None:
-    """The states that these arcs push to, if the others just POP, and the `rest` of one just gathers and comes back."""
-    if not rest or not isinstance(last := rest[-1].operation, ops.Goto) or last.state is not state:
-        return None
-    for operation, node, _, _ in rest[:-1]:
-        if operation is not None or not isinstance(node, Primitive) or node.name not in ("%ADDR", "%ADDL"):
-            return None
-        if lisp.effects(node.children[0]) & effects.SETS or not all(map(_only_builds, node.walk())):
-            return None
-    callees = []
-    for steps in arcs:
+class GatheringLoop(NamedTuple):
+    """A state with a POP, and an arc such as (push pp (cat p) (addr pps *) (to here)), whose tests read no register."""
+
+    tests: Steps
+    callee: Symbol
+    register: str
+    pop: Steps
+
+
+def gathering_loop(lisp: Lisp, state: Symbol, arcs: tuple[Steps, ...]) -> GatheringLoop | None:
+    for steps, pop in (arcs, arcs[::-1]) if len(arcs) == 2 else ():
         count = push_ahead(lisp, steps)
-        if count is not None and isinstance(push := steps[count].operation, ops.Push):
-            callees.append(push.state)
-        elif outline_of(steps) != ArcOutline("POP", (), None) or effects_of(steps) & effects.SETS:
-            return None
-    return callees
+        if count is None or effects_of(steps[:count]) & effects.REGISTERS:
+            continue
+        if outline_of(pop) != ArcOutline("POP", (), None) or effects_of(pop) & effects.SETS:
+            continue
+        match [step.operation or step.node for step in steps[count:]]:
+            case [ops.Push(state=callee), Primitive(name="%ADDR") as adding, ops.Goto(state=target)] if target is state:
+                if [getattr(each, "name", None) for each in adding.children[0].walk()] == ["LIST", "*"]:
+                    return GatheringLoop(steps[:count], callee, adding.operand, pop)
+    return None
 
 
 def _only_builds(node: Node) -> bool:

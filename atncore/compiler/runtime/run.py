@@ -27,6 +27,8 @@ class CompiledRun(Context):
     called: set[Symbol]
     # If it is set, direct code calls this for a PUSH, with the position, the new level's registers and its entry.
     shared_push: Callable[[Any, Any, Any], bool] | None = None
+    # If it is set, direct code asks it how a gathering loop can go round. See `search/sharing.py`.
+    shared_rounds: Callable[..., Any] | None = None
 
     def __init__(
         self,

@@ -24,7 +24,7 @@ from atncore.compiler.runtime.moves import Move
 from atncore.compiler.runtime.run import CompiledRun
 from atncore.compiler.search.console import RestartableConsole
 from atncore.compiler.search.depth_first import depth_first
-from atncore.compiler.search.direct import direct_search, sharing_constituents
+from atncore.compiler.search.direct import direct_search
 from atncore.compiler.search.meter import Meter, OutOfSteps
 from atncore.compiler.search.nodes import ChartNode, ResultNode
 from atncore.compiler.search.pauses import Pauses
@@ -208,10 +208,12 @@ class Compiled:
         allowed_moves = _MOVES_PER_PARSE * count
         if self._program.slice().reads_upper_levels or not _FEW_MOVES < allowed_moves < budget.max_steps - spent:
             return None
+        from atncore.compiler.search.sharing import Sharing
+
         self.route.append("direct")
         run = self._program.new_run(self._environment, budget, self._console)
         try:
-            with collector_paused(), sharing_constituents(run):
+            with collector_paused(), Sharing(run, allowed_moves):
                 return direct_search(self._program, run, self._words, self._start.name, None, allowed_moves)
         except FAILURES as error:
             raise_if_bug(error)

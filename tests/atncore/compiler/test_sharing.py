@@ -58,21 +58,25 @@ def test_a_test_may_count_the_held_items(world_of):
 
 
 @pytest.mark.parametrize(
-    ("gathering", "value"),
+    ("before", "within", "value", "pops_first"),
     [
-        ("(addr pps *) (addl back (list * $pps))", "(buildq (@ (+) + +) noun pps back)"),
-        ("(addr noun *)", "(cons lex $noun)"),
-        ("(addr pps *)", "(list $lifted (getr pps))"),
+        ("", "", "(buildq (@ (+) +) noun pps)", False),
+        ("(setr pps '(first))", "", "(list lex $pps $pps)", True),
+        ("(setr pps 'atom)", "", "$pps", False),
+        ("", "(liftr lifted *)", "(list $lifted $pps)", True),
+        ("(sendr host *)", "", "$pps", False),
     ],
 )
-def test_the_last_round_of_a_loop_pops_what_it_has_gathered(world_of, gathering, value):
-    lifting = "(liftr lifted *)" * ("lifted" in value)
+def test_the_rounds_of_a_gathering_loop_are_shared(world_of, before, within, value, pops_first):
+    arcs = ["(push pp (wrd on) (addr pps *) (to np/n))", f"(pop {value})"]
     grammar = f"""
-    (defstate np (wrd box t (setr noun *) (to np/n)))
-    (defstate np/n (pop {value}) (push pp t {gathering} (to np/n)))
-    (defstate pp (wrd on t {lifting} (to pp/p)))
+    (defstate np (wrd (box shelf) t (setr noun *) {before} (to np/n)))
+    (defstate np/n {" ".join(arcs[::-1] if pops_first else arcs)})
+    (defstate pp (wrd (on in) t {within} (to pp/p)))
     (defstate pp/p (push np t (setr object *) (to pp/np)))
-    (defstate pp/np (pop (list 'on $object)))
+    (defstate pp/np (pop (list $host $object)))
     """
-    outcome = both(world_of(grammar), "box on box on box on box")
-    assert attempts(outcome) == ["direct"] and len(outcome.found) == 5
+    world = world_of(grammar)
+    outcome = both(world, "box on shelf" + " on box" * 6)
+    assert attempts(outcome) == ["direct", "direct"] and len(outcome.found) == 429
+    assert not both(world, "box on shelf in box").found
