@@ -76,7 +76,7 @@ class Fingerprints:
 
     def heading(self, state: State) -> Code:
         """The state without its arcs."""
-        written = _flat(state.name, state.defaults)
+        written = _written_heading(state)
         if not self._has_macro(written):
             return written
         return _flat(state.name, [(name, self._lisp.analysed(each)) for name, each in state.defaults], expanded=True)
@@ -119,6 +119,11 @@ def _written_arc(arc: Arc) -> Code:
     return _flat(arc.operations)
 
 
+@lru_cache(maxsize=_MOST_REMEMBERED // 4)
+def _written_heading(state: State) -> Code:
+    return _flat(state.name, state.defaults)
+
+
 @lru_cache(maxsize=_MOST_REMEMBERED)
 def _written_function(definition: Definition) -> Code:
     return _flat(definition.name, definition.kind, definition.expression) if definition.scope is None else Code(None)
@@ -126,14 +131,14 @@ def _written_function(definition: Definition) -> Code:
 
 def _flat(*roots: object, expanded: bool = False) -> Code:
     """Breadth first, with the length of each list, so that two different trees never give the same text."""
-    pending, out = list(roots), list[Any]()
+    pending, out = list[Any](roots), list[Any]()
     numbers: dict[Symbol, int] = {}
     bound: set[Symbol | None] = set()
     operations: dict[Operation, int] = {}
     for part in pending:
         kind: Any = type(part)
         if kind is Symbol:
-            out.append(numbers.setdefault(part, len(numbers)))  # type: ignore[arg-type]
+            out.append(numbers.setdefault(part, len(numbers)))
         elif kind is Form or kind is tuple or isinstance(part, tuple | list):
             out.append(~len(part))
             pending += part
@@ -158,7 +163,7 @@ def _flat(*roots: object, expanded: bool = False) -> Code:
         elif isinstance(part, set | frozenset):
             out.append({"set": sorted(map(repr, part))})
         elif part is None or isinstance(part, str | int | float | Enum):
-            out.append({"atom": hex(part) if kind is int else part})  # type: ignore[arg-type]
+            out.append({"atom": hex(part) if kind is int else part})
         else:
             return Code(None)
     # A symbol from GENSYM is known by its number, unless other code might have it too.

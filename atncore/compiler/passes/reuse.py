@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from atncore.compiler.passes.effects import Lisp
@@ -14,12 +14,12 @@ from atncore.lisp.values import Symbol
 
 if TYPE_CHECKING:
     from atncore.compiler.passes.stored import StoredWork
-    from atncore.compiler.passes.tested import TestedParts
 
 _Work = TypeVar("_Work")
 # A smaller grammar is compiled about as fast as the cache is opened.
 _FEWEST_STATES_STORED = 60
 _MOST_KEPT = 5000
+_MOST_STATES_REMEMBERED = 1024
 # Each piece of work, with the parts of the definition that it was made for. The most lately used is last.
 _kept: dict[Hashable, tuple[Any, list[Any]]] = {}
 # The project's grammar as it was before any edit, which is the one that an earlier start may have worked on.
@@ -33,7 +33,7 @@ class Reuse:
         self._project = lisp.context.folder, self.settings
         self.grammar = grammar
         # Kept by the `first`: the latest exact slice and those that have gone on from it, each with its fingerprints.
-        self.slices: list[tuple[dict[Symbol, Fingerprint], TestedParts]] = []
+        self.slices: list[tuple[dict[Symbol, Fingerprint], Any]] = []
         self._lisp = lisp
 
     def made(
@@ -62,6 +62,8 @@ class Reuse:
         if len(_kept) > _MOST_KEPT:
             for older in list(_kept)[: _MOST_KEPT // 4]:
                 _kept.pop(older, None)
+        if old_parts is parts:
+            return work, {}
         return work, {id(old): new for old, new in zip(old_parts, parts, strict=True) if old is not new and old}
 
     @cached_property
@@ -80,9 +82,12 @@ class Reuse:
         return _first.get(self._project, self)
 
     def _parts(self, owner: State | Symbol) -> list[Any]:
-        if isinstance(owner, Symbol):
-            return [self._lisp.place_of(owner)]
-        return [owner.span, *owner.arcs, *[arc.span for arc in owner.arcs], *pushes_of(owner)]
+        return [self._lisp.place_of(owner)] if isinstance(owner, Symbol) else _parts_of(owner)
+
+
+@lru_cache(maxsize=_MOST_STATES_REMEMBERED)
+def _parts_of(state: State) -> list[Any]:
+    return [state.span, *state.arcs, *[arc.span for arc in state.arcs], *pushes_of(state)]
 
 
 def pushes_of(state: State) -> list[Push]:
