@@ -163,7 +163,7 @@ def _flat(*roots: object, expanded: bool = False) -> Code:
         elif isinstance(part, set | frozenset):
             out.append({"set": sorted(map(repr, part))})
         elif part is None or isinstance(part, str | int | float | Enum):
-            out.append({"atom": hex(part) if kind is int else part})
+            out.append({"atom": hex(part) if type(part) is int else part})
         else:
             return Code(None)
     # A symbol from GENSYM is known by its number, unless other code might have it too.
