@@ -62,13 +62,13 @@ def append(*parts: Value) -> Value:
 
 
 def member(position: InputPosition, item: Value, items: Value, general: Callable[[Value, Value], Value]) -> Value:
-    if type(item) is Symbol and isinstance(items, tuple):
+    if (type(item) is Symbol or item is NIL) and isinstance(items, tuple):
         return items[items.index(item) :] if item in items else NIL
     return general(comparable(position, item) if general is _MEMQ else item, items)
 
 
 def is_member(position: InputPosition, item: Value, items: Value, general: Callable[[Value, Value], Value]) -> bool:
-    if type(item) is Symbol and isinstance(items, tuple):
+    if (type(item) is Symbol or item is NIL) and isinstance(items, tuple):
         return item in items
     return member(position, item, items, general) is not NIL
 
