@@ -16,7 +16,7 @@ from atncore.sources import Source
 
 # A word's key gives its definitions, each with the number of files that were loaded before it.
 WORDS = "words"
-_FILES, _MORPHOLOGIES = ("files",), ("morphologies",)
+_FILES, _MORPHOLOGIES, _MORPHOLOGY_SOURCES = ("files",), ("morphologies",), ("morphology sources",)
 _WORD = re.compile(r'[^\s()"]+')
 
 # No quote or $ prefixes: in a dictionary they are letters like any other.
@@ -78,8 +78,15 @@ def morphology_files(store: Store) -> Mapping[str, Morphology]:
     return files
 
 
-def set_morphology_files(store: Store, files: Mapping[str, Morphology]) -> None:
+def set_morphology_files(store: Store, files: Mapping[str, Morphology], added: Source) -> None:
     store.put(WORDS, _MORPHOLOGIES, files)
+    store.put(WORDS, _MORPHOLOGY_SOURCES, {**store.get(WORDS, _MORPHOLOGY_SOURCES, {}), added.name: added})
+
+
+def contents(store: Store) -> tuple[list[Source], list[tuple[str, object]]]:
+    """All that the dictionary is made of: its files, and the single definitions under each key."""
+    sources = [*(file.source for file in dictionary_files(store)), *store.get(WORDS, _MORPHOLOGY_SOURCES, {}).values()]
+    return sources, [(key, filed) for key, filed in list(store.table(WORDS).items()) if isinstance(key, str)]
 
 
 def paradigm_codes(store: Store) -> ParadigmCodes:

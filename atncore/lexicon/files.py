@@ -58,7 +58,7 @@ def _load_morphology(store: Store, source: Source) -> None:
     from atncore.morphology.loading import read_morphology, with_tag_meanings
 
     loaded = {**morphology_files(store), source.name: read_morphology(source)}
-    set_morphology_files(store, with_tag_meanings(loaded))
+    set_morphology_files(store, with_tag_meanings(loaded), source)
 
 
 def check_entry(context: Context, form: Value, span: Span | None = None) -> None:

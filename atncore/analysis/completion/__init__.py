@@ -10,9 +10,10 @@ import threading
 from typing import NamedTuple
 
 from atncore.analysis.completion.arcs import SingleArcs
-from atncore.analysis.completion.candidates import Candidates, Words
+from atncore.analysis.completion.candidates import Candidates
 from atncore.analysis.completion.chart import PrefixChart
 from atncore.analysis.completion.configurations import Configurations
+from atncore.analysis.completion.lexicon_words import Words
 from atncore.analysis.completion.word_sets import WordSet, members, set_of
 from atncore.analysis.paths import private_copy
 from atncore.compiler.program import program_for

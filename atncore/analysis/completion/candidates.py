@@ -5,9 +5,10 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import compress, islice, product
+from itertools import compress
 from typing import NamedTuple
 
+from atncore.analysis.completion.lexicon_words import LexiconWords, Words, lexicon_words
 from atncore.analysis.completion.word_sets import WordSet, WordSets, set_of
 from atncore.compiler.errors import FAILURES, raise_if_bug
 from atncore.compiler.program import program_for
@@ -15,7 +16,7 @@ from atncore.compiler.runtime.positions import InputPosition, chain, readings
 from atncore.compiler.runtime.run import CompiledRun
 from atncore.effects.walker import Mentions
 from atncore.grammar.operations import MatchRoot, flattened
-from atncore.lexicon.lexicon import FORMS_LISTED, GUESS_UNKNOWN_WORDS, USE_WORD_LIST
+from atncore.lexicon.lexicon import GUESS_UNKNOWN_WORDS, USE_WORD_LIST
 from atncore.lisp.budget import Budget
 from atncore.lisp.context import GLOBALS, Console
 from atncore.lisp.declarations import Use
@@ -25,8 +26,6 @@ from atncore.lisp.values import NIL, Symbol, Value, fold, symbols_in
 from atncore.scanning.shapes import SHAPES
 from atncore.world import World
 
-Words = tuple[Value, ...]
-_MOST_WORDINGS_OF_A_PHRASE = 200
 _SOME_NUMBERS = (1, 2, 12, 1987)
 _MOST_NUMBERS = 60
 _STRANGE_WORD = Symbol("UNKNOWN-WORD")
@@ -45,12 +44,14 @@ class Candidates:
     def __init__(self, world: World) -> None:
         lexicon, program = world.lexicon, program_for(world)
         run = program.new_run(world, Budget(10**9), Console())
-        heads = lexicon.words()
-        forms = [lexicon.forms(head) for head in heads]
+        listed = lexicon_words(world)
         written = list(Mentions(world.machine()).written(world.grammar))
         tested = (name for use, name, _ in written if use is Use.WORD and isinstance(name, Symbol | str))
-        words = dict.fromkeys([*heads, *(form for each in forms for form, _ in each), *world.grammar_words, *tested])
-        found = [*_single_words(run, words), *dict.fromkeys(_compounds(world, heads))]
+        words = dict.fromkeys([*listed.words, *world.grammar_words, *tested])
+        found = [
+            *_single_words(run, words, listed),
+            *(CandidateWords(phrase, (word,)) for phrase, word in listed.compounds),
+        ]
         offered = [each for each in found if _is_listed(each.typed[0])]
         offered.sort(key=lambda each: fold(str(each.typed[0])))
         numbers = [CandidateWords((each,), (each,)) for each in _numbers(world)]
@@ -77,12 +78,11 @@ class Candidates:
             for length in range(1, len(each.typed)):
                 self.begun[each.typed[:length]].append(bit)
         named = {name for _, name, _ in written if isinstance(name, Symbol | str)} | _held_words(world)
-        self.as_typed = WordSets([each.typed[0] for each in self.all], lexicon, named)
-        self.as_read = WordSets([(each.read or each.typed)[0] for each in self.all], lexicon, named)
+        self.as_typed = WordSets([each.typed[0] for each in self.all], lexicon, listed, named)
+        self.as_read = WordSets([(each.read or each.typed)[0] for each in self.all], lexicon, listed, named)
         # Whether these are all the words that a sentence could have.
         is_open = any(world.store.get(GLOBALS, name, NIL) is not NIL for name in (GUESS_UNKNOWN_WORDS, USE_WORD_LIST))
-        is_cut_short = bool(lexicon.morphologies) and any(len(each) >= FORMS_LISTED for each in forms)
-        self.are_all = not (is_open or is_cut_short)
+        self.are_all = not (is_open or listed.is_cut_short)
 
     def starting(self, letters: str) -> WordSet:
         """The candidates that may be offered, of those that begin with these folded letters."""
@@ -102,10 +102,11 @@ def _is_listed(word: Value) -> bool:
     return isinstance(word, Symbol | str) and str(word) not in SHAPES
 
 
-def _single_words(run: CompiledRun, words: dict[Value, None]) -> Iterator[CandidateWords]:
+def _single_words(run: CompiledRun, words: dict[Value, None], listed: LexiconWords) -> Iterator[CandidateWords]:
     end = chain(run, (), 1, None)
     for word in words:
-        if not run.lexicon.has_readings(word) and word not in run.lowered.interrupts:
+        is_rewritten = word in listed.rewritten if word in listed.kinds else run.lexicon.has_readings(word)
+        if not is_rewritten and word not in run.lowered.interrupts:
             yield CandidateWords((word,), (word,))
             continue
         try:
@@ -121,13 +122,6 @@ def _paths(position: InputPosition) -> list[Words]:
     if position.rest is None:
         return [()]
     return [(position.item, *path) for each in position.following for path in _paths(each)]
-
-
-def _compounds(world: World, heads: list[Value]) -> Iterator[CandidateWords]:
-    for head in filter(world.lexicon.has_readings, heads):
-        for compound in world.lexicon.find_rewrites(head).compounds:
-            for phrase in islice(product(*compound.phrase), _MOST_WORDINGS_OF_A_PHRASE):
-                yield CandidateWords(phrase, (compound.word,))
 
 
 def _numbers(world: World) -> list[int]:

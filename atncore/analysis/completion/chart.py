@@ -12,7 +12,6 @@ from __future__ import annotations
 
 from collections import deque
 
-from atncore.analysis.completion.candidates import Words
 from atncore.analysis.completion.configurations import (
     GETS_PAST,
     Configurations,
@@ -22,6 +21,7 @@ from atncore.analysis.completion.configurations import (
     PushEdge,
     Waiting,
 )
+from atncore.analysis.completion.lexicon_words import Words
 from atncore.analysis.completion.word_sets import WordSet
 from atncore.lisp.values import Symbol
 

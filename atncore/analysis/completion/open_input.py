@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from atncore.analysis.completion.candidates import Candidates, Words
+from atncore.analysis.completion.candidates import Candidates
+from atncore.analysis.completion.lexicon_words import Words
 from atncore.analysis.completion.stand_ins import StandIn, Unfinished, WatchedRun
 from atncore.analysis.completion.word_sets import WordSet
 from atncore.compiler.runtime.positions import InputPosition, chain, readings

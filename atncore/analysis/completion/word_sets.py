@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
 
+from atncore.analysis.completion.lexicon_words import LexiconWords, WordKind
 from atncore.lexicon.lexicon import Lexicon
-from atncore.lexicon.senses import Sense
 from atncore.lisp.values import Symbol, Value, symbols_in
 
 WordSet: TypeAlias = int
@@ -29,39 +29,32 @@ def members(words: WordSet) -> Iterator[int]:
     return (bit for bit, digit in enumerate(reversed(f"{words:b}")) if digit == "1")
 
 
-class _Kind:
-    """The words that have the same categories and features."""
-
-    __slots__ = ("bits", "senses")
-
-    def __init__(self, senses: tuple[Sense, ...]) -> None:
-        self.senses = senses
-        self.bits: list[int] = []
-
-
 class WordSets:
     """Bit n stands for `words[n]`. `named` are the words that the grammar's code or data holds."""
 
-    def __init__(self, words: Sequence[Value], lexicon: Lexicon, named: Iterable[Value]) -> None:
+    def __init__(self, words: Sequence[Value], lexicon: Lexicon, listed: LexiconWords, named: Iterable[Value]) -> None:
         self.words = words
         self.everything: WordSet = (1 << len(words)) - 1
         self._named = named
-        self._kinds: list[_Kind] = []
-        self._kinds_with: defaultdict[tuple[str, Value], dict[_Kind, None]] = defaultdict(dict)
+        self._kinds: list[WordKind] = []
+        self._kinds_with: defaultdict[tuple[str, Value], dict[WordKind, None]] = defaultdict(dict)
+        self._bits_of_kind: defaultdict[WordKind, list[int]] = defaultdict(list)
         self._bits_of_word: defaultdict[Value, list[int]] = defaultdict(list)
         self._bits_of_root: defaultdict[Value, list[int]] = defaultdict(list)
-        self._answers: dict[Question, tuple[dict[_Kind, Hashable], dict[Hashable, list[_Kind]]]] = {}
+        self._answers: dict[Question, tuple[dict[WordKind, Hashable], dict[Hashable, list[WordKind]]]] = {}
         self._sets: dict[Hashable, WordSet] = {}
-        kinds: dict[Hashable, _Kind] = {}
         for bit, word in enumerate(words):
-            senses = lexicon.senses(word)
-            key = tuple([(sense.category, *sense.features.items()) for sense in senses]) or word
-            kind = kinds.get(key) or kinds.setdefault(key, self._new_kind(senses))
-            kind.bits.append(bit)
+            kind, roots = listed.describe(word, lexicon)
             self._kinds.append(kind)
+            self._bits_of_kind[kind].append(bit)
             self._bits_of_word[word].append(bit)
-            for sense in senses:
-                self._bits_of_root[sense.root].append(bit)
+            for root in roots:
+                self._bits_of_root[root].append(bit)
+        for kind in self._bits_of_kind:
+            for category, features in kind.senses:
+                self._kinds_with["CAT", category][kind] = None
+                for name in features:
+                    self._kinds_with["FEATURE", name][kind] = None
         self._has_own_features = type(lexicon).feature is not Lexicon.feature
 
     def marked(self, mark: tuple[str, Value]) -> WordSet:
@@ -124,7 +117,7 @@ class WordSets:
     def _distinct(self) -> WordSet:
         if len(self.words) <= _MOST_TRIED_SINGLY:
             return self.everything
-        values = {value for kind in set(self._kinds) for sense in kind.senses for value in sense.features.values()}
+        values = {value for kind in self._bits_of_kind for _, features in kind.senses for value in features.values()}
         names = {*self._named, *symbols_in(tuple(values))}
         bits = (
             bit for name in names for index in (self._bits_of_word, self._bits_of_root) for bit in index.get(name, ())
@@ -133,26 +126,18 @@ class WordSets:
 
     @cached_property
     def _with_senses(self) -> WordSet:
-        return set_of((bit for bit, kind in enumerate(self._kinds) if kind.senses), len(self.words))
+        return self._union(kind for kind in self._bits_of_kind if kind.senses)
 
-    def _new_kind(self, senses: tuple[Sense, ...]) -> _Kind:
-        kind = _Kind(senses)
-        for sense in senses:
-            self._kinds_with["CAT", sense.category][kind] = None
-            for name in sense.features:
-                self._kinds_with["FEATURE", name][kind] = None
-        return kind
-
-    def _ask(self, question: Question) -> tuple[dict[_Kind, Hashable], dict[Hashable, list[_Kind]]]:
+    def _ask(self, question: Question) -> tuple[dict[WordKind, Hashable], dict[Hashable, list[WordKind]]]:
         """The answer of each kind that has the category or the feature, and the kinds that give each answer."""
         topic, category, *names = question
-        answers: dict[_Kind, Hashable] = {}
-        kinds: defaultdict[Hashable, list[_Kind]] = defaultdict(list)
+        answers: dict[WordKind, Hashable] = {}
+        kinds: defaultdict[Hashable, list[WordKind]] = defaultdict(list)
         for kind in self._kinds_with.get(("FEATURE", names[0]) if names else ("CAT", category), ()):
-            senses = [sense for sense in kind.senses if category is None or sense.category == category]
+            senses = [features for each, features in kind.senses if category is None or each == category]
             answer: Hashable = len(senses)
             if topic == "feature":
-                answer = tuple([sense.features.get(names[0]) for sense in senses])
+                answer = tuple([features.get(names[0]) for features in senses])
                 if answer.count(None) == len(senses):
                     continue
             answers[kind] = answer
@@ -167,5 +152,5 @@ class WordSets:
             self._sets |= {(place, each): set_of(found, len(self.words)) for each, found in bits.items()}
         return self._sets[place, letter]
 
-    def _union(self, kinds: Iterable[_Kind]) -> WordSet:
-        return set_of([bit for kind in kinds for bit in kind.bits], len(self.words))
+    def _union(self, kinds: Iterable[WordKind]) -> WordSet:
+        return set_of([bit for kind in kinds for bit in self._bits_of_kind[kind]], len(self.words))
