@@ -22,7 +22,7 @@ from atncore.lisp.budget import Budget
 
 MAX_BYTES_IN_MEMORY = 2**20
 # Part of a cache's name, so that a change to how files are read leaves no old cache in use.
-_CACHE_VERSION = b"3"
+_CACHE_VERSION = b"4"
 
 
 class CsvDatabase:

@@ -14,6 +14,7 @@ _SUMMARY = re.compile(
     r"(?:(?:grand|overall) )?(?:totals?|sum|average|mean|totale|totaal|totalt|summe|gesamt|somme|итого|合計|合计)\s*:?",
     re.IGNORECASE,
 )
+_FENCE = re.compile(r"(?:`{3,}|~{3,}) ?\w*")
 _NOTE = re.compile(r"(?:sources?|notes?)\s*:.*|[*†©#].*", re.IGNORECASE | re.DOTALL)
 
 
@@ -38,6 +39,11 @@ def is_summary(row: Row) -> bool:
 
 def is_note(row: Row) -> bool:
     return len(row) > 1 and not any(row[1:]) and bool(_NOTE.fullmatch(row[0]))
+
+
+def is_fence(row: Row) -> bool:
+    """Whether a row opens or closes a block of code in Markdown, as it does in a table copied from there."""
+    return not any(row[1:]) and bool(_FENCE.fullmatch(row[0]))
 
 
 def _title_lines(rows: Sequence[Row]) -> int:

@@ -12,6 +12,8 @@ NO_NUMBER = frozenset(
     ("", "NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", "-", "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!")
 )
 _SIGN = re.compile("[$€£¥₹%]")
+# As an East Asian keyboard types them.
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋－−％＄￥￡", "0123456789.,+--%$¥£")
 # A leading zero marks a code, such as a postcode, which stays text.
 _WHOLE = r"[+-]?(?:0|[1-9][0-9]{0,17})"
 _ONLY_WHOLE_NUMBERS = re.compile(rf"{_WHOLE}(?:\0{_WHOLE})*+")
@@ -33,12 +35,12 @@ def _notation(separators: str, point: str) -> _Notation:
 
 
 _PLAIN = _notation("", ".")
-_ENGLISH = _notation(", \u00a0\u202f", ".")
-_CONTINENTAL = _notation(". \u00a0\u202f", ",")
+_ENGLISH = _notation(", ", ".")
+_CONTINENTAL = _notation(". ", ",")
 
 
 def is_number(cell: str) -> bool:
-    bare = _SIGN.sub("", cell).strip() + "\0"
+    bare = _SIGN.sub("", cell.translate(_FULL_WIDTH)).strip() + "\0"
     return bool(_ENGLISH.pattern.fullmatch(bare) or _CONTINENTAL.pattern.fullmatch(bare))
 
 
@@ -48,7 +50,7 @@ class ColumnGuess:
     def __init__(self, cells: Sequence[str], delimiter: str) -> None:
         self._notations = [_PLAIN, _CONTINENTAL, _ENGLISH] if delimiter == ";" else [_PLAIN, _ENGLISH, _CONTINENTAL]
         self._mostly_numbers = False
-        sign = _SIGN.search("".join(each for each in cells if each not in NO_NUMBER))
+        sign = _SIGN.search("".join(each for each in cells if each not in NO_NUMBER).translate(_FULL_WIDTH))
         self._sign = sign[0] if sign else ""
         self.narrow(cells)
 
@@ -67,7 +69,7 @@ class ColumnGuess:
         if not before or _ONLY_WHOLE_NUMBERS.fullmatch("\0".join(cells)):  # Those fit every notation.
             return False
         distinct = set(cells) - NO_NUMBER
-        text = "\0".join([*self._unsigned(list(distinct)), ""])
+        text = "\0".join([*self._bare(list(distinct)), ""])
         self._notations = [each for each in before if each.pattern.fullmatch(text)]
         if not self._notations:
             self._mostly_numbers = 2 * len(list(filter(is_number, distinct))) >= len(distinct)
@@ -77,14 +79,16 @@ class ColumnGuess:
         """As SQLite is to be given them. It makes numbers of text itself, in a NUMERIC column."""
         if not self._notations:
             return [each or None for each in cells] if "" in cells else cells
-        plain = self._unsigned(cells)
+        plain = self._bare(cells)
         if self._notations[0].plain:
             plain = "\0".join(plain).translate(self._notations[0].plain).split("\0")
         if NO_NUMBER.isdisjoint(cells):
             return plain
         return [None if cell in NO_NUMBER else number for cell, number in zip(cells, plain, strict=False)]
 
-    def _unsigned(self, cells: Sequence[str]) -> Sequence[str]:
+    def _bare(self, cells: Sequence[str]) -> Sequence[str]:
+        if not "".join(cells).isascii():
+            cells = [each.translate(_FULL_WIDTH) for each in cells]
         return [each.replace(self._sign, "").strip() for each in cells] if self._sign else cells
 
 

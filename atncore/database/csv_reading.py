@@ -12,7 +12,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import TextIO
 
-from atncore.database.csv_layout import header_of, is_note, is_summary
+from atncore.database.csv_layout import header_of, is_fence, is_note, is_summary
 from atncore.diagnostics import AtnError
 from atncore.lisp.budget import collector_paused
 
@@ -20,6 +20,7 @@ from atncore.lisp.budget import collector_paused
 Batch = list[list[str]]
 _BATCH_CHARACTERS = 2**16
 _FIRST_ROWS, _LAST_ROWS = 16, 6
+_NO_BREAK_SPACE = re.compile("[\u00a0\u2007\u202f]")
 _MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
 
 
@@ -33,6 +34,8 @@ class CsvFile:
         self.delimiter = _delimiter(path, self._encoding)
         with self._open() as stream:
             first = list(islice(self._rows(stream, 0), _FIRST_ROWS))
+        if first and is_fence(first[0][1]):
+            first = [(line, cells) for line, cells in first if not is_fence(cells)]
         if not first:
             raise unreadable(f"{path} is empty", "its first line names the columns")
         if "\0" in "".join(first[0][1]):
@@ -49,9 +52,9 @@ class CsvFile:
                 yield held.pop(0)
         last: Batch = [[cell for batch in held for cell in batch[index]] for index in range(len(self.names))]
         summaries = []
-        for _ in range(min(_LAST_ROWS, len(last[0]) - 1)):
+        for _ in range(min(_LAST_ROWS, len(last[0]))):
             row = [column[-1].strip() for column in last]
-            if not (is_summary(row) or is_note(row)):
+            if not (is_fence(row) or (len(last[0]) > 1 and (is_summary(row) or is_note(row)))):
                 break
             summaries += [row] * is_summary(row)
             last = [column[:-1] for column in last]
@@ -64,7 +67,7 @@ class CsvFile:
     def _all_batches(self) -> Iterator[Batch]:
         with self._open() as stream:
             line = len(list(islice(stream, self._lines_above)))
-            while text := stream.read(_BATCH_CHARACTERS) + stream.readline():
+            while text := _with_plain_spaces(stream.read(_BATCH_CHARACTERS) + stream.readline()):
                 count = text.count("\n")
                 batch = self._split(text, count)
                 if batch is None:
@@ -76,11 +79,10 @@ class CsvFile:
         """Most text can be cut at every delimiter, which is twice as fast as parsing it."""
         mark, width = self.delimiter, len(self.names)
         if '"' in text:
-            parts = f"\n{text}".replace("\n", mark).split('"')
-            inside, between = parts[1::2], "\0".join(parts[::2])
-            if mark in "".join(inside) or not between.count(f"{mark}\0") == between.count(f"\0{mark}") == len(inside):
-                return None  # Some quotes do more than stand round a plain cell.
-            text = text.replace('"', "")
+            unquoted = _unquoted(text, mark)
+            if unquoted is None:
+                return None
+            text = unquoted
         cells = text.replace("\n", f"{mark}\n{mark}").split(mark)[:-1]
         if (
             not text.endswith("\n")
@@ -110,7 +112,9 @@ class CsvFile:
 
     def _rows(self, lines: Iterable[str], before: int, until: float = float("inf")) -> Iterator[tuple[int, list[str]]]:
         """Those that are not blank, each with the number of its last line."""
-        reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True)
+        reader = csv.reader(
+            map(_with_plain_spaces, lines), delimiter=self.delimiter, skipinitialspace=True, strict=True
+        )
         try:
             while before + reader.line_num < until and (row := next(reader, None)) is not None:
                 cells = list(map(str.strip, row))
@@ -119,6 +123,24 @@ class CsvFile:
         except csv.Error as error:
             place = f"{self.path}:{before + reader.line_num}"
             raise unreadable(f"{place}: {error}", 'look for a " that is never closed') from None
+
+
+def _unquoted(text: str, delimiter: str) -> str | None:
+    """None if some quotes do more than stand round a plain cell. Bytes are used because they translate faster."""
+    if not delimiter.isascii():
+        return None
+    data, mark = text.encode(), delimiter.encode()
+    flat = mark + data.replace(b"\n", mark)
+    outline = flat.translate(None, bytes(set(range(256)) - {*mark, *b'"'}))
+    pairs = outline.count(b'""')
+    if outline.count(b'"') == 2 * pairs and flat.count(mark + b'"') == flat.count(b'"' + mark) == pairs:
+        return data.translate(None, b'"').decode()
+    return None
+
+
+def _with_plain_spaces(text: str) -> str:
+    """Text from a web page has no-break spaces, which nobody types in a question."""
+    return text if text.isascii() else _NO_BREAK_SPACE.sub(" ", text)
 
 
 def _may_have_blank_row(batch: Batch) -> bool:

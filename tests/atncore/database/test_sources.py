@@ -85,6 +85,22 @@ def test_what_stands_round_the_data_is_left_out(tmp_path, saved):
     assert table_of(tmp_path, saved) == [("name", "grams", "price"), ("wren", 9, 1.5), ("rook", 1300, 2)]
 
 
+@pytest.mark.parametrize(
+    ("saved", "table"),
+    [
+        ("```csv\nname,grams\nwren,9\n```\n", [("name", "grams"), ("wren", 9)]),
+        ("~~~\ngrams\n9\n~~~", [("grams",), (9,)]),
+        ("```\nname,grams\n```\n", [("name", "grams")]),
+        ("full\xa0name,grams\nbarn\xa0owl,1\u202f300\n", [("full name", "grams"), ("barn owl", 1300)]),
+        ("name,yen\n１丁目,￥１，３００．５\nrook,－９\n", [("name", "yen"), ("１丁目", 1300.5), ("rook", -9)]),
+        ('name,note\n"a,b"\n"c","d"\n', [("name", "note"), ("a,b", None), ("c", "d")]),
+        ('name,note\n"a""b",""\nc"d",e\n', [("name", "note"), ('a"b', None), ('c"d"', "e")]),
+    ],
+)
+def test_pasted_and_quoted_text_is_read_as_it_was_meant(tmp_path, saved, table):
+    assert table_of(tmp_path, saved) == table
+
+
 def test_columns_of_one_name_take_their_groups(tmp_path):
     names, *_ = table_of(tmp_path, "name,male,,female,\n,grams,wing,grams,wing\nwren,9,4,8,3\n")
     assert names == ("name", "male grams", "male wing", "female grams", "female wing")
