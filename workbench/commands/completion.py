@@ -18,7 +18,7 @@ from workbench.commands import registry
 from workbench.session import Session
 
 MAX_COMPLETIONS = 200
-_SECONDS_TO_WAIT, _SECONDS_TO_SEARCH = 0.5, 10
+_SECONDS_TO_WAIT, _SECONDS_TO_SEARCH = 2, 10
 _SEARCHER = "next words"
 _LAST_NAME = re.compile(r"[^\s()'`,\"$]*$")
 

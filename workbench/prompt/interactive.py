@@ -76,6 +76,7 @@ class Interactive(Printing):
         self._prompt: PromptSession[str] = PromptSession(
             history=InMemoryHistory(session.history),
             completer=_Completer(session),
+            complete_in_thread=True,
             complete_while_typing=False,
             key_bindings=self._keys(),
             input_processors=[MATCHING_BRACKETS],

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import asyncio
+from collections.abc import Awaitable, Callable
+from functools import partial
 from os.path import commonprefix
 from typing import cast
 
@@ -12,16 +14,20 @@ from textual import events
 from textual.message import Message
 from textual.widgets import Input
 
+from atncore.diagnostics import AtnError
 from workbench.commands import readtext
 from workbench.commands.completion import Completion
 from workbench.draw.highlight import highlights
 from workbench.session import Session
+from workbench.tui.runner import in_background
 from workbench.tui.themes import tag_style
 
 _PLACEHOLDER = " a sentence, (lisp) or :command"
 _PLACEHOLDER_WITHIN_FORM = " a bracket is still open; ^C drops the form"
 # Nobody types this fast, so a line feed that comes so soon after a letter was pasted.
 _PASTED_WITHIN = 0.004
+# Seconds for which letters typed after Tab wait, so that they come after what it fills in.
+_KEYS_WAIT_FOR_TAB = 0.1
 # These are done at once. As bindings they would be overtaken by letters that were typed ahead.
 _KEYS = {
     "enter": "submit",
@@ -62,6 +68,7 @@ class Prompt(Input):
         self.chosen = -1
         # Down, past the end of the history, leads on to these.
         self.examples: list[str] = []
+        self._awaited: str | None = None  # What was typed at the last Tab, if that was the last key.
         self._recalled = 0
         self._draft = ""
         self._last_letter_at = 0.0
@@ -117,6 +124,7 @@ class Prompt(Input):
 
     async def on_key(self, event: events.Key) -> None:
         if event.key != "tab":
+            self._awaited = None
             self._offer([])
         if event.key in _KEYS:
             event.stop()
@@ -154,7 +162,7 @@ class Prompt(Input):
         self.fill(last if commented else " ".join([*map(str.strip, earlier), last.strip()]) if earlier else last)
         self.post_message(self.OfferChanged())
 
-    def action_complete(self) -> None:
+    async def action_complete(self) -> None:
         """Fill in what all completions share; after that, each in turn. On an empty line, Tab goes to the panes."""
         if self.offered:
             self.chosen = (self.chosen + 1) % len(self.offered)
@@ -163,13 +171,24 @@ class Prompt(Input):
         elif not self.value:
             self._leave()
         else:
-            typed = self.value[: self.cursor_position]
-            found = self._complete(typed)
-            if found:
-                shared = commonprefix([each.text for each in found]) + (" " if len(found) == 1 else "")
-                if len(shared) >= len(typed) - found[0].start:
-                    self.replace(shared, found[0].start, self.cursor_position)
-            self._offer(found if len(found) > 1 else [])
+            self._awaited = typed = self.value[: self.cursor_position]
+            search = asyncio.ensure_future(in_background(partial(self._complete, typed)))
+            await asyncio.wait([search], timeout=_KEYS_WAIT_FOR_TAB)
+            if search.done():
+                await self._take(typed, search)
+            else:
+                self.screen.run_worker(self._take(typed, search))
+
+    async def _take(self, typed: str, search: Awaitable[list[Completion] | AtnError]) -> None:
+        """Completions that come late are dropped if another key has been pressed."""
+        found = await search
+        if self._awaited is not typed or typed != self.value[: self.cursor_position] or isinstance(found, AtnError):
+            return
+        if found:
+            shared = commonprefix([each.text for each in found]) + (" " if len(found) == 1 else "")
+            if len(shared) >= len(typed) - found[0].start:
+                self.replace(shared, found[0].start, self.cursor_position)
+        self._offer(found if len(found) > 1 else [])
 
     def _offer(self, found: list[Completion]) -> None:
         if found or self.offered:

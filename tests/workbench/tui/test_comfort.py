@@ -1,3 +1,4 @@
+import threading
 from xml.etree import ElementTree
 
 import pytest
@@ -15,6 +16,24 @@ def test_the_first_screen_offers_sentences(drive):
         assert "The heron waits." in user.text("start")
         await user.press("tab", "enter")
         assert "HERON" in user.text("tree") and user.workbench.prompt.has_focus
+
+    drive(script)
+
+
+def test_keys_are_taken_while_tab_is_still_seeking_words(drive):
+    async def script(user):
+        prompt, found = user.workbench.prompt, threading.Event()
+        complete = prompt._complete
+        prompt._complete = lambda typed: found.wait(30) and complete(typed)
+        await user.type("the her")
+        user.send("tab")
+        user.send("x", "x")
+        await user.until(lambda: prompt.value == "the herx")
+        user.send("backspace")
+        user.send("tab")
+        await user.until(lambda: prompt.value == "the her")
+        found.set()
+        await user.until(lambda: prompt.value == "the heron")
 
     drive(script)
 
