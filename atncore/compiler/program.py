@@ -227,11 +227,22 @@ class Program:
                 self._arc_codes[arc] = self._steps_code(arc, self.lowered.steps(arc), self._after_pushes)
         return self._arc_codes[arc]
 
-    def variant_code(self, arc: Arc, steps: Steps, after: Push | None = None) -> Code:
-        """The moves of an arc that had these steps in place of its own: from its start, or `after` a PUSH."""
-        continuations: _AfterPushes = {}
+    def variant_code(self, arc: Arc, variant: str, steps: Steps, after: Push | None = None) -> Code:
+        """The moves of an arc that had these steps in place of its own: from its start, or `after` a PUSH.
+
+        `variant` names the way in which the steps were made from the arc's, so that the code can be kept.
+        """
+        state, continuations = self.grammar.state(arc.state), _AfterPushes()
+
+        def translated() -> Bytecode:
+            return _assembled(self.translate(State(arc.state, (arc,), arc.span), (steps,), direct=False))
+
         with _translating:
-            code = self._steps_code(arc, steps, continuations)
+            if self._is_table(arc.state):
+                code = self._steps_code(arc, steps, continuations)
+            else:
+                kind = f"{type(self).__name__} arc {state.arcs.index(arc)} {variant}"
+                code = self._load(arc.state, False, *self.lowered.reuse.made(kind, state, translated), continuations)
         rest = continuations.get((arc.state, after)) if after else None
         return rest.code if rest else code
 

@@ -6,13 +6,13 @@ The walker reads expanded code, so it sees through macros. Of a builtin, it know
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
 from atncore.diagnostics import AtnError, Diagnostic
 from atncore.grammar.definitions import INTERRUPTS
-from atncore.grammar.model import Grammar
+from atncore.grammar.model import Grammar, State
 from atncore.grammar.operations import expression_of, flattened
 from atncore.lisp import nodes
 from atncore.lisp.context import FUNCTIONS, Context
@@ -127,10 +127,13 @@ class Mentions:
 
     def of_grammar(self, grammar: Grammar) -> list[Node]:
         """The code that a parse starts from: that of the arcs, the default registers and the interrupts."""
-        operations = (operation for arc in grammar.arcs() for operation in flattened(arc.operations))
+        return [*self.of_states(grammar.states.values()), *self.interrupts]
+
+    def of_states(self, states: Collection[State]) -> list[Node]:
+        operations = (operation for state in states for arc in state.arcs for operation in flattened(arc.operations))
         expressions = [*filter(None, map(expression_of, operations))]
-        expressions += (value for state in grammar.states.values() for _, value in state.defaults)
-        return [*map(self.node, expressions), *self.interrupts]
+        expressions += (value for state in states for _, value in state.defaults)
+        return [*map(self.node, expressions)]
 
     @cached_property
     def interrupts(self) -> list[Node]:

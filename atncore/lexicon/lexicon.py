@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import chain, islice
 from typing import TypeAlias
@@ -68,6 +68,10 @@ class Lexicon:
             yield
         finally:
             self._assumed = before
+
+    def recall(self, stored: Callable[[Value], tuple[Sense, ...] | None]) -> None:
+        """Until an entry changes, take a word's senses from here if it has them: they were worked out before."""
+        self._memo().stored = stored
 
     def senses(self, word: Value) -> tuple[Sense, ...]:
         if self._assumed and isinstance(word, _WORD_TYPES) and self._assumed.get(word):
@@ -272,6 +276,8 @@ class Lexicon:
         return found
 
     def _describe(self, word: Value, memo: LexiconMemo) -> WordDescription:
+        if memo.stored and (stored := memo.stored(word)):
+            return WordDescription(stored, True, None)
         senses, rewrites = self.find_senses(word), self.find_rewrites(word)
         known = bool(senses) or any(rewrites) or self.is_listed(word)
         if not known and isinstance(word, Symbol) and (shape := shape_of(word.name, self._scanner().shapes)):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
@@ -32,7 +33,7 @@ JUNCTION = WordDescription((), True, Rewrites((), ()))
 class LexiconMemo:
     """Answers for one state of the lexicon. Threads share it, so it only ever gains whole answers or is emptied."""
 
-    __slots__ = ("entries", "guessing", "keep_case", "roots", "scanner", "strangers", "word_list", "words")
+    __slots__ = ("entries", "guessing", "keep_case", "roots", "scanner", "stored", "strangers", "word_list", "words")
 
     def __init__(self, keep_case: bool, guessing: bool, word_list: bool) -> None:
         self.keep_case = keep_case
@@ -42,6 +43,8 @@ class LexiconMemo:
         self.words: dict[Value, WordDescription] = {}
         self.roots: DictionaryRoots | None = None
         self.scanner: Scanner | None = None
+        # Gives the senses of a known word that has no rewrites, if an earlier process has worked them out.
+        self.stored: Callable[[Value], tuple[Sense, ...] | None] | None = None
         self.strangers: list[Value] = []
 
     def note_stranger(self, key: Value) -> None:

@@ -54,10 +54,15 @@ class GuardRecord:
 
 
 class Probe:
-    """Code, and what can be known before it runs of how it tells words apart."""
+    """Code, and what can be known before it runs of how it tells words apart.
 
-    def __init__(self, arcs: SingleArcs, steps: Steps, arc: Arc | None = None, push: ops.Push | None = None) -> None:
-        self._arcs, self._steps, self._arc, self._push = arcs, steps, arc, push
+    The code is that of a `part` of an arc, or of what follows the arc's `push`. With no arc, it is a whole state's.
+    """
+
+    def __init__(
+        self, arcs: SingleArcs, steps: Steps, arc: Arc | None = None, part: str = "whole", push: ops.Push | None = None
+    ) -> None:
+        self._arcs, self._steps, self._arc, self._part, self._push = arcs, steps, arc, part, push
         self.names: set[Value] = set()
         self.categories: set[Value] = set()
         self.letters: set[int] = set()  # The places of the letters that it asks for.
@@ -76,7 +81,9 @@ class Probe:
     @cached_property
     def code(self) -> Code | None:
         """None where the continuation's own code serves."""
-        return self._arcs.program.variant_code(self._arc, self._steps) if self._arc and not self._push else None
+        if self._arc is None or self._push:
+            return None
+        return self._arcs.program.variant_code(self._arc, self._part, self._steps)
 
     @cached_property
     def lenient_code(self) -> Code | None:
@@ -88,7 +95,7 @@ class Probe:
             step._replace(node=_lenient(lisp, step.node, True)) if isinstance(step.operation, ops.Test) else step
             for step in self._steps
         )
-        return self._arcs.program.variant_code(self._arc, steps, self._push)
+        return self._arcs.program.variant_code(self._arc, f"{self._part}, lenient", steps, self._push)
 
     @cached_property
     def guards(self) -> tuple[list[Guard], Probe | None]:
@@ -101,17 +108,20 @@ class Probe:
             return [], self
         if self._reads_and_wants_more():
             last_test = max(index for index, step in enumerate(steps[:-1]) if step.operation)
-            guard = self._guard(steps[: last_test + 1])
+            guard = self._guard(steps[: last_test + 1], "match and tests")
             return ([guard], None) if guard else ([], self)
         first = next((index for index, step in enumerate(steps) if not isinstance(step.operation, _CHECKS)), 0)
         if not steps or not isinstance(steps[first].operation, ops.Test):
             return [], self
         test = steps[first]
         parts = test.node.children if isinstance(test.node, And) else (test.node,)
-        guards = list(takewhile(bool, (self._guard((test._replace(node=each),)) for each in parts)))
+        found = (self._guard((test._replace(node=each),), f"test {number}") for number, each in enumerate(parts))
+        guards = [*filter(None, takewhile(bool, found))]
+        if not guards:
+            return [], self
         others = (test._replace(node=And(*parts[len(guards) :])),) if parts[len(guards) :] else ()
-        rest = Probe(self._arcs, (*steps[:first], *others, *steps[first + 1 :]), arc) if guards else self
-        return list(filter(None, guards)), rest
+        rest = (*steps[:first], *others, *steps[first + 1 :])
+        return guards, Probe(self._arcs, rest, arc, f"after {len(guards)} tests")
 
     def _reads_and_wants_more(self) -> bool:
         steps, lowered = self._steps, self._arcs.program.lowered
@@ -122,7 +132,7 @@ class Probe:
                 return any(arc and isinstance(arc[0].operation, (*_MATCHES, ops.Push)) for arc in lowered.arcs(target))
         return False
 
-    def _guard(self, steps: Steps) -> Guard | None:
+    def _guard(self, steps: Steps, part: str) -> Guard | None:
         """None unless the steps depend on nothing but the words and this level's registers."""
         lisp = self._arcs.program.lowered.lisp
         nodes = [node for step in steps for node in lisp.reachable(step.node)]
@@ -133,7 +143,8 @@ class Probe:
             or any(isinstance(node, CallBuiltin) and node.builtin.effect is not Effect.PURE for node in nodes)
         ):
             return None
-        return Guard(Probe(self._arcs, (*steps, _SUCCEED), self._arc), tuple({node.operand: 0 for node in reading}))
+        registers = tuple(dict.fromkeys(node.operand for node in reading))
+        return Guard(Probe(self._arcs, (*steps, _SUCCEED), self._arc, part), registers)
 
     def _note_steps(self, steps: Steps) -> None:
         for step in steps:
@@ -266,7 +277,7 @@ class SingleArcs:
             for probe, (_, steps) in zip(self._of_arcs[name], arcs, strict=True):
                 yield probe, self._starting(program.lookahead.starts_of_arc(steps), holding)
         elif target.push and pushing and stands_alone(pushing[0][1]):
-            yield Probe(self, pushing[0][1], pushing[0][0], target.push), self._sets.everything
+            yield Probe(self, pushing[0][1], pushing[0][0], push=target.push), self._sets.everything
         else:
             defaults = [ArcStep(None, *program.lowered.lisp.analysed(each)) for _, each in state.defaults]
             yield Probe(self, (*defaults, *(step for _, steps in arcs for step in steps))), self._sets.everything

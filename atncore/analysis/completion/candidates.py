@@ -8,21 +8,17 @@ from collections.abc import Iterator
 from itertools import compress
 from typing import NamedTuple
 
+from atncore.analysis.completion.constants import constants_of, stored_words
 from atncore.analysis.completion.lexicon_words import LexiconWords, Words, lexicon_words
 from atncore.analysis.completion.word_sets import WordSet, WordSets, set_of
 from atncore.compiler.errors import FAILURES, raise_if_bug
 from atncore.compiler.program import program_for
 from atncore.compiler.runtime.positions import InputPosition, chain, readings
 from atncore.compiler.runtime.run import CompiledRun
-from atncore.effects.walker import Mentions
-from atncore.grammar.operations import MatchRoot, flattened
 from atncore.lexicon.lexicon import GUESS_UNKNOWN_WORDS, USE_WORD_LIST
 from atncore.lisp.budget import Budget
 from atncore.lisp.context import GLOBALS, Console
-from atncore.lisp.declarations import Use
-from atncore.lisp.library.tables import PROPERTIES
-from atncore.lisp.nodes import Constant
-from atncore.lisp.values import NIL, Symbol, Value, fold, symbols_in
+from atncore.lisp.values import NIL, Symbol, Value, fold
 from atncore.scanning.shapes import SHAPES
 from atncore.world import World
 
@@ -45,16 +41,15 @@ class Candidates:
         lexicon, program = world.lexicon, program_for(world)
         run = program.new_run(world, Budget(10**9), Console())
         listed = lexicon_words(world)
-        written = list(Mentions(world.machine()).written(world.grammar))
-        tested = (name for use, name, _ in written if use is Use.WORD and isinstance(name, Symbol | str))
-        words = dict.fromkeys([*listed.words, *world.grammar_words, *tested])
+        constants = constants_of(world)
+        words = dict.fromkeys([*listed.words, *world.grammar_words, *constants.words])
         found = [
             *_single_words(run, words, listed),
             *(CandidateWords(phrase, (word,)) for phrase, word in listed.compounds),
         ]
         offered = [each for each in found if _is_listed(each.typed[0])]
         offered.sort(key=lambda each: fold(str(each.typed[0])))
-        numbers = [CandidateWords((each,), (each,)) for each in _numbers(world)]
+        numbers = [CandidateWords((each,), (each,)) for each in _sample_numbers(constants.numbers)]
         others = [each for each in found if not _is_listed(each.typed[0])]
         inner = dict.fromkeys(word for each in found if len(each.read or ()) > 1 for word in each.read or ())
         hidden = [CandidateWords((word,), (word,)) for word in (*inner, _STRANGE_WORD, NIL)]
@@ -77,7 +72,7 @@ class Candidates:
         for bit, each in enumerate(self.all):
             for length in range(1, len(each.typed)):
                 self.begun[each.typed[:length]].append(bit)
-        named = {name for _, name, _ in written if isinstance(name, Symbol | str)} | _held_words(world)
+        named = {*constants.names, *stored_words(world), *world.grammar_words}
         self.as_typed = WordSets([each.typed[0] for each in self.all], lexicon, listed, named)
         self.as_read = WordSets([(each.read or each.typed)[0] for each in self.all], lexicon, listed, named)
         # Whether these are all the words that a sentence could have.
@@ -105,7 +100,7 @@ def _is_listed(word: Value) -> bool:
 def _single_words(run: CompiledRun, words: dict[Value, None], listed: LexiconWords) -> Iterator[CandidateWords]:
     end = chain(run, (), 1, None)
     for word in words:
-        is_rewritten = word in listed.rewritten if word in listed.kinds else run.lexicon.has_readings(word)
+        is_rewritten = listed.rewritten.get(word) if word in listed.kinds else run.lexicon.has_readings(word)
         if not is_rewritten and word not in run.lowered.interrupts:
             yield CandidateWords((word,), (word,))
             continue
@@ -124,24 +119,7 @@ def _paths(position: InputPosition) -> list[Words]:
     return [(position.item, *path) for each in position.following for path in _paths(each)]
 
 
-def _numbers(world: World) -> list[int]:
-    """To stand for all numbers: those that the grammar's code holds, with their neighbours."""
-    lowered = program_for(world).lowered
-    states = [name for name, state in world.grammar.states.items() if not state.is_plain]
-    tests = (step.node for name in states for arc in lowered.arcs(name) for step in arc)
-    constants = [node.value for test in tests for node in lowered.lisp.reachable(test) if isinstance(node, Constant)]
-    held = [*constants, *world.store.table(GLOBALS).values()]
-    found = {each for value in held for each in (value if isinstance(value, tuple) else (value,)) if type(each) is int}
-    near = (number + step for number in sorted(found) for step in (0, 1, -1))
+def _sample_numbers(held: list[int]) -> list[int]:
+    """To stand for all numbers: those that the grammar holds, with their neighbours."""
+    near = (number + step for number in sorted(set(held)) for step in (0, 1, -1))
     return list(dict.fromkeys([*_SOME_NUMBERS, *near]))[:_MOST_NUMBERS]
-
-
-def _held_words(world: World) -> set[Value]:
-    """Beside the code's constants, the words that a test might compare a word or its root with."""
-    operations = (each for arc in world.grammar.arcs() for each in flattened(arc.operations))
-    held = {root for each in operations if isinstance(each, MatchRoot) for root in each.roots}
-    return held.union(stored_words(world), world.grammar_words)
-
-
-def stored_words(world: World) -> set[Value]:
-    return {*symbols_in(tuple(world.store.table(GLOBALS).values())), *world.store.table(PROPERTIES)}

@@ -10,7 +10,8 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from atncore.analysis.completion.arcs import GuardRecord, Probe, SingleArcs
-from atncore.analysis.completion.candidates import Candidates, stored_words
+from atncore.analysis.completion.candidates import Candidates
+from atncore.analysis.completion.constants import stored_words
 from atncore.analysis.completion.lexicon_words import Words
 from atncore.analysis.completion.open_input import OpenInput
 from atncore.analysis.completion.stand_ins import ANYTHING, NotTyped, StandIn, WatchedRun

@@ -17,7 +17,8 @@ from atncore.lexicon.lexicon import FORMS_LISTED, GUESS_UNKNOWN_WORDS, PRESERVE_
 from atncore.lexicon.morphology import Features
 from atncore.lexicon.senses import Sense
 from atncore.lisp.context import GLOBALS
-from atncore.lisp.values import NIL, Symbol, Value, symbol
+from atncore.lisp.store import Store
+from atncore.lisp.values import NIL, Form, Symbol, Value, symbol
 from atncore.world import World
 
 Words = tuple[Value, ...]
@@ -37,12 +38,12 @@ class WordKind:
 
 
 class LexiconWords(NamedTuple):
-    """`kinds` and `roots` leave out any word that the lexicon does not know, as its senses may rest on the grammar."""
+    """`kinds` and `roots` leave out any word that the lexicon does not list, as its senses may rest on the grammar."""
 
     words: list[Value]
     kinds: dict[Value, WordKind]
     roots: dict[Value, Words]
-    rewritten: set[Value]  # The words that, by themselves, may be read as others.
+    rewritten: dict[Value, bool]  # For each word that has rewrites, whether any is of that word by itself.
     compounds: list[tuple[Words, Value]]  # Each wording of a phrase, with the word that it stands for.
     is_cut_short: bool  # Whether some root has more forms than these.
 
@@ -52,6 +53,13 @@ class LexiconWords(NamedTuple):
             return self.kinds[word], self.roots[word]
         senses = lexicon.senses(word)
         return WordKind(senses), tuple(each.root for each in senses)
+
+    def plain_senses(self, word: Value) -> tuple[Sense, ...] | None:
+        """None unless the word is one of these, and has no rewrites."""
+        if type(word) is not Symbol or word not in self.kinds or word in self.rewritten:
+            return None
+        senses = zip(self.kinds[word].senses, self.roots[word], strict=True)
+        return tuple([Sense(category, root, features) for (category, features), root in senses])
 
 
 def lexicon_words(world: World) -> LexiconWords:
@@ -68,15 +76,13 @@ def lexicon_words(world: World) -> LexiconWords:
 
 
 def _stored_words(world: World, settings: str) -> LexiconWords:
-    if len(dictionary.keys(world.store)) < _FEWEST_HEADWORDS_STORED:
+    key = _digest(world.store, settings) if len(dictionary.keys(world.store)) >= _FEWEST_HEADWORDS_STORED else None
+    if key is None:
         return _list_words(world.lexicon)
-    sources, definitions = dictionary.contents(world.store)
-    if not _is_plain_data(definitions):
-        return _list_words(world.lexicon)
-    key = digest_of([settings, repr(definitions), *(text for each in sources for text in (each.name, each.text))])
     file = CacheFile("words", world.folder)
     if content := file.get(key):
         stored: LexiconWords = pickle.loads(content)
+        world.lexicon.recall(stored.plain_senses)
         return stored
     found = _list_words(world.lexicon)
     with suppress(RecursionError):
@@ -84,15 +90,20 @@ def _stored_words(world: World, settings: str) -> LexiconWords:
     return found
 
 
-def _is_plain_data(value: object) -> bool:
-    """Whether its `repr` says all there is to it. That is not so of a function, or of a symbol from GENSYM."""
-    pending = [value]
+def _digest(store: Store, settings: str) -> bytes | None:
+    """None if a definition holds what another process could not make again, such as a symbol from GENSYM."""
+    sources, definitions = dictionary.contents(store)
+    texts = [settings, *(text for each in sources for text in (each.name, each.text))]
+    pending: list[object] = [*definitions]
     for each in pending:
-        if isinstance(each, tuple | list):
+        if isinstance(each, tuple):
+            texts.append(f"{len(each)} items {each.span.text if isinstance(each, Form) else ''}")
             pending += each
-        elif not isinstance(each, str | int | float) and not (isinstance(each, Symbol) and each is symbol(each.name)):
-            return False
-    return True
+        elif isinstance(each, str | int | float) or (isinstance(each, Symbol) and each is symbol(each.name)):
+            texts.append(f"{type(each).__name__} {each}")
+        else:
+            return None
+    return digest_of(texts)
 
 
 def _list_words(lexicon: Lexicon) -> LexiconWords:
@@ -100,15 +111,16 @@ def _list_words(lexicon: Lexicon) -> LexiconWords:
     forms = [[form for form, _ in lexicon.forms(head)] for head in heads]
     words = list(dict.fromkeys([*heads, *(form for each in forms for form in each)]))
     is_cut_short = bool(lexicon.morphologies) and any(len(each) >= FORMS_LISTED for each in forms)
-    found = LexiconWords(words, {}, {}, set(), list(dict.fromkeys(_compounds(lexicon, heads))), is_cut_short)
+    found = LexiconWords(words, {}, {}, {}, list(dict.fromkeys(_compounds(lexicon, heads))), is_cut_short)
     kinds: dict[Hashable, WordKind] = {}
-    for word in filter(lexicon.knows, words):
+    for word in filter(lexicon.lists, words):
         senses = lexicon.senses(word)
-        key = tuple([(sense.category, *sense.features.items()) for sense in senses]) or word
+        shared = tuple([(sense.category, *sense.features.items()) for sense in senses]) or word
+        key = (shared, repr(shared))  # To a dict, 1.0 is 1.
         found.kinds[word] = kinds.get(key) or kinds.setdefault(key, WordKind(senses))
         found.roots[word] = tuple([sense.root for sense in senses])
-        if lexicon.has_readings(word) and lexicon.readings(word, ()):
-            found.rewritten.add(word)
+        if lexicon.has_readings(word):
+            found.rewritten[word] = bool(lexicon.readings(word, ()))
     return found
 
 

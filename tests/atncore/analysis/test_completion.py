@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 
 from atncore import load
-from atncore.analysis.completion import next_words, word_sets
+from atncore.analysis.completion import lexicon_words, next_words, word_sets
 from atncore.lisp.budget import Budget
 from atncore.parsing import Outcome
 from tests.atncore.compiler.random_grammars import LEXICON
@@ -142,3 +142,42 @@ def test_random_grammars_offer_every_word_that_brute_force_finds(world_of):
 def test_planes_offers_only_what_the_verb_can_take():
     following = load("planes").complete("Did the pilot replace a").next
     assert "radio" in following and not {"tanker", "crew", "hour"} & set(following)
+
+
+@pytest.mark.parametrize(
+    ("prefix", "offered", "dead_ends"),
+    [
+        ("Show me the radios that the", "mechanics", "pump repairs"),
+        ("Show me the radios that the mechanics", "replaced", "logged flew"),
+        ("List the crews that", "inspected", "glider pumps"),
+        ("Which planes did the mechanics inspect", "in", "radios the"),
+    ],
+)
+def test_planes_offers_only_what_leaves_a_place_for_the_gap(prefix, offered, dead_ends):
+    following = load("planes").complete(prefix).next
+    assert offered in following and set(dead_ends.split()).isdisjoint(following)
+
+
+def test_a_lexicons_words_are_kept_until_it_changes(world_of, monkeypatch):
+    listings, list_words = [], lexicon_words._list_words
+    monkeypatch.setattr(lexicon_words, "_FEWEST_HEADWORDS_STORED", 0)
+    monkeypatch.setattr(lexicon_words, "_list_words", lambda lexicon: listings.append(lexicon) or list_words(lexicon))
+
+    def after(prefix, grammar=GRAMMAR, words=WORDS):
+        return " ".join(next_words(world_of(grammar, words), prefix, Budget()).next)
+
+    assert after("the") == after("the") == "barn barn-owl fox foxes owl owls"
+    assert after("an", GRAMMAR.replace("'(owl)", "'(fox)")) == "fox"
+    assert after("the foxes") == "hoot" and len(listings) == 1
+    assert after("the", words=WORDS.replace("fox", "box")) == "barn barn-owl box boxes owl owls"
+    assert after("the", GRAMMAR + "(defw elk n -s)") == "barn barn-owl elk elks fox foxes owl owls"
+
+
+def test_kept_words_follow_an_edit_of_the_morphology(tmp_path, monkeypatch):
+    monkeypatch.setattr(lexicon_words, "_FEWEST_HEADWORDS_STORED", 0)
+    (tmp_path / "g.atn").write_text("(defstate s (cat n (getf plural) (to end))) (defstate end (pop t))")
+    (tmp_path / "w.dic").write_text("(ev n *)")
+    for suffix in ("ler", "lar", "ler"):
+        (tmp_path / "m.morph").write_text(f"version 1\nparadigm n\n  table\n    plural  -{suffix}\n")
+        grammar = load(tmp_path / "g.atn", lexicon=[tmp_path / "m.morph", tmp_path / "w.dic"])
+        assert grammar.complete("").next == ["ev" + suffix]
