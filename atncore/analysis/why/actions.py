@@ -182,7 +182,7 @@ class ActionChanges:
             forms = [(_SENDR, name)] if register_key(name) in filled else []
             forms += [form for form, _ in Counter(sending[name]).most_common(_WAYS_TO_SEND)]
             of_unread = [(_SENDR, name, (_GETR, each)) for each in unread if name in self._tested[lower]]
-            alike = [(_SENDR, name, (_GETR, each)) for each in self._holding(arc, sending[name]) if each is not name]
+            alike = [(_SENDR, name, (_GETR, each)) for each in self._holding(arc, push.state, name, sending[name])]
             for form in dict.fromkeys(
                 [*forms, *of_unread, *alike, *[(_SENDR, name, T)] * (name in missed or not forms)]
             ):
@@ -197,18 +197,19 @@ class ActionChanges:
                 }
                 yield ActionChange("send", arc, push, evidence | self._reach_of(arc, {name}), name, form=form)
 
-    def _holding(self, arc: Arc, sends: list[Value]) -> list[Symbol]:
-        """The registers at the arc whose values are made of symbols that these SENDRs quote."""
-        quoted = {
-            each for form in sends for value in form[2:] if head_name(value) == "QUOTE" for each in symbols_in(value[1])
+    def _holding(self, arc: Arc, lower: Symbol, name: Symbol, sends: list[Value]) -> list[Symbol]:
+        """The registers at the arc whose values are like those that the SENDRs quote, or that the register has had."""
+        values = [value[1] for form in sends for value in form[2:] if head_name(value) == "QUOTE"]
+        entries = (each for each in self.chart.visits_to.get(lower, ()) if each.by is None)
+        usual = set(symbols_in((*values, *(each.registers.get(register_key(name), NIL) for each in entries))))
+        found = {
+            symbol(key[1:]): None
+            for visit in (self.chart.visits_to[arc.state] if usual else ())
+            for key, value in visit.registers.items()
+            if key[0] == "$" and value is not NIL and all(type(each) is Symbol for each in as_list(value))
+            if 2 * len(usual.intersection(as_list(value))) > len(as_list(value))
         }
-        values = (each for visit in self.chart.visits_to[arc.state] if quoted for each in visit.registers.items())
-        fitting = (
-            key
-            for key, value in values
-            if key[0] == "$" and value is not NIL and all(type(e) is Symbol and e in quoted for e in as_list(value))
-        )
-        return [symbol(key[1:]) for key in dict.fromkeys(fitting)]
+        return [each for each in found if each is not name]
 
     def _of_site(self, arc: Arc, operation: ops.Operation, site: NameSite, likeness: Likeness) -> Weighed:
         """What speaks against the name that is there now."""

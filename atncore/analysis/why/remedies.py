@@ -30,7 +30,7 @@ from atncore.suites.items import Item
 _MAX_REPAIRS = 8
 _MAX_OTHER_STARTS = 10
 # Each is a share of the time that is left when its turn comes, so what one step does not use goes to the later ones.
-_FOR_OTHER_STARTS, _TO_RUN_SUITE, _FOR_REPAIRS, _FOR_ARCS = 0.05, 0.2, 0.47, 0.78
+_FOR_OTHER_STARTS, _TO_RUN_SUITE, _FOR_REPAIRS, _FOR_ARCS = 0.05, 0.2, 0.47, 0.73
 _FOR_A_SIGN = 0.22
 _TO_WEIGH_REPAIRS, _TO_WEIGH_ARCS, _TO_CONFIRM_REPAIRS = 0.2, 0.4, 0.5
 

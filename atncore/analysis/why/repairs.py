@@ -29,6 +29,7 @@ Kind = Literal["test", "word", "insert", "delete", "replace", "send", "register"
 _STEPS_FOR_A_WORD, _STEPS_FACTOR, _MAX_STEPS = 300, 5, 2_000_000
 # What is added to a job's rank.
 _FOR_A_WAIVER, _FOR_AN_ARC, _FOR_A_RETRY = -9.0, -8.0, 2.0
+_NEAR, _FOR_A_DISTANT_WAIVER = 9, -1.0
 # A change to an arc's code ranks by its evidence, and is not tried if that costs more.
 _PER_COST, _DEAREST_ACTION = 0.8, 8.0
 
@@ -65,7 +66,7 @@ class RepairSearch:
         self._queue: list[tuple[float, int, Callable[[], None], int]] = []
         self._order = count()
         self._steps = self._first_steps = (
-            _STEPS_FOR_A_WORD * (4 + len(trials.words)) * (1 + 4 * trials.needs_interpreter)
+            _STEPS_FOR_A_WORD * (4 + min(len(trials.words), _NEAR)) * (1 + 4 * trials.needs_interpreter)
         )
         self._time_limit = TimeLimit()
 
@@ -92,8 +93,14 @@ class RepairSearch:
         return self.trials.route(change, self._time_limit.budget(self._steps), places)
 
     def change_tests(self) -> None:
-        for test in self.observation.refusals if self.trials.needs_interpreter else self.chart.refusals:
-            self.add(_FOR_A_WAIVER, partial(self._waive, test))
+        chart, seen = self.chart, self.observation.refusals
+        if self.trials.needs_interpreter:
+            latest = {test: max(each.position for each in refusals) for test, refusals in seen.items()}
+        else:
+            latest = {test: max(chart.index_of(e.position) for e in places) for test, places in chart.refusals.items()}
+        for test, position in sorted(latest.items(), key=lambda each: -each[1]):
+            is_near = self.observation.words_back(position) <= _NEAR
+            self.add(_FOR_A_WAIVER if is_near else _FOR_A_DISTANT_WAIVER, partial(self._waive, test))
 
     def change_actions(self, changes: Callable[[], ActionChanges]) -> None:
         """These wait for the waivers, which show what tests a change has to reach."""

@@ -17,9 +17,13 @@ from atncore.analysis.word_classes import WordClasses
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Grammar
 from atncore.lexicon.guessing import PROPER_NOUN, guess_from_ending
-from atncore.lisp.values import Value, symbols_in
+from atncore.lexicon.morphology import ADJECTIVE, ADVERB, NOUN, VERB
+from atncore.lexicon.senses import Sense, merged_features
+from atncore.lexicon.word_list import listed_senses
+from atncore.lisp.values import Symbol, Value, symbol, symbols_in
 
 _UNRELATED_FORMS = 4
+_LISTED_CATEGORIES = (NOUN, VERB, ADJECTIVE, ADVERB)
 
 
 class WordEvidence:
@@ -37,6 +41,7 @@ class WordEvidence:
         self.relatives = cache(classes.relatives)
         self.of_category = cache(self._find_of_category)
         self._of_entry = cache(self._find_of_entry)
+        self.listed = cache(self._find_listed)
         self._size = cache(classes.size)
         self._guessed = cache(self._find_guessed)
         self._usual = cache(self._find_usual)
@@ -49,13 +54,13 @@ class WordEvidence:
             borrows = self.lexicon.knows(words[position]) and success.word != words[position]
             return self.of_category(words[position], success.category) | {Evidence.BORROWS: borrows}
         known = kind == "insert" or self.lexicon.knows(words[position])
-        follows_stop = 0 < position == len(words) and _is_mark(words[-1])
+        follows_stop = 0 < position == len(words) and is_mark(words[-1])
         evidence: Weighed = {
             Evidence.OTHER_FORM if known else Evidence.RESPELLING: success.related,
             Evidence.DROPS_A_NAME: kind != "insert" and words[position] in self._names,
             Evidence.DOUBLED: kind == "delete" and position > 0 and words[position - 1] == words[position],
             Evidence.NAMED_WORD: kind != "delete" and success.category is None and not success.related,
-            Evidence.MARK: follows_stop or _is_mark(words[position] if kind == "delete" else success.word),
+            Evidence.MARK: follows_stop or is_mark(words[position] if kind == "delete" else success.word),
         }
         if success.category is not None:
             evidence |= self.of_new_word(success.category)
@@ -73,16 +78,19 @@ class WordEvidence:
         """How common a category is in text is judged by the arcs that read it, and the suite's words that have it."""
         uses = self.arcs_naming[category] + self.suite.categories[category] + 1
         most = max((count + self.suite.categories[name] for name, count in self.arcs_naming.items()), default=0) + 1
-        return {Evidence.RARE_CATEGORY: math.log(most / uses), Evidence.SIZE: math.log(1 + self._size(category))}
+        return {Evidence.RARE_CATEGORY: math.log(most / uses)}
 
     def _find_of_category(self, word: Value, category: Value) -> Weighed:
         (of_word, odd_features, beside, kin), size = self._of_entry(word), self._size(category)
+        listed = {sense.category for sense in self.listed(word)}
         return {
             **of_word,
             **self.of_new_word(category),
             Evidence.FEATURES_FIT: bool(odd_features) and not odd_features.isdisjoint(self._usual(category)),
             Evidence.FILED_AMONG: sum(category in each for each in beside) / (len(beside) or 1),
             Evidence.NAMED_WITH: word in self._named_with[category],
+            Evidence.IN_WORD_LIST: category in listed,
+            Evidence.NOT_IN_WORD_LIST: bool(listed) and category in _LISTED_CATEGORIES and category not in listed,
             Evidence.KIN_HAS_IT: category in kin,
             Evidence.CLOSED_CLASS: 0 if self._is_mentioned(word) else math.log(self._largest / (1 + size)),
             Evidence.SHAPE_MISFITS: self._misfit(word, category),
@@ -93,7 +101,12 @@ class WordEvidence:
         return 1 + max(map(self._size, self.classes.categories), default=0)
 
     def _is_mentioned(self, word: Value) -> bool:
-        return _is_mark(word) or word in self.grammar.words or self.pairs.have(word)
+        return is_mark(word) or word in self.grammar.words or self.pairs.have(word)
+
+    def _find_listed(self, word: Value) -> list[Sense]:
+        if not (self.lexicon.inflects_english and isinstance(word, Symbol)):
+            return []
+        return [Sense(kind, symbol(root), merged_features(more)) for kind, root, more in listed_senses(word.name)]
 
     def _misfit(self, word: Value, category: Value) -> int:
         guessed = self._guessed(word)
@@ -141,5 +154,5 @@ class WordEvidence:
         return {name for each in classes if each.headwords != (leaving_out,) for name in each.sense.features}
 
 
-def _is_mark(word: Value) -> bool:
+def is_mark(word: Value) -> bool:
     return not any(map(str.isalnum, str(word)))

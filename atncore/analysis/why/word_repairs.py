@@ -14,7 +14,7 @@ from atncore.analysis.why.evidence import Evidence, cost_of
 from atncore.analysis.why.expectations import BLANK, COMMON_CLASSES
 from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.repairs import Kind, RepairSearch, SuccessfulTrial
-from atncore.analysis.why.word_evidence import WordEvidence
+from atncore.analysis.why.word_evidence import WordEvidence, is_mark
 from atncore.analysis.word_classes import WordClass
 from atncore.grammar import operations as ops
 from atncore.lexicon.morphology import ROOT_FEATURES
@@ -30,9 +30,9 @@ _WORDS_SEEN_BESIDE = 6
 _LONGEST_PHRASE, _FURTHEST_LOOK = 3, 2
 _ANY = (Use.PEEKS, None)
 # What is added to a job's rank.
-_PER_WORD_BACK = 0.12
+_PER_WORD_BACK, _FOR_THE_FURTHEST_WORD = 0.12, -0.8
 _FOR_EDITS, _FOR_CATEGORIES, _FOR_ANOTHER_FORM, _FOR_DELETING = -2.0, -1.5, -1.0, 0.5
-_FOR_A_CATEGORY, _FOR_A_NAMED_WORD, _FOR_REPLACING, _PER_WORD_SEEN = 1.5, 2.5, 6.0, 0.3
+_FOR_A_CATEGORY, _FOR_A_NAMED_WORD, _FOR_REPLACING, _PER_WORD_SEEN = 0.9, 2.5, 6.0, 0.3
 # A category's words are tried in batches: first the commonest, from the suite and the lexicon, and then other classes.
 _BATCH_ENDS, _FOR_A_BATCH, _FROM_THE_SUITE = (COMMON_CLASSES, 20, 60), (0.0, 1.5, 2.5), 6
 
@@ -63,9 +63,7 @@ class WordRepairs:
         for position in range(last, max(-1, last - _MAX_WORDS_BACK), -1):
             if not self.observation.is_silent(position - 1) and (not self.spellings or position in self.spellings):
                 self._add(position, _FOR_EDITS, partial(self._queue_edits, position))
-            if self._has_word_at(position) and (
-                position in self.spellings or any(map(str.isalnum, str(self.words[position])))
-            ):
+            if self._has_word_at(position) and (position in self.spellings or not is_mark(self.words[position])):
                 self._add(position, _FOR_CATEGORIES, partial(self._queue_categories, position))
 
     def _add(self, position: int, cost: float, job: Callable[[], None]) -> None:
@@ -98,7 +96,8 @@ class WordRepairs:
         own = {sense.category for sense in self.lexicon.senses(word)}
         for category in self._categories_at(position):
             cost = _FOR_A_CATEGORY + cost_of(self.evidence.of_category(word, category))
-            if own and category not in own:
+            cost += _FOR_THE_FURTHEST_WORD * (position == self.observation.furthest)
+            if category not in own:
                 self._add(position, cost, partial(self._give_category, position, category))
             for batch, later in enumerate(_FOR_A_BATCH):
                 if category in own:
@@ -225,11 +224,12 @@ class WordRepairs:
             classes = [each for each in classes if each is not model]
 
     def _give_category(self, position: int, category: Value) -> None:
-        """Give the word a category that it lacks, keeping its own roots and features."""
+        """Give the word a category that it lacks, with its own roots and features, or those of the word list."""
         word = self.words[position]
         own = self.lexicon.senses(word)
         if all(sense.category != category for sense in own):
             classes = [_recategorised(word, sense, category) for sense in own]
+            classes += [WordClass(word, each, ()) for each in self.evidence.listed(word) if each.category == category]
             if found := self._try_classes(word, classes):
                 route, model = found
                 change = TrialChange(self.words, senses={word: (model.sense, *own)})
@@ -237,10 +237,14 @@ class WordRepairs:
 
     def _give_class(self, position: int, category: Value, batch: int) -> None:
         """Give the word the category, with the features of some class. A word of that class can then replace it."""
-        word, classes = self.words[position], self._classes(category, batch)
-        own = self.lexicon.senses(word)
         if category in self._solved["word", position]:
             return
+        word, senses = self.words[position], self.lexicon.senses
+        kin = [WordClass(e, sense, ()) for e in self.evidence.relatives(word) if not batch for sense in senses(e)]
+        classes = [*(each for each in kin if each.sense.category == category), *self._classes(category, batch)]
+        if classes and not (classes := [each for each in classes if is_mark(each.word) == is_mark(word)]):
+            return
+        own = senses(word)
         # A category that no word has yet is tried once, with no features.
         featureless = [WordClass(word, Sense(category, word, {}), ())] if batch == 0 else []
         # The word is its own root, unless tests want the model's, as they may for a form of "be".
