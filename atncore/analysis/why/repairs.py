@@ -72,7 +72,7 @@ class RepairSearch:
 
     @property
     def stopped_early(self) -> bool:
-        return self._gave_up or bool(self._queue) or not self.chart.complete
+        return self._gave_up or not self.chart.complete
 
     def run(self, time_limit: TimeLimit) -> list[SuccessfulTrial]:
         self._time_limit = time_limit
@@ -84,6 +84,8 @@ class RepairSearch:
                 self._gave_up |= self._steps >= _MAX_STEPS
                 if self._steps < _MAX_STEPS:
                     self.add(max(rank, 0) + _FOR_A_RETRY, job, self._steps * _STEPS_FACTOR)
+        self._gave_up |= bool(self._queue)
+        self._queue.clear()
         return self.found
 
     def add(self, rank: float, job: Callable[[], None], steps: int = 0) -> None:

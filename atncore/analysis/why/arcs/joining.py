@@ -110,19 +110,18 @@ class ArcSearch:
             )
 
     def run(self, time_limit: TimeLimit) -> list[Proposal]:
-        """A later call goes on from where this one stopped."""
         self._time_limit = time_limit
         while self._queue and self.tried < _MOST_TRIALS and not self._has_enough() and not time_limit.expired:
-            rank, order, state, successes, job = waiting = heapq.heappop(self._queue)
+            rank, order, state, successes, job = heapq.heappop(self._queue)
             try:
                 if (now := self._found_from[state]) == successes:
                     job()
                 elif now < _MOST_FROM_A_STATE:  # Other states come first.
                     heapq.heappush(self._queue, (rank + _FOR_A_SUCCESS * (now - successes), order, state, now, job))
             except Undecided:
-                if time_limit.expired:
-                    heapq.heappush(self._queue, waiting)
+                continue
         self.stopped_early = time_limit.expired
+        self._queue.clear()
         return self.found
 
     def _has_enough(self) -> bool:

@@ -41,6 +41,7 @@ class EarleySearch:
 
     def __init__(self, tables: GrammarTables, change: TrialChange, base: EarleySearch | None = None) -> None:
         self.tables = tables
+        tables.searches.add(self)
         self.parse: ArcPlace | None = None
         self.stopped: list[ArcPlace] = []
         self.reach = SearchReach(len(change.words))

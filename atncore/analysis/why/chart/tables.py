@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from typing import Any
+from weakref import WeakSet
 
 from atncore.analysis.why.chart.code import codes_for
 from atncore.analysis.why.chart.keys import RegisterKeys
@@ -20,7 +22,16 @@ class GrammarTables:
         self.program = program_for(world)
         self.codes = codes_for(self.program)
         self.keys = RegisterKeys()
+        self.searches: WeakSet[Any] = WeakSet()
         self._arcs: dict[Hashable, Sequence[Arc]] = {}
+
+    def close(self) -> None:
+        """Cut the cycles in the charts, so that they are freed at once. The garbage collector is far slower."""
+        for search in list(self.searches):
+            for level in (*search.levels.values(), *search.finished.values()):
+                level.callers.clear()
+                level.results.clear()
+            vars(search).clear()
 
     def arcs_at(self, state: State, position: InputPosition) -> Sequence[Arc]:
         """Those whose head may match the word. There is no further look-ahead, since failures are to be seen."""
