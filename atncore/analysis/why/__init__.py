@@ -25,7 +25,7 @@ All the work is done on a fork of the world, within a time limit.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import closing, nullcontext
 
 from atncore.analysis.paths import private_copy
 from atncore.analysis.time_limit import TimeLimit
@@ -41,7 +41,7 @@ from atncore.analysis.why.spelling import spelled_like
 from atncore.analysis.why.trials import Trials
 from atncore.diagnostics import AtnError, Cancelled, LimitReached
 from atncore.lexicon.word_forms import failures_of
-from atncore.lisp.budget import collector_paused
+from atncore.lisp.budget import collect_if_due, collector_paused
 from atncore.machine.interpreter import Machine
 from atncore.parsing import Outcome
 from atncore.suites.items import Item
@@ -50,7 +50,7 @@ from atncore.world import World
 DEFAULT_SECONDS = 2.0
 # Shares of the time that is left: for the observed run and, if that is too slow, for the compiled engine.
 _SHARE_TO_OBSERVE, _SHARE_TO_CHART, _SHARE_TO_COMPILE, _SHARE_TO_OBSERVE_AGAIN = 0.12, 0.5, 0.4, 0.2
-_SHARE_TO_TIDY_UP = 0.04
+_SHARE_TO_TIDY_UP = 0.05
 _LONGEST_UNCOLLECTED = 4.0
 _MAX_WORDS_RESPELLED = 5
 
@@ -65,6 +65,7 @@ def why(
     """The suite's sentences help to rank the repairs. Cancelling `within` raises Cancelled."""
     seconds = seconds or DEFAULT_SECONDS
     time_limit = TimeLimit((1 - _SHARE_TO_TIDY_UP) * seconds, within)
+    collect_if_due()  # Now, within the limit, and not after it.
     # With a large grammar, collecting would take a fifth of the time, in pauses that no limit can cut short.
     with collector_paused() if seconds <= _LONGEST_UNCOLLECTED else nullcontext():
         return _explain(private_copy(world), sentence, suite, time_limit)
@@ -92,22 +93,29 @@ def _explain(world: World, sentence: str, suite: Sequence[Item], time_limit: Tim
         answer.status = "parsed"
         describe_acceptance(world, observation.parse, answer, suite, time_limit)
         return answer
-    timed_out = observation.error is not None and observation.error.code == "out-of-time"
-    if observation.error is not None and not timed_out:
+    if observation.error is not None and observation.error.code != "out-of-time":
         FailureAnalysis(world, observation, _record_error(observation.error, answer)).describe()
         return answer
-    trials = Trials(GrammarTables(world), words, time_limit.share(_SHARE_TO_CHART).budget(), known_to_fail=True)
+    with closing(GrammarTables(world)) as tables:
+        _explain_failure(tables, observation, answer, suite, time_limit)
+    return answer
+
+
+def _explain_failure(
+    tables: GrammarTables, observation: Observation, answer: Explanation, suite: Sequence[Item], time_limit: TimeLimit
+) -> None:
+    world, timed_out = tables.world, observation.error is not None
+    trials = Trials(tables, observation.words, time_limit.share(_SHARE_TO_CHART).budget(), known_to_fail=True)
     if timed_out and (trials.needs_interpreter or not trials.chart.complete):
         answer.stopped_early = True
         _parse_compiled(world, answer, time_limit.share(_SHARE_TO_COMPILE))
         if answer.status == "parsed":
-            return answer
+            return
     if timed_out and not trials.needs_interpreter:
         observation = _observed_on_routes(trials.chart, time_limit.share(_SHARE_TO_OBSERVE_AGAIN), observation)
     failure = FailureAnalysis(world, observation, answer)
     failure.describe()
     Remedies(failure, trials).find(suite, time_limit)
-    return answer
 
 
 def _observed_on_routes(chart: SentenceChart, time_limit: TimeLimit, first: Observation) -> Observation:

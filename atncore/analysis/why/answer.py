@@ -133,7 +133,8 @@ class Explanation:
     @property
     def ends_in_a_clash(self) -> bool:
         """Whether it is not for want of a further word that the parser stopped."""
-        return self.position == len(self.tokens) and bool(self.obstacles) and self.obstacles[0].is_clash
+        has_words_left = any(map(str.isalnum, self.text(self.position, len(self.tokens))))
+        return not has_words_left and bool(self.obstacles) and self.obstacles[0].is_clash
 
     def text(self, start: int, end: int) -> str:
         return " ".join(token.text for token in self.tokens[start:end])
