@@ -34,7 +34,7 @@ _CHECKS = (ops.MayPop, ops.NeedInput)
 _CHANGES = effects.SETS | effects.SETS_STAR | effects.TRANSFERS | effects.ORDERED | effects.CUTS
 _OF_REGISTERS = frozenset((*READING, Use.READS_STACK, Use.READS_ALL))
 _SUCCEED = ArcStep(ops.Pop(Expression(NIL)), Constant(NIL), 0)
-_MOST_VERDICTS = 20_000
+_MOST_GUARD_RECORDS = 20_000
 
 
 class Guard(NamedTuple):
@@ -63,7 +63,7 @@ class Probe:
         self, arcs: SingleArcs, steps: Steps, arc: Arc | None = None, part: str = "whole", push: ops.Push | None = None
     ) -> None:
         self._arcs, self._steps, self._arc, self._part, self._push = arcs, steps, arc, part, push
-        self.names: set[Value] = set()
+        self.names: set[Value] = set()  # The words and roots among its constants.
         self.categories: set[Value] = set()
         self.letters: set[int] = set()  # The places of the letters that it asks for.
         self.spells = False  # It may read the whole of a word's spelling.
@@ -74,6 +74,7 @@ class Probe:
         self._note_steps(steps)
 
     def named(self, sets: WordSets) -> WordSet:
+        """The words that it may tell apart by their spelling or their root."""
         if sets not in self._named:
             self._named[sets] = sets.involving(self.names) | sets.not_symbols
         return self._named[sets]
@@ -168,10 +169,8 @@ class Probe:
         elif isinstance(node, Primitive) and node.name in ("%WRD", "%ROOT", "IS"):
             self.names.update(symbols_in(node.operand))
         elif isinstance(node, CallBuiltin):
-            name, variables = (
-                standard_name(node.builtin),
-                [each for each in node.children if type(each) is not Constant],
-            )
+            name = standard_name(node.builtin)
+            variables = [each for each in node.children if type(each) is not Constant]
             place = getattr(node.children[-1], "value", None) if name == "GETCHAR" else None
             if isinstance(place, int) and place > 0:
                 self.letters.add(place)
@@ -209,8 +208,8 @@ class SingleArcs:
         self._sets = sets
         self._probes: dict[tuple[object, bool], list[tuple[Probe, WordSet]]] = {}
         self._of_arcs: dict[Symbol, list[Probe]] = {}
-        self._opening: tuple[dict[Symbol, WordSet], ...] = ({}, {})
-        self._verdicts: dict[Hashable, GuardRecord] = {}
+        self._opening: dict[bool, dict[Symbol, WordSet]] = {False: {}, True: {}}  # By whether anything is held.
+        self._guard_records: dict[Hashable, GuardRecord] = {}
 
     @cached_property
     def may_be_endless(self) -> bool:
@@ -218,11 +217,11 @@ class SingleArcs:
         lowered = self.program.lowered
         return lowered.tested_registers is None and bool(tested_parts(lowered, exact=True).seen_whole)
 
-    def verdict(self, key: Hashable) -> GuardRecord:
+    def guard_record(self, key: Hashable) -> GuardRecord:
         """At the candidate a guard does not depend on the prefix, so what is found is kept for the next."""
-        if len(self._verdicts) > _MOST_VERDICTS:
-            self._verdicts.clear()
-        return self._verdicts.get(key) or self._verdicts.setdefault(key, GuardRecord())
+        if len(self._guard_records) > _MOST_GUARD_RECORDS:
+            self._guard_records.clear()
+        return self._guard_records.get(key) or self._guard_records.setdefault(key, GuardRecord())
 
     def probes(self, target: Continuation, holding: bool) -> list[tuple[Probe, WordSet]]:
         """Probes that together give the continuation's moves, each with the words at which it may give any."""
@@ -243,7 +242,7 @@ class SingleArcs:
             for name in above:
                 for each in leads_to(name):
                     above[each].add(name)
-            known |= {name: self._sets.everything * lookahead.must_be_entered(name) for name in above}
+            known |= {name: self._sets.everything if lookahead.must_be_entered(name) else 0 for name in above}
             pending = dict.fromkeys(above)
             while pending:
                 name, _ = pending.popitem()

@@ -13,7 +13,9 @@ from __future__ import annotations
 from collections import deque
 
 from atncore.analysis.completion.configurations import (
+    AT_CANDIDATE,
     GETS_PAST,
+    STAGES,
     Configurations,
     OpenConfiguration,
     OutOfEffort,
@@ -44,9 +46,9 @@ class PrefixChart:
         self._configurations = configurations
         self._calls: dict[OpenConfiguration, _Call] = {}
         self._top = _Call()
-        # The candidates that have newly reached each item, and those items: in the prefix, at the candidate, and later.
+        # The candidates that have newly reached each item, and those items, for each stage of the input.
         self._news: dict[tuple[_Call, OpenConfiguration], WordSet] = {}
-        self._agendas = [deque[tuple[_Call, OpenConfiguration]]() for _ in range(3)]
+        self._agendas = [deque[tuple[_Call, OpenConfiguration]]() for _ in STAGES]
 
     @property
     def viable(self) -> WordSet:
@@ -61,7 +63,7 @@ class PrefixChart:
         try:
             while self._undecided and (agenda := next(filter(None, self._agendas), None)):
                 # At the candidate depth comes first, to find viable words early. Later on, a path may be endless.
-                call, configuration = item = agenda.pop() if agenda is self._agendas[1] else agenda.popleft()
+                call, configuration = item = agenda.pop() if agenda is self._agendas[AT_CANDIDATE] else agenda.popleft()
                 if words := self._news[item] & self._undecided:
                     self._configurations.expand(configuration, words)
                 del self._news[item]

@@ -15,7 +15,7 @@ from atncore.analysis.completion.constants import stored_words
 from atncore.analysis.completion.lexicon_words import Words
 from atncore.analysis.completion.open_input import OpenInput
 from atncore.analysis.completion.stand_ins import ANYTHING, NotTyped, StandIn, WatchedRun
-from atncore.analysis.completion.word_sets import WordSet, WordSets
+from atncore.analysis.completion.word_sets import WordSet, WordSets, without
 from atncore.compiler.errors import FAILURES, NeedsInterpreter, raise_if_bug
 from atncore.compiler.registers import Registers
 from atncore.compiler.runtime.moves import ACCEPT, CUT, PUSHED, Code, Continuation, Move
@@ -29,17 +29,16 @@ from atncore.world import World
 # In the thorough search, one run of an arc can see this many of the later words.
 _LATER_WORDS = 4
 # What a run comes to if it needs a word that nothing stands in for, or if it needs the interpreter.
-GETS_PAST, FAILS = "gets past", "fails"
+GETS_PAST, IN_DOUBT = "gets past", "in doubt"
+# The stages of the input.
+IN_PREFIX, AT_CANDIDATE, AFTER_CANDIDATE = STAGES = range(3)
 # A position in the prefix, or the candidate's. A later place is just the set of words that may be there.
 Place: TypeAlias = InputPosition | WordSet
 _KeyedMove: TypeAlias = tuple[Move, Any]
 
 
 class OpenConfiguration:
-    """`edges` has each outcome with the candidates that have it, or None for all. It is whole for those `covered`.
-
-    `stage` is 0 in the prefix, 1 at the candidate and 2 after it.
-    """
+    """`edges` has each outcome with the candidates that have it, or None for all. It is whole for those `covered`."""
 
     __slots__ = ("covered", "edges", "key", "named", "payload", "place", "registers", "stage", "target")
 
@@ -49,7 +48,7 @@ class OpenConfiguration:
         self.target, self.place, self.registers, self.payload = target, place, registers, payload
         self.key, self.stage = key, stage
         self.covered: WordSet = 0
-        self.edges: dict[OpenConfiguration | PushEdge | PopEdge | str, WordSet | None] = {}
+        self.edges: dict[Edge, WordSet | None] = {}
         self.named: dict[WordSets, WordSet] = {}  # Its own word, those in its key, and those in their features.
 
 
@@ -74,6 +73,9 @@ class PopEdge:
         self.place, self.payload, self.key = place, payload, key
 
 
+Edge: TypeAlias = OpenConfiguration | PushEdge | PopEdge | str
+
+
 class OutOfEffort(Exception):
     pass
 
@@ -88,7 +90,7 @@ class Configurations:
         self._every_candidate = candidates.as_read.everything
         self._any_word = self._every_candidate & ~candidates.skipped & ~candidates.expanding
         self._run = WatchedRun(world, program.lowered, program.known_words(world), program.at_state, budget, Console())
-        self._input = OpenInput(self._run, candidates, _LATER_WORDS * self._is_thorough)
+        self._input = OpenInput(self._run, candidates, _LATER_WORDS if self._is_thorough else 0)
         self._known: dict[Hashable, Any] = {}  # Configurations, callers and results, by their keys.
 
     def firsts(self, start: Symbol, prefix: Words) -> list[OpenConfiguration] | None:
@@ -110,7 +112,7 @@ class Configurations:
     def expand(self, configuration: OpenConfiguration, words: WordSet) -> None:
         """See that the configuration's edges are known for these candidates."""
         self._spend()
-        if configuration.covered is self._every_candidate or not (words := words & ~configuration.covered):
+        if configuration.covered is self._every_candidate or not (words := without(words, configuration.covered)):
             return
         place, later = configuration.place, [self._any_word] * (len(self._input.later) - 1)
         if not isinstance(place, int | StandIn) and self._expand_for_all(configuration, place):
@@ -119,11 +121,11 @@ class Configurations:
             probes = self._arcs.probes(configuration.target, "held" in configuration.registers)
         except FAILURES as error:
             _raise_unless_handed_over(error)
-            configuration.edges[FAILS], probes = None, []
+            configuration.edges[IN_DOUBT], probes = None, []
         for probe, opening in probes:
             if isinstance(place, int):
-                choices = [self._every_candidate, place & opening, *later[1:]] if later else [self._every_candidate]
                 if place & opening:
+                    choices = [self._every_candidate, place & opening, *later[1:]] if later else [self._every_candidate]
                     self._try(configuration, probe, self._input.later[0], choices)
             elif wanted := words & opening if place is self._input.read else words:
                 if self._is_thorough:
@@ -139,36 +141,36 @@ class Configurations:
         if isinstance(moves, str) or any(each.asked for each in self._input.stand_ins):
             return False
         for move, key in moves:
-            self._add_edge(configuration, move, key, [self._every_candidate])
+            self._add_move(configuration, move, key, [self._every_candidate])
         configuration.covered = self._every_candidate
         return True
 
     def _try_in_parts(
         self, configuration: OpenConfiguration, probe: Probe, position: InputPosition, words: WordSet
     ) -> None:
-        """Many configurations agree in the few registers that one test reads, and so share its verdict."""
+        """Many configurations agree in the few registers that one test reads, and so share its record."""
         guards, rest = probe.guards
         if rest is None and position is not self._input.read:
             guards, rest = [], probe
         for guard in guards:
             key = (guard.probe, *map(configuration.registers.get, guard.registers))
             if position is self._input.read:
-                verdict = self._arcs.verdict(key)
+                record = self._arcs.guard_record(key)
             else:
-                verdict = self._known.get((position, key)) or self._known.setdefault((position, key), GuardRecord())
-            if untried := words ^ words & verdict.tried:
+                record = self._known.get((position, key)) or self._known.setdefault((position, key), GuardRecord())
+            if untried := without(words, record.tried):
                 for moves, (alike,) in self._runs(configuration, guard.probe, position, [untried], are_keyed=False):
-                    if moves is FAILS:
-                        verdict.doubtful |= alike
+                    if moves is IN_DOUBT:
+                        record.doubtful |= alike
                     elif moves:
-                        verdict.passing |= alike
-                verdict.tried |= untried
-            if words & verdict.doubtful:
-                self._join(configuration, FAILS, words & verdict.doubtful)
-            if not (words := words & verdict.passing):
+                        record.passing |= alike
+                record.tried |= untried
+            if words & record.doubtful:
+                self._add_edge(configuration, IN_DOUBT, words & record.doubtful)
+            if not (words := words & record.passing):
                 return
         if rest is None:
-            self._join(configuration, GETS_PAST, words)
+            self._add_edge(configuration, GETS_PAST, words)
         else:
             self._try(configuration, rest, position, [words])
 
@@ -177,10 +179,10 @@ class Configurations:
     ) -> None:
         for moves, alike in self._runs(configuration, probe, position, choices, are_keyed=True):
             if isinstance(moves, str):
-                self._join(configuration, moves, alike[0])
+                self._add_edge(configuration, moves, alike[0])
             else:
                 for move, key in moves:
-                    self._add_edge(configuration, move, key, alike)
+                    self._add_move(configuration, move, key, alike)
 
     def _runs(
         self,
@@ -195,9 +197,10 @@ class Configurations:
         while pending:
             choices = pending.pop()
             self._input.choose(choices)
-            moves = self._moves(configuration, probe.code or own_code, position, True, are_keyed)
+            moves = self._moves(configuration, probe.code or own_code, position, is_strict=True, are_keyed=are_keyed)
             if moves is GETS_PAST:
-                moves = self._moves(configuration, probe.lenient_code or own_code, position, False, are_keyed)
+                lenient = probe.lenient_code or own_code
+                moves = self._moves(configuration, lenient, position, is_strict=False, are_keyed=are_keyed)
             alike = self._alike(configuration, probe, choices, moves if are_keyed and isinstance(moves, list) else ())
             for index, words in enumerate(alike):
                 if words is not choices[index] and (others := choices[index] ^ words):
@@ -206,9 +209,10 @@ class Configurations:
 
     def _spend(self) -> None:
         self._run.budget.spend()
-        self._effort -= self._is_thorough
-        if self._effort < 0:
-            raise OutOfEffort
+        if self._is_thorough:
+            self._effort -= 1
+            if self._effort < 0:
+                raise OutOfEffort
 
     def _moves(
         self, configuration: OpenConfiguration, code: Code, position: InputPosition, is_strict: bool, are_keyed: bool
@@ -227,7 +231,7 @@ class Configurations:
             return GETS_PAST
         except FAILURES as error:
             _raise_unless_handed_over(error)
-            return FAILS
+            return IN_DOUBT
         finally:
             self._run.is_strict = False
 
@@ -274,25 +278,28 @@ class Configurations:
         others = [(each.value, each.senses) for each in asked if each.choice != stand_in.choice]
         return found | configuration.named[sets] | (sets.involving(_atoms(others)) if others else 0)
 
-    def _add_edge(self, source: OpenConfiguration, move: Move, key: Any, alike: Sequence[WordSet]) -> None:
+    def _add_move(self, source: OpenConfiguration, move: Move, key: Any, alike: Sequence[WordSet]) -> None:
         target, position, registers, payload = move
         words, place = alike[0], self._place_of(position, alike)
         if target.resumes:
-            return self._join(source, self._pop(source, place, payload, key), words)
+            return self._add_edge(source, self._pop(source, place, payload, key), words)
         if place is self._input.read or isinstance(place, int):
             assert target.state is not None
             opening = self._arcs.opening(target.state, "held" in registers)
-            words = words * bool(place & opening) if isinstance(place, int) else words & opening
+            if not isinstance(place, int):
+                words &= opening
+            elif not place & opening:
+                return None
             if not words:
                 return None
         identity = (target, place, key[0] if payload is PUSHED else key)
         if identity not in self._known:
             self._known[identity] = self._new(target, place, registers, payload, identity[2])
         if payload is not PUSHED:
-            return self._join(source, self._known[identity], words)
+            return self._add_edge(source, self._known[identity], words)
         after, caller = registers["level"]
         waiting = self._known.setdefault((after.push or after, key[1]), Waiting(after, caller, key[1]))
-        return self._join(source, PushEdge(self._known[identity], waiting), words)
+        return self._add_edge(source, PushEdge(self._known[identity], waiting), words)
 
     def _place_of(self, position: InputPosition, alike: Sequence[WordSet]) -> Place:
         if not isinstance(position, StandIn) or position is self._input.read:
@@ -304,26 +311,26 @@ class Configurations:
         pop: PopEdge = self._known.get(identity) or self._known.setdefault(identity, PopEdge(place, payload, key))
         return pop
 
-    def _join(
-        self, source: OpenConfiguration, outcome: OpenConfiguration | PushEdge | PopEdge | str, words: WordSet
-    ) -> None:
+    def _add_edge(self, source: OpenConfiguration, outcome: Edge, words: WordSet) -> None:
         before = source.edges.get(outcome, 0)
         source.edges[outcome] = None if before is None or words is self._every_candidate else before | words
 
     def _new(
         self, target: Continuation, place: Place, registers: Registers, payload: Any, key: Any
     ) -> OpenConfiguration:
-        stage = 2 if isinstance(place, int) else place is self._input.read
+        stage = AFTER_CANDIDATE if isinstance(place, int) else AT_CANDIDATE if place is self._input.read else IN_PREFIX
         return OpenConfiguration(target, place, registers, payload, key, stage)
 
 
 def _raise_unless_handed_over(error: Exception) -> None:
+    """A limit or a bug of ours ends the search. Any other failure is left to the interpreter."""
     if isinstance(error, LimitReached):
         raise error
     raise_if_bug(error)
 
 
 def _atoms(parts: list[Any]) -> Iterator[Value]:
+    """The leaves of some memo keys or senses. This uses up the list."""
     for part in parts:
         if type(part) is Symbol:
             yield part

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from atncore.analysis.completion.candidates import Candidates
 from atncore.analysis.completion.lexicon_words import Words
-from atncore.analysis.completion.stand_ins import StandIn, Unfinished, WatchedRun
+from atncore.analysis.completion.stand_ins import StandIn, TypedWords, WatchedRun
 from atncore.analysis.completion.word_sets import WordSet
 from atncore.compiler.runtime.positions import InputPosition, chain, readings
 
@@ -59,5 +59,5 @@ class OpenInput:
                 found |= dict.fromkeys(new)
                 pending += new
         for position in found:
-            position.words = Unfinished(self._run, position.words[:])  # type: ignore[assignment]
+            position.words = TypedWords(self._run, position.words[:])  # type: ignore[assignment]
         return first

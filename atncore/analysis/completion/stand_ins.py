@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from atncore.analysis.completion.arcs import Probe
-from atncore.analysis.completion.word_sets import Question, WordSet, WordSets
+from atncore.analysis.completion.word_sets import Question, WordSet, WordSets, without
 from atncore.compiler.passes.lookahead import ALWAYS, Openings
 from atncore.compiler.runtime.positions import Branching, InputPosition
 from atncore.compiler.runtime.run import CompiledRun
@@ -36,8 +36,8 @@ class WatchedRun(CompiledRun):
         self.known = _WatchedWords(self.known, stand_ins)  # type: ignore[assignment]
 
 
-class Unfinished:
-    """The words from which STRING is cut."""
+class TypedWords:
+    """The words from which STRING is cut. More are to come, so a strict run may not read them."""
 
     def __init__(self, run: WatchedRun, words: tuple[Value, ...]) -> None:
         self._run, self._words = run, words
@@ -73,7 +73,7 @@ class StandIn(Branching):
         self._known, self._irregular, self._ends = run.known, irregular, ends
         self.bit = self.index = 0
         self.asked: set[Question] = set()
-        self.words = Unfinished(run, ())  # type: ignore[assignment]
+        self.words = TypedWords(run, ())  # type: ignore[assignment]
         self.word = _WatchedWord(self)  # type: ignore[assignment]
         self.categories = self.word.categories
         self.opens = Openings(frozenset(), lambda openings, state: ALWAYS)
@@ -140,7 +140,7 @@ class StandIn(Branching):
         found = sets.wholly_alike(bit) if ANYTHING in asked or (probe.looks_up and self.is_taken) else sets.everything
         for question in questions:
             found &= sets.answering_alike(question, bit)
-        return found ^ found & apart
+        return without(found, apart)
 
 
 class _WatchedCategories:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import compress, count
 from typing import Any, TypeAlias
 
 from atncore.analysis.completion.lexicon_words import LexiconWords, WordKind
@@ -26,7 +27,12 @@ def set_of(bits: Iterable[int], size: int) -> WordSet:
 
 
 def members(words: WordSet) -> Iterator[int]:
-    return (bit for bit, digit in enumerate(reversed(f"{words:b}")) if digit == "1")
+    return compress(count(), map("1".__eq__, reversed(f"{words:b}")))
+
+
+def without(words: WordSet, others: WordSet) -> WordSet:
+    """As `words & ~others`, which is slower on a large set: Python has to complement a negative number."""
+    return words ^ (words & others)
 
 
 class WordSets:
@@ -42,7 +48,7 @@ class WordSets:
         self._bits_of_word: defaultdict[Value, list[int]] = defaultdict(list)
         self._bits_of_root: defaultdict[Value, list[int]] = defaultdict(list)
         self._answers: dict[Question, tuple[dict[WordKind, Hashable], dict[Hashable, list[WordKind]]]] = {}
-        self._sets: dict[Hashable, WordSet] = {}
+        self._sets: dict[Hashable, WordSet] = {}  # Each set that has been asked for, by what was asked.
         for bit, word in enumerate(words):
             kind, roots = listed.describe(word, lexicon)
             self._kinds.append(kind)
@@ -87,6 +93,7 @@ class WordSets:
         return set_of((bit for bit, word in enumerate(self.words) if type(word) is not Symbol), len(self.words))
 
     def answering_alike(self, question: Question, bit: int) -> WordSet:
+        """The words that give the same answer as this one."""
         kind = self._kinds[bit]
         if question[0] == "letter":
             return self._with_letter(question[1], str(self.words[bit])[question[1] - 1 : question[1]])
@@ -96,9 +103,8 @@ class WordSets:
         answer = answers.get(kind)
         if (question, answer) not in self._sets:
             if answer is None:
-                found = (
-                    self.everything & ~self._union(answers) & (self._with_senses if question[0] == "feature" else -1)
-                )
+                asked = self._with_senses if question[0] == "feature" else self.everything
+                found = without(asked, self._union(answers))
             else:
                 found = self._union(kinds[answer])
             self._sets[question, answer] = found
@@ -115,6 +121,7 @@ class WordSets:
 
     @cached_property
     def _distinct(self) -> WordSet:
+        """The words that stand for no other, since a test may name them."""
         if len(self.words) <= _MOST_TRIED_SINGLY:
             return self.everything
         values = {value for kind in self._bits_of_kind for _, features in kind.senses for value in features.values()}
