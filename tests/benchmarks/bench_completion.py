@@ -1,13 +1,18 @@
 """The CPU time to list the words that can follow prefixes of suite sentences: bench_completion.py [--seed N]
 
 Each prefix is timed once, the first time that it is met, in a process that has answered a few others.
-Each is also a check: the word that comes next in the sentence must be offered.
+The first call of all is timed in new processes: with an empty cache, and then with what that has left there.
+Each prefix is also a check: the word that comes next in the sentence must be offered.
 The peer is the plain way to get an answer: the interpreter, on the prefix with each word in turn.
 """
 
 import argparse
+import os
 import random
 import statistics
+import subprocess
+import sys
+import tempfile
 import time
 
 from atncore.analysis.completion import next_words
@@ -38,6 +43,11 @@ def cases_of(world, count, seed):
     return random.Random(seed).sample(list(found.values()), min(count, len(found)))
 
 
+def first_call(name, prefix, cache):
+    command = [sys.executable, __file__, name, f"--only={prefix}"]
+    return float(subprocess.check_output(command, env=os.environ | {"XDG_CACHE_HOME": cache}))
+
+
 def measure(name, count, seed):
     world = load_world(find_project([name]))
     cases = cases_of(world, count + WARMING, seed)
@@ -45,9 +55,12 @@ def measure(name, count, seed):
     def complete(prefix, starting=""):
         return timed(next_words, world, prefix, Budget(10**9), starting=starting)
 
-    first, *_ = [complete(prefix)[0] for prefix, _ in cases[:WARMING]]
+    for prefix, _ in cases[:WARMING]:
+        complete(prefix)
     cases = cases[WARMING:]
-    print(f"{name}: {len(cases)} prefixes; the first call takes {first:,.0f} ms")
+    with tempfile.TemporaryDirectory() as cache:
+        empty, filled = (first_call(name, prefix, cache) for prefix, _ in cases[:2])
+    print(f"{name}: {len(cases)} prefixes; the first call takes {empty:.1f} s, and at the next start {filled:.1f} s")
     for title, letters in (("every word", 0), ("after one letter", 1)):
         results = [complete(prefix, word[:letters]) for prefix, word in cases]
         times = sorted(milliseconds for milliseconds, _ in results)
@@ -68,6 +81,10 @@ if __name__ == "__main__":
     parser.add_argument("grammars", nargs="*", default=["planes", "geography", "english"])
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--count", type=int, default=200)
+    parser.add_argument("--only", metavar="PREFIX", help="print the seconds that this one takes")
     arguments = parser.parse_args()
     for grammar in arguments.grammars:
-        measure(grammar, arguments.count, arguments.seed)
+        if arguments.only is None:
+            measure(grammar, arguments.count, arguments.seed)
+        else:
+            print(timed(next_words, load_world(find_project([grammar])), arguments.only, Budget(10**9))[0] / 1000)

@@ -87,7 +87,7 @@ class Configurations:
         program = arcs.program
         self._arcs, self._slice, self._stored_words = arcs, program.slice(), stored_words(world)
         self._is_thorough, self._effort = effort > 0, effort
-        self._every_candidate = candidates.as_read.everything
+        self._every_candidate, self._expanding = candidates.as_read.everything, candidates.expanding
         self._any_word = self._every_candidate & ~candidates.skipped & ~candidates.expanding
         self._run = WatchedRun(world, program.lowered, program.known_words(world), program.at_state, budget, Console())
         self._input = OpenInput(self._run, candidates, _LATER_WORDS if self._is_thorough else 0)
@@ -169,10 +169,14 @@ class Configurations:
                 self._add_edge(configuration, IN_DOUBT, words & record.doubtful)
             if not (words := words & record.passing):
                 return
-        if rest is None:
-            self._add_edge(configuration, GETS_PAST, words)
-        else:
+        if rest is not None:
             self._try(configuration, rest, position, [words])
+            return
+        # After the "do" of "don't", the next word is known already, and may be refused.
+        if expanding := words & self._expanding:
+            self._try(configuration, probe, position, [expanding])
+        if single := without(words, self._expanding):
+            self._add_edge(configuration, GETS_PAST, single)
 
     def _try(
         self, configuration: OpenConfiguration, probe: Probe, position: InputPosition, choices: list[WordSet]

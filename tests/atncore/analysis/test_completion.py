@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 
 from atncore import load
-from atncore.analysis.completion import lexicon_words, next_words, word_sets
+from atncore.analysis.completion import lexicon_words, next_words, search, word_sets
 from atncore.lisp.budget import Budget
 from atncore.parsing import Outcome
 from tests.atncore.compiler.random_grammars import LEXICON
@@ -156,6 +156,13 @@ def test_planes_offers_only_what_the_verb_can_take():
 def test_planes_offers_only_what_leaves_a_place_for_the_gap(prefix, offered, dead_ends):
     following = load("planes").complete(prefix).next
     assert offered in following and set(dead_ends.split()).isdisjoint(following)
+
+
+def test_all_the_words_of_a_substitute_must_fit(world_of, monkeypatch):
+    monkeypatch.setattr(search, "_MOST_ARCS_FOLLOWED", 0)
+    grammar = "(defstate s (wrd do t (to s/1))) (defstate s/1 (wrd you t (to s/2))) (defstate s/2 (pop t))"
+    words = "(don't substitute ((do not))) (dya substitute ((do you)))"
+    assert next_words(world_of(grammar, words), "", Budget()).next == ["do", "dya"]
 
 
 def test_a_lexicons_words_are_kept_until_it_changes(world_of, monkeypatch):
