@@ -38,7 +38,7 @@ MORE_FOR_THESIS = (
     "you want me to see the engines that have good records",
 )
 EVERY_NTH_OF_ENGLISH = 4
-SENTENCES_IN_A_HEAT = 4
+SENTENCES_IN_A_HEAT, LONGEST_HEAT = 4, 0.5
 NLTK_FROM_START = """
 import sys, nltk
 text = open(sys.argv[1], encoding="latin-1").read()
@@ -62,6 +62,12 @@ def seconds(action, patience=0.5):
         if times[0] > 2 * patience:
             break
     return min(times)
+
+
+def in_turns(actions, rounds=15):
+    """The best time of each. They take turns, so that a change in the machine's load falls on all alike."""
+    times = [{label: seconds(action, 0) for label, action in actions.items()} for _ in range(rounds)]
+    return {label: min(each[label] for each in times) for label in actions}
 
 
 def row(measure, ours, others, target):
@@ -148,6 +154,8 @@ def fastest_nltk(path, sentences):
     grammar = nltk.CFG.fromstring(text)
     parsers = {label: NltkPeer(parser(grammar)).parser for label, parser in NLTK_PARSERS.items()}
     heat = sorted((text.split() for text, count in sentences if count != 0), key=len)[:SENTENCES_IN_A_HEAT]
+    if once(next(iter(parsers.values())).chart_parse, heat[0])[0] > LONGEST_HEAT:
+        heat = heat[:1]
     return min(parsers.items(), key=lambda each: sum(once(each[1].chart_parse, tokens)[0] for tokens in heat))
 
 
@@ -171,7 +179,7 @@ def rule_grammars(folder, every, seed):
         rule_grammar("split labels", *write_split(made, seed=seed), 2 * every, 8)
         rule_grammar("commands", *write_commands(made, seed=seed), 1, 8)
         trees = folder.parent / "english/treebanks/en_ewt-train.conllu.gz"
-        rule_grammar("treebank", *write_treebank(made, trees), 20 * every, 8)
+        rule_grammar("treebank", *write_treebank(made, trees), 3 * every, 8)
     rule_grammar("Alvey", folder / "alvey.fcfg", folder / "alvey_sentences.txt", 4 * every, 20)
 
 
@@ -204,8 +212,12 @@ def ambiguity(world):
     assert sorted(map(bracketed, parses)) == sorted(map(bracketed, peers["NLTK left-corner"].all(eight.split())))
     assert len(parses) == 4862
     del parses
-    compiled = seconds(lambda: ours(world, [eight], None))
-    times = finalists(peers, lambda peer, phrases: peer.all(attachment(phrases).split()), 6, 8)
+    fastest = finalists(peers, lambda peer, phrases: peer.all(attachment(phrases).split()), 6, 8)
+    times = in_turns(
+        {"ours": lambda: ours(world, [eight], None)}
+        | {label: lambda label=label: peers[label].all(eight.split()) for label in fastest}
+    )
+    compiled = times.pop("ours")
     row("pp.atn, all 4,862 parses at k = 8", compiled, times, 2)
     lark = peers["Lark Earley, flat rules"]
     assert len(lark.all_sharing(eight.split())) == 4862

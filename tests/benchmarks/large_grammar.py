@@ -18,6 +18,7 @@ from atncore.treebanks.conllu import read_treebank
 RULES = 29_000
 SENTENCES = 120
 SENTENCE_LENGTHS = range(4, 15)
+TREEBANK_SENTENCE_LENGTHS = range(3, 6)  # NLTK is too slow on longer ones.
 DEEPEST = 7
 # For each phrase: what may stand before its head, be its head, and follow it. Earlier ones are commoner.
 PHRASES = {
@@ -106,7 +107,7 @@ def write_treebank(folder, conllu):
             continue
         if phrase(next(each for each, row in rows.items() if row[6] == "0"), rows, found)[1] == list(rows):
             rules |= found
-            if len(rows) in SENTENCE_LENGTHS:
+            if len(rows) in TREEBANK_SENTENCE_LENGTHS:
                 sentences.append(" ".join(row[1] for row in rows.values()))
         if len(rules) >= RULES:
             break
