@@ -61,6 +61,13 @@ def timed(parse, texts):
     return results
 
 
+def share_in_pieces(world, texts):
+    """Of the texts whose first parse is several utterances, one of them a fragment. That may be a sentence misread."""
+    firsts = [parse for text in texts for parse in Outcome(world, text).first(1)]
+    rows = [parse[1:] for parse in firsts if str(parse[0]) == "TEXT"]
+    return sum(any(str(each[0]) == "FRAG" for each in row) for row in rows) / len(texts)
+
+
 def link_grammar(python, texts):
     """None if it is not installed."""
     try:
@@ -110,7 +117,8 @@ def main():
     for name, warm_up, texts in sources:
         peer = link_grammar(arguments.peer_python, warm_up + texts)
         columns = [*(timed(parse, texts) for parse in ways.values()), peer and peer[len(warm_up) :]]
-        print(f"{name:10}{len(texts):5}" + "".join(map(figures, columns)), flush=True)
+        print(f"{name:10}{len(texts):5}" + "".join(map(figures, columns)), end="")
+        print(f"   {share_in_pieces(world, texts):.0%} in pieces", flush=True)
     score_cola(world, arguments.folder / "samples" / "judgments.tsv")
 
 

@@ -100,8 +100,11 @@ def main():
     project = find_project(["english"], [])
     world = load_world(project)
     if arguments.folder.is_dir():
-        score_csli(world, arguments.folder / "csli.item")
-        score_blimp(world, arguments.folder / "blimp.tsv", arguments.paradigms)
+        for guessing in (False, True):
+            print("with words guessed" if guessing else "with no word guessed")
+            scored = load_world(project._replace(guess_unknown_words=guessing))
+            score_csli(scored, arguments.folder / "csli.item")
+            score_blimp(scored, arguments.folder / "blimp.tsv", arguments.paradigms)
     else:
         print(f"{arguments.folder} is missing, so CSLI and BLiMP are not scored")
     time_suite(project)
