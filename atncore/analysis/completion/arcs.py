@@ -35,6 +35,7 @@ _CHANGES = effects.SETS | effects.SETS_STAR | effects.TRANSFERS | effects.ORDERE
 _OF_REGISTERS = frozenset((*READING, Use.READS_STACK, Use.READS_ALL))
 _SUCCEED = ArcStep(ops.Pop(Expression(NIL)), Constant(NIL), 0)
 _MOST_GUARD_RECORDS = 20_000
+_MOST_ARCS_IF_SMALL = 500
 
 
 class Guard(NamedTuple):
@@ -205,6 +206,8 @@ class SingleArcs:
 
     def __init__(self, program: Program, sets: WordSets) -> None:
         self.program = program
+        # In a larger grammar there is no time to seek dead ends beyond the candidate.
+        self.is_small = sum(len(state.arcs) for state in program.grammar.states.values()) <= _MOST_ARCS_IF_SMALL
         self._sets = sets
         self._probes: dict[tuple[object, bool], list[tuple[Probe, WordSet]]] = {}
         self._of_arcs: dict[Symbol, list[Probe]] = {}

@@ -87,7 +87,8 @@ class Configurations:
         program = arcs.program
         self._arcs, self._slice, self._stored_words = arcs, program.slice(), stored_words(world)
         self._is_thorough, self._effort = effort > 0, effort
-        self._every_candidate, self._expanding = candidates.as_read.everything, candidates.expanding
+        self._every_candidate = candidates.as_read.everything
+        self._expanding = candidates.expanding if arcs.is_small else 0
         self._any_word = self._every_candidate & ~candidates.skipped & ~candidates.expanding
         self._run = WatchedRun(world, program.lowered, program.known_words(world), program.at_state, budget, Console())
         self._input = OpenInput(self._run, candidates, _LATER_WORDS if self._is_thorough else 0)

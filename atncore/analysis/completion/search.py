@@ -22,8 +22,8 @@ from atncore.machine import events
 from atncore.world import World
 
 # For following paths to the end of a sentence. Where tests read whole constituents, the paths seldom run out, and
-# only the early dead ends are worth seeking. In a grammar with more arcs than this, not even those are found in time.
-_EFFORT, _EFFORT_IF_ENDLESS, _MOST_ARCS_FOLLOWED = 4000, 300, 500
+# only the early dead ends are worth seeking.
+_EFFORT, _EFFORT_IF_ENDLESS = 4000, 300
 _READING = (ops.MatchWords, ops.MatchCategory, ops.MatchRoot, ops.NeedInput, ops.Advance, ops.Goto)
 
 
@@ -33,8 +33,7 @@ class PrefixSearch:
     ) -> None:
         """`knows_all` says that no word but the candidates could come later. Only then can a dead end be shown."""
         self.world, self.start, self.budget, self.candidates, self.arcs = world, start, budget, candidates, arcs
-        arc_count = sum(len(each.arcs) for each in world.grammar.states.values())
-        self.is_thorough = knows_all and arc_count <= _MOST_ARCS_FOLLOWED
+        self.is_thorough = knows_all and arcs.is_small
         self.mentions = Mentions(world.machine())
 
     def viable(self, prefix: Words, wanted: WordSet) -> WordSet:

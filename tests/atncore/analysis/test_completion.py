@@ -159,7 +159,7 @@ def test_planes_offers_only_what_leaves_a_place_for_the_gap(prefix, offered, dea
 
 
 def test_all_the_words_of_a_substitute_must_fit(world_of, monkeypatch):
-    monkeypatch.setattr(search, "_MOST_ARCS_FOLLOWED", 0)
+    monkeypatch.setattr(search, "_EFFORT", 1)
     grammar = "(defstate s (wrd do t (to s/1))) (defstate s/1 (wrd you t (to s/2))) (defstate s/2 (pop t))"
     words = "(don't substitute ((do not))) (dya substitute ((do you)))"
     assert next_words(world_of(grammar, words), "", Budget()).next == ["do", "dya"]
