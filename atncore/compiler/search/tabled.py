@@ -67,11 +67,14 @@ def tabled_verdict(program: Program, run: CompiledRun, moves: list[Move], move_l
         found.append(popped[1])
         return True
 
+    levels: list[dict[_Result, _Popped]] = []
     try:
-        run.charting, run.shared_push = True, _tabling(program.slice().result_keys)
+        run.charting, run.shared_push = True, _tabling(program.slice().result_keys, levels)
         return found[0] if run_directly(run, _with_registers(moves, {"level": (accept, None)}), move_limit) else None
     finally:
         run.charting, run.shared_push = False, None
+        for results in levels:  # Their registers lead back to them. Such cycles would wait for the garbage collector.
+            results.clear()
 
 
 def states_of_first_parse(
@@ -109,7 +112,10 @@ def _with_registers(moves: list[Move], more: Registers) -> list[Move]:
     return [(target, position, registers | more, None) for target, position, registers, _ in moves]
 
 
-def _tabling(result_keys: Any) -> Callable[[InputPosition, Registers, Continuation], bool]:
+def _tabling(
+    result_keys: Any, levels: list[dict[_Result, _Popped]]
+) -> Callable[[InputPosition, Registers, Continuation], bool]:
+    """The results of each level that is searched are added to `levels`."""
     table: dict[Hashable, dict[_Result, _Popped]] = {}
 
     def push(start: InputPosition, registers: Registers, entry: Continuation) -> bool:
@@ -123,6 +129,7 @@ def _tabling(result_keys: Any) -> Callable[[InputPosition, Registers, Continuati
                     return True
             return False
         results: dict[_Result, _Popped] = {}
+        levels.append(results)
         see = result_keys[entry.state]
 
         def pop(end: InputPosition, caller: Registers, popped: _Popped) -> Any:

@@ -1,5 +1,7 @@
 """Tabled search gives the interpreter's first parse, although its table lets one caller's value stand for another's."""
 
+import gc
+
 from atncore.lisp.printer import show
 from atncore.parsing import Outcome
 from tests.atncore.compiler.routes import TABLED, attempts, forced
@@ -37,3 +39,16 @@ def test_a_sentence_with_very_many_partial_parses_is_rejected_with_no_chart(worl
     with forced(TABLED):
         outcome = Outcome(world_of(GRAMMAR), "a " * 25)
         assert (outcome.status, attempts(outcome)) == ("failed", ["direct", TABLED])
+
+
+def test_the_table_is_freed_without_the_garbage_collector(world_of):
+    world = world_of(GRAMMAR)
+    with forced(TABLED):
+        assert Outcome(world, "a " * 25).status == "failed"
+        gc.collect()
+        gc.disable()
+        try:
+            assert Outcome(world, "a " * 25).status == "failed"
+            assert gc.collect() < 100
+        finally:
+            gc.enable()
