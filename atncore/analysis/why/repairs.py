@@ -2,12 +2,14 @@
 
 It is a best-first search over a queue of jobs, each of which makes a few trials. A job's rank says how unlikely it is
 to find the cause, and the lowest runs first. A job that runs out of steps is queued again, later and with more steps,
-so that one slow trial cannot use up the time.
+so that one slow trial cannot use up the time. Each trial puts back the other jobs with the same target, so that the
+many likely changes to one cannot shut out another.
 """
 
 from __future__ import annotations
 
 import heapq
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import count
@@ -25,11 +27,13 @@ from atncore.grammar.operations import Operation
 from atncore.lisp.values import Value
 
 Kind = Literal["test", "word", "insert", "delete", "replace", "send", "register", "feature"]
+Target = Literal["tests", "actions", "lexicon", "sentence"]
 
 _STEPS_FOR_A_WORD, _STEPS_FACTOR, _MAX_STEPS = 300, 5, 2_000_000
 # What is added to a job's rank.
 _FOR_A_WAIVER, _FOR_AN_ARC, _FOR_A_RETRY = -9.0, -8.0, 2.0
 _NEAR, _FOR_A_DISTANT_WAIVER = 9, -1.0
+_PER_TRIAL_MADE = 0.04
 # A change to an arc's code ranks by its evidence, and is not tried if that costs more.
 _PER_COST, _DEAREST_ACTION = 0.8, 8.0
 
@@ -63,7 +67,7 @@ class RepairSearch:
         self.waivers: list[Waiver] = []
         self._gave_up = False
         # Each job's rank, its order of arrival, the job, and the steps that each of its trials may take.
-        self._queue: list[tuple[float, int, Callable[[], None], int]] = []
+        self._queues: dict[Target, list[tuple[float, int, Callable[[], None], int]]] = defaultdict(list)
         self._order = count()
         self._steps = self._first_steps = (
             _STEPS_FOR_A_WORD * (4 + min(len(trials.words), _NEAR)) * (1 + 4 * trials.needs_interpreter)
@@ -75,21 +79,24 @@ class RepairSearch:
         return self._gave_up or not self.chart.complete
 
     def run(self, time_limit: TimeLimit) -> list[SuccessfulTrial]:
-        self._time_limit = time_limit
-        while self._queue and not time_limit.expired:
-            rank, _, job, self._steps = heapq.heappop(self._queue)
+        self._time_limit, queues, made = time_limit, self._queues, Counter[Target]()
+        while (waiting := [each for each in queues if queues[each]]) and not time_limit.expired:
+            target = min(waiting, key=lambda each: queues[each][0][0] + _PER_TRIAL_MADE * made[each])
+            rank, _, job, self._steps = heapq.heappop(queues[target])
+            before = self.trials.count
             try:
                 job()
             except Undecided:
                 self._gave_up |= self._steps >= _MAX_STEPS
                 if self._steps < _MAX_STEPS:
-                    self.add(max(rank, 0) + _FOR_A_RETRY, job, self._steps * _STEPS_FACTOR)
-        self._gave_up |= bool(self._queue)
-        self._queue.clear()
+                    self.add(target, max(rank, 0) + _FOR_A_RETRY, job, self._steps * _STEPS_FACTOR)
+            made[target] += (self.trials.count - before) * (target != "tests")
+        self._gave_up |= bool(waiting)
+        queues.clear()
         return self.found
 
-    def add(self, rank: float, job: Callable[[], None], steps: int = 0) -> None:
-        heapq.heappush(self._queue, (rank, next(self._order), job, steps or self._first_steps))
+    def add(self, target: Target, rank: float, job: Callable[[], None], steps: int = 0) -> None:
+        heapq.heappush(self._queues[target], (rank, next(self._order), job, steps or self._first_steps))
 
     def route(self, change: TrialChange, places: Iterable[ArcPlace] | None = None) -> ParseRoute | None:
         return self.trials.route(change, self._time_limit.budget(self._steps), places)
@@ -102,7 +109,7 @@ class RepairSearch:
             latest = {test: max(chart.index_of(e.position) for e in places) for test, places in chart.refusals.items()}
         for test, position in sorted(latest.items(), key=lambda each: -each[1]):
             is_near = self.observation.words_back(position) <= _NEAR
-            self.add(_FOR_A_WAIVER if is_near else _FOR_A_DISTANT_WAIVER, partial(self._waive, test))
+            self.add("tests", _FOR_A_WAIVER if is_near else _FOR_A_DISTANT_WAIVER, partial(self._waive, test))
 
     def change_actions(self, changes: Callable[[], ActionChanges]) -> None:
         """These wait for the waivers, which show what tests a change has to reach."""
@@ -110,14 +117,14 @@ class RepairSearch:
         def queue_changes(find: Callable[[], Iterable[ActionChange]]) -> None:
             for action in find():
                 if (cost := cost_of(action.evidence)) < _DEAREST_ACTION:
-                    self.add(_PER_COST * cost, partial(self._rewrite, changes(), action))
+                    self.add("actions", _PER_COST * cost, partial(self._rewrite, changes(), action))
 
         def queue_suspects(arcs: Iterable[Arc]) -> None:
             for least, find in (each for arc in arcs for each in changes().suspects_in(arc)):
-                self.add(_PER_COST * least, partial(queue_changes, find))
+                self.add("actions", _PER_COST * least, partial(queue_changes, find))
 
         for visits in self.chart.visits_to.values():
-            self.add(_FOR_AN_ARC, partial(queue_suspects, visits[0].state.arcs))
+            self.add("actions", _FOR_AN_ARC, partial(queue_suspects, visits[0].state.arcs))
 
     def _waive(self, test: Operation) -> None:
         change = TrialChange(self.chart.words, waived=test)

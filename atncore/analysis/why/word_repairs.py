@@ -13,7 +13,7 @@ from atncore.analysis.why.chart.items import ArcPlace, Operations, ParseRoute
 from atncore.analysis.why.evidence import Evidence, cost_of
 from atncore.analysis.why.expectations import BLANK, COMMON_CLASSES
 from atncore.analysis.why.loose_ends import LooseEnds
-from atncore.analysis.why.repairs import Kind, RepairSearch, SuccessfulTrial
+from atncore.analysis.why.repairs import Kind, RepairSearch, SuccessfulTrial, Target
 from atncore.analysis.why.word_evidence import WordEvidence, is_mark
 from atncore.analysis.word_classes import WordClass
 from atncore.grammar import operations as ops
@@ -64,11 +64,11 @@ class WordRepairs:
             if not self.observation.is_silent(position - 1) and (not self.spellings or position in self.spellings):
                 self._add(position, _FOR_EDITS, partial(self._queue_edits, position))
             if self._has_word_at(position) and (position in self.spellings or not is_mark(self.words[position])):
-                self._add(position, _FOR_CATEGORIES, partial(self._queue_categories, position))
+                self._add(position, _FOR_CATEGORIES, partial(self._queue_categories, position), "lexicon")
 
-    def _add(self, position: int, cost: float, job: Callable[[], None]) -> None:
+    def _add(self, position: int, cost: float, job: Callable[[], None], target: Target = "sentence") -> None:
         place = _PER_WORD_BACK * self.observation.words_back(position) + (position > self.observation.furthest)
-        self.search.add(place + cost, job)
+        self.search.add(target, place + cost, job)
 
     def _queue_edits(self, position: int) -> None:
         """Itself a job, so that nothing is worked out for a position that the search has no time for."""
@@ -98,13 +98,13 @@ class WordRepairs:
             cost = _FOR_A_CATEGORY + cost_of(self.evidence.of_category(word, category))
             cost += _FOR_THE_FURTHEST_WORD * (position == self.observation.furthest)
             if category not in own:
-                self._add(position, cost, partial(self._give_category, position, category))
+                self._add(position, cost, partial(self._give_category, position, category), "lexicon")
             for batch, later in enumerate(_FOR_A_BATCH):
                 if category in own:
                     replace = partial(self._edit_by_class, "replace", position, category, batch)
                     self._add(position, _FOR_REPLACING + later, replace)
                 else:
-                    self._add(position, cost + later, partial(self._give_class, position, category, batch))
+                    self._add(position, cost + later, partial(self._give_class, position, category, batch), "lexicon")
 
     def _categories_at(self, position: int) -> list[Value]:
         """At the end, many states do not PUSH, and so do not show what they want."""
