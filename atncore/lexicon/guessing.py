@@ -28,6 +28,9 @@ GUESSED, PROPER_NOUN = symbol("GUESSED"), symbol("NPR")
 
 _FUNCTION_CLASSES = frozenset(map(symbol, ("AUX", "CONJ", "DET", "NUM", "PREP", "PRO", "QUANT", "SUB", "WHADV")))
 _PUNCTUATION, _PREFIX = symbol("PUNCT"), symbol("PREFIX")
+# What `guess` may give, and what a grammar that uses the word list may get besides.
+GUESSED_CATEGORIES = (NOUN, VERB, ADJECTIVE, ADVERB, PROPER_NOUN)
+CATEGORIES_IN_TEXT = (_PUNCTUATION, _PREFIX)
 _SHORTEST_STEM = 3
 _DERIVATIONS = (
     (("LY", "WARDS", "WISE"), (ADVERB,)),

@@ -9,14 +9,13 @@ from atncore.analysis.word_classes import word_classes
 from atncore.diagnostics import Diagnostic, did_you_mean
 from atncore.grammar.model import Arc
 from atncore.grammar.operations import MatchCategory, MatchHeld, flattened
-from atncore.lexicon.lexicon import GUESS_UNKNOWN_WORDS
+from atncore.lexicon.guessing import CATEGORIES_IN_TEXT, GUESSED_CATEGORIES
+from atncore.lexicon.lexicon import GUESS_UNKNOWN_WORDS, USE_WORD_LIST
 from atncore.lexicon.morphology import NUMBER
 from atncore.lisp.context import GLOBALS
 from atncore.lisp.declarations import Use
 from atncore.lisp.values import NIL, Form, Value, as_list, span_of
 from atncore.sources import Span
-
-_GUESSED = ("N", "V", "ADJ", "ADV", "NPR")
 
 
 def unknown_categories(survey: Survey) -> Iterator[Diagnostic]:
@@ -25,9 +24,12 @@ def unknown_categories(survey: Survey) -> Iterator[Diagnostic]:
     known = word_classes(survey.world).categories if asked and not _lexicon_is_damaged(survey) else []
     if not known:  # With no lexicon at all, there is nothing to compare.
         return
-    guessed = _GUESSED if survey.world.store.get(GLOBALS, GUESS_UNKNOWN_WORDS, NIL) is not NIL else ()
+    store = survey.world.store
+    guessed = [*GUESSED_CATEGORIES] if store.get(GLOBALS, GUESS_UNKNOWN_WORDS, NIL) is not NIL else []
+    if store.get(GLOBALS, USE_WORD_LIST, NIL) is not NIL:  # Such a grammar is meant for runs that guess, too.
+        guessed += CATEGORIES_IN_TEXT
     for category, span in asked:
-        if category not in known and category is not NUMBER and str(category) not in guessed:
+        if category not in known and category is not NUMBER and category not in guessed:
             hint = did_you_mean(category, known) or f"the lexicon has {', '.join(sorted(map(str, known))[:20])}"
             yield Diagnostic("warning", "unknown-category", span, f"no word has the category {category}", hint)
 
