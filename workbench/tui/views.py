@@ -175,10 +175,12 @@ class ListView(RowsView):
         self.cursor = max(min(self.cursor, len(rows) - 1), 0)
         super().show(rows, width)
 
-    def put_cursor(self, index: int) -> None:
+    def put_cursor(self, index: int, showing: int | None = None) -> None:
+        """The view scrolls to the cursor, or to the row `showing`."""
         self.cursor = max(min(index, len(self.rows) - 1), 0)
         margin = min(2, max(self.size.height - 1, 0) // 2)
-        self.reveal(Region(self.scroll_offset.x, self.cursor - margin, 0, 2 * margin + 1))
+        shown = self.cursor if showing is None else showing
+        self.reveal(Region(self.scroll_offset.x, shown - margin, 0, 2 * margin + 1))
         self.repaint_changes()
 
     def row_tag(self, index: int) -> str:

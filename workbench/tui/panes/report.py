@@ -68,7 +68,9 @@ class ReportPane(Pane):
             chosen = self.line if lines is earlier else self.first_choice(lines)
             rows = [each for line in lines for each in _wrapped(line, self.list.room)]
             self.list.show(rows or [row((f" {self.WHEN_EMPTY}", "hint"))], width=0)
-            self.list.put_cursor(next((n for n, each in enumerate(rows) if each[0].subject is chosen), 0))
+            place = next((n for n, each in enumerate(rows) if each[0].subject is chosen), 0)
+            # A report is read from its top, wherever the cursor starts.
+            self.list.put_cursor(place, showing=0 if chosen is self.first_choice(lines) else None)
         self._draw_parse()
 
     def _draw_parse(self) -> None:
