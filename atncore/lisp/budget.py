@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gc
 import os
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,7 +21,7 @@ _SECONDS_BEFORE_WEIGHING = 0.05
 _SECONDS_BETWEEN_WEIGHINGS = 0.01
 _SECONDS_OF_A_PAUSE = 5.0
 _FEW_OBJECTS = 500
-_AGED_BETWEEN_COLLECTIONS = 2_000_000
+_AGED_BETWEEN_COUNTS, _BLOCKS_BETWEEN_COLLECTIONS = 400_000, 2_500_000
 
 
 class Budget:
@@ -107,6 +108,7 @@ class _Ageing:
 
     def __init__(self) -> None:
         self._aged = self._to_pass_over = 0
+        self._fewest_blocks = sys.maxsize
 
     def age(self, new: int) -> None:
         if new < _FEW_OBJECTS:
@@ -122,9 +124,13 @@ class _Ageing:
         self._aged += new
 
     def collect_if_due(self) -> None:
-        if self._aged > _AGED_BETWEEN_COLLECTIONS:
-            self._aged = 0
-            gc.collect()
+        """Most of what was aged is freed with its chart, so it is the heap's growth that calls for a collection."""
+        if self._aged > _AGED_BETWEEN_COUNTS:
+            self._aged, blocks = 0, sys.getallocatedblocks()
+            self._fewest_blocks = min(self._fewest_blocks, blocks)
+            if not blocks or blocks - self._fewest_blocks > _BLOCKS_BETWEEN_COLLECTIONS:  # 0 if Python cannot tell.
+                gc.collect()
+                self._fewest_blocks = sys.getallocatedblocks()
 
 
 _ageing = _Ageing()

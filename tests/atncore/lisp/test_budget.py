@@ -1,3 +1,5 @@
+import gc
+import sys
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 
@@ -31,16 +33,31 @@ def test_another_thread_does_not_charge_this_run():
     assert budget.spent == 7
 
 
-def test_cyclic_garbage_from_a_pause_is_collected_in_the_end(monkeypatch):
+@pytest.fixture
+def small_heap(monkeypatch):
+    monkeypatch.setattr("atncore.lisp.budget._AGED_BETWEEN_COUNTS", 1500)
+    monkeypatch.setattr("atncore.lisp.budget._BLOCKS_BETWEEN_COLLECTIONS", 4000)
+    monkeypatch.setattr("atncore.lisp.budget._ageing._fewest_blocks", sys.maxsize)
+
+
+def test_what_is_freed_after_a_pause_calls_for_no_collection(small_heap):
+    before = gc.get_stats()[2]["collections"]
+    for _ in range(20):
+        with collector_paused():
+            made = [[] for _ in range(1000)]
+        made.clear()
+    assert gc.get_stats()[2]["collections"] == before
+
+
+def test_cyclic_garbage_from_a_pause_is_collected_in_the_end(small_heap):
     class Cycle:
         def __init__(self):
             self.itself = self
 
-    monkeypatch.setattr("atncore.lisp.budget._AGED_BETWEEN_COLLECTIONS", 5000)
     with collector_paused():
         first = weakref.ref(Cycle())
         kept = [[] for _ in range(1000)]
-    for _ in range(8):
+    for _ in range(16):
         with collector_paused():
             kept += [[] for _ in range(1000)]
     assert first() is None
