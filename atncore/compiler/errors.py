@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from types import FrameType
 
-from atncore.diagnostics import AtnError
+from atncore.diagnostics import AtnError, LimitReached
 from atncore.lisp.context import Context
 from atncore.lisp.evaluator import Exit
 from atncore.lisp.values import Symbol
@@ -49,6 +49,13 @@ def raise_if_bug(error: Exception) -> None:
     """Every `except FAILURES` calls this, so that a fault of the compiler's is not hidden by a slower search."""
     if isinstance(error, _WRONG_VALUES) and not _is_lisp_error(error):
         raise error
+
+
+def raise_if_limit_or_bug(error: Exception) -> None:
+    """For a search that goes on past any other failure."""
+    if isinstance(error, LimitReached):
+        raise error
+    raise_if_bug(error)
 
 
 def _is_lisp_error(error: Exception) -> bool:

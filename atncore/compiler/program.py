@@ -82,6 +82,8 @@ def _states_kept() -> int:
 
 
 class Program:
+    has_labels = False  # Whether its moves say which arcs made them.
+
     def __init__(self, environment: Environment, volatile: frozenset[object]) -> None:
         # Translation comes later, when the environment may have changed, so it has a copy of its own.
         context = Context(environment.store.fork(), environment.vocabulary, folder=environment.folder)

@@ -12,11 +12,11 @@ A register's key is `$` and its name. The other keys are:
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeAlias
 
 from atncore.compiler.errors import NeedsInterpreter
-from atncore.lisp.values import NIL, Symbol, Value
+from atncore.lisp.values import NIL, Symbol, Value, symbol
 from atncore.machine.registers import NEAREST, TOP
 
 Registers: TypeAlias = dict[str, Any]
@@ -24,6 +24,11 @@ Registers: TypeAlias = dict[str, Any]
 
 def register_key(name: Symbol) -> str:
     return f"${name.name}"
+
+
+def registers_among(keys: Iterable[str]) -> list[Symbol]:
+    """The names of those keys that are registers of the grammar's."""
+    return [symbol(key[1:]) for key in keys if key[0] == "$"]
 
 
 def registers_upwards(registers: Registers | None, key: str) -> Iterator[Value]:

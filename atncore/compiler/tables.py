@@ -27,6 +27,7 @@ class Linker(Protocol):
 
     lowered: LoweredGrammar
     lookahead: Lookahead
+    has_labels: bool
 
     def at_state(self, name: Symbol) -> Continuation: ...
 
@@ -53,7 +54,7 @@ class ArcTable:
         lowered = linker.lowered
         self._outlines = outlines = _outlines_of(state, lowered)
         self._state = state
-        self._builds_trees = state.is_plain and lowered.is_plain and not getattr(linker, "has_labels", False)
+        self._builds_trees = state.is_plain and lowered.is_plain and not linker.has_labels
         self._linker = linker
         self._rows: list[_Row | None] = [None] * len(outlines)
         self._by_word: dict[Hashable, list[int]] = {}

@@ -46,6 +46,10 @@ class MatchRoot(Operation):
         self.roots = roots
 
 
+# The operations that match the word at hand.
+WORD_MATCHES = (MatchWords, MatchCategory, MatchRoot)
+
+
 class MatchHeld(Operation):
     """A choice point over held items, newest first, held at most `levels` above. * becomes the item."""
 

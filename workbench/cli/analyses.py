@@ -20,6 +20,7 @@ from workbench.draw.dependencies import (
     DependencyDiagram,
     dependency_figure,
     dependency_picture,
+    diagram_of,
     nested,
     tikz_dependency,
 )
@@ -113,8 +114,7 @@ class DerivedViews(NamedTuple):
         """One for each parse, or else one for the fragments."""
         outcome = self.outcome
         count = len(outcome.first(self.most)) or bool(outcome.fragments and self.most != 0)
-        trees = map(outcome.dependency_tree, range(count))
-        return [DependencyDiagram(outcome.ranker.forms.texts, tree.heads, tree.relations) for tree in trees]
+        return [diagram_of(outcome, index) for index in range(count)]
 
     def interlinear(self, format: str, width: int | None) -> list[str]:
         """An example for each parse that is glossed differently, or one for the fragments. A blank line ends them."""

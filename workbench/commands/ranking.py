@@ -12,7 +12,7 @@ from atncore.ranking.outcome import DerivedOutcome, guessing
 from atncore.treebanks.conllu import read_treebank
 from atncore.treebanks.evaluation import TreebankScores, compared
 from workbench.commands.registry import command, number
-from workbench.draw.dependencies import DependencyDiagram, dependency_picture
+from workbench.draw.dependencies import dependency_picture, diagram_of
 from workbench.reports.evaluation import treebank_lines
 from workbench.reports.lines import plain_text
 from workbench.reports.mining import mining_lines
@@ -54,8 +54,7 @@ def dependencies(session: Session, _: str) -> None:
     outcome = _robust_outcome(session, "dependency tree")
     if not outcome.reach(1) and not outcome.fragments:
         raise outcome.error or AtnError("the sentence has no words")
-    heads, relations = outcome.dependency_tree()[1:]
-    session.say(str(dependency_picture(DependencyDiagram(outcome.ranker.forms.texts, heads, relations))))
+    session.say(str(dependency_picture(diagram_of(outcome))))
 
 
 def _file_and_number(text: str, usual: int) -> tuple[Lines, int]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from atncore.derivations.dependencies import ROOT
 from atncore.lisp.values import Symbol, Value
+from atncore.ranking.outcome import DerivedOutcome
 from atncore.ranking.word_model import dependents_of
 from workbench.draw import latex, svg
 from workbench.draw.picture import Picture, Piece, printable, text_width
@@ -30,6 +31,12 @@ class DependencyDiagram(NamedTuple):
         for word in words:
             words += dependents[word]
         return [*sorted(set(range(len(self.heads))).difference(words)), *reversed(words)]
+
+
+def diagram_of(outcome: DerivedOutcome, index: int = 0) -> DependencyDiagram:
+    """That of a parse or, with no parse, of the fragments."""
+    tree = outcome.dependency_tree(index)
+    return DependencyDiagram(outcome.ranker.forms.texts, tree.heads, tree.relations)
 
 
 def _levels(spans: Sequence[tuple[int, int]], length: int) -> list[int]:

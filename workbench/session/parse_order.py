@@ -49,8 +49,6 @@ class ParseOrder(ABC):
         return interlinear(outcome.analysis(index), world.lexicon, text, outcome.tokens, translation)
 
     def dependencies(self, index: int) -> DependencyDiagram:
-        from workbench.draw.dependencies import DependencyDiagram
+        from workbench.draw.dependencies import diagram_of
 
-        outcome = self._derived(index, "dependency tree")
-        _, heads, relations = outcome.dependency_tree(index)
-        return DependencyDiagram(outcome.ranker.forms.texts, heads, relations)
+        return diagram_of(self._derived(index, "dependency tree"), index)

@@ -15,8 +15,8 @@ from atncore.analysis.completion.arcs import SingleArcs
 from atncore.analysis.completion.candidates import Candidates
 from atncore.analysis.completion.lexicon_words import Words
 from atncore.analysis.completion.search import PrefixSearch
-from atncore.analysis.completion.word_sets import members, set_of
 from atncore.analysis.paths import private_copy
+from atncore.bit_masks import members, set_of
 from atncore.compiler.program import program_for
 from atncore.database.commands import database_of
 from atncore.lisp.budget import Budget, Charging, collector_paused

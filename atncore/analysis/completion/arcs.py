@@ -27,7 +27,6 @@ from atncore.lisp.nodes import And, CallBuiltin, CallFunction, Constant, Lambda,
 from atncore.lisp.values import NIL, Symbol, T, Value, symbols_in
 from atncore.lisp.vocabulary import Effect
 
-_MATCHES = (ops.MatchWords, ops.MatchCategory, ops.MatchRoot)
 _BUILDING = frozenset(("LIST", "CONS", "APPEND", "%SPLICE"))
 _SPELLING = (strings.__name__, comparing.__name__)
 _CHECKS = (ops.MayPop, ops.NeedInput)
@@ -128,10 +127,12 @@ class Probe:
     def _reads_and_wants_more(self) -> bool:
         steps, lowered = self._steps, self._arcs.program.lowered
         match [step.operation for step in steps if step.operation and not isinstance(step.operation, ops.Test)]:
-            case [first, ops.Goto(advances=True, state=target)] if isinstance(first, _MATCHES):
+            case [first, ops.Goto(advances=True, state=target)] if isinstance(first, ops.WORD_MATCHES):
                 if effects_of(steps) & effects.TRANSFERS or target not in lowered.grammar.states:
                     return False
-                return any(arc and isinstance(arc[0].operation, (*_MATCHES, ops.Push)) for arc in lowered.arcs(target))
+                return any(
+                    arc and isinstance(arc[0].operation, (*ops.WORD_MATCHES, ops.Push)) for arc in lowered.arcs(target)
+                )
         return False
 
     def _guard(self, steps: Steps, part: str) -> Guard | None:

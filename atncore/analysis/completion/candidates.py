@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from atncore.analysis.completion.constants import constants_of, stored_words
 from atncore.analysis.completion.lexicon_words import LexiconWords, Words, lexicon_words
-from atncore.analysis.completion.word_sets import WordSet, WordSets, members, set_of
+from atncore.analysis.completion.word_sets import WordSet, WordSets
+from atncore.bit_masks import members, set_of
 from atncore.compiler.errors import FAILURES, raise_if_bug
 from atncore.compiler.program import program_for
 from atncore.compiler.runtime.positions import InputPosition, chain, readings

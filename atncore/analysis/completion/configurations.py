@@ -15,12 +15,12 @@ from atncore.analysis.completion.constants import stored_words
 from atncore.analysis.completion.lexicon_words import Words
 from atncore.analysis.completion.open_input import OpenInput
 from atncore.analysis.completion.stand_ins import ANYTHING, NotTyped, StandIn, WatchedRun
-from atncore.analysis.completion.word_sets import WordSet, WordSets, without
-from atncore.compiler.errors import FAILURES, NeedsInterpreter, raise_if_bug
+from atncore.analysis.completion.word_sets import WordSet, WordSets
+from atncore.bit_masks import without
+from atncore.compiler.errors import FAILURES, NeedsInterpreter, raise_if_limit_or_bug
 from atncore.compiler.registers import Registers
 from atncore.compiler.runtime.moves import ACCEPT, CUT, PUSHED, Code, Continuation, Move
 from atncore.compiler.runtime.positions import InputPosition
-from atncore.diagnostics import LimitReached
 from atncore.lisp.budget import Budget
 from atncore.lisp.context import Console
 from atncore.lisp.values import Symbol, Value
@@ -100,7 +100,7 @@ class Configurations:
         try:
             return [self._new(entry, each, top, None, None) for each in self._input.firsts(prefix)]
         except FAILURES as error:
-            _raise_unless_handed_over(error)
+            raise_if_limit_or_bug(error)
             return None
 
     def resumed(self, waiting: Waiting, pop: PopEdge) -> OpenConfiguration:
@@ -121,7 +121,7 @@ class Configurations:
         try:
             probes = self._arcs.probes(configuration.target, "held" in configuration.registers)
         except FAILURES as error:
-            _raise_unless_handed_over(error)
+            raise_if_limit_or_bug(error)
             configuration.edges[IN_DOUBT], probes = None, []
         for probe, opening in probes:
             if isinstance(place, int):
@@ -235,7 +235,7 @@ class Configurations:
         except NotTyped:
             return GETS_PAST
         except FAILURES as error:
-            _raise_unless_handed_over(error)
+            raise_if_limit_or_bug(error)
             return IN_DOUBT
         finally:
             self._run.is_strict = False
@@ -325,13 +325,6 @@ class Configurations:
     ) -> OpenConfiguration:
         stage = AFTER_CANDIDATE if isinstance(place, int) else AT_CANDIDATE if place is self._input.read else IN_PREFIX
         return OpenConfiguration(target, place, registers, payload, key, stage)
-
-
-def _raise_unless_handed_over(error: Exception) -> None:
-    """A limit or a bug of ours ends the search. Any other failure is left to the interpreter."""
-    if isinstance(error, LimitReached):
-        raise error
-    raise_if_bug(error)
 
 
 def _atoms(parts: list[Any]) -> Iterator[Value]:

@@ -24,7 +24,7 @@ from atncore.world import World
 # For following paths to the end of a sentence. Where tests read whole constituents, the paths seldom run out, and
 # only the early dead ends are worth seeking.
 _EFFORT, _EFFORT_IF_ENDLESS = 4000, 300
-_READING = (ops.MatchWords, ops.MatchCategory, ops.MatchRoot, ops.NeedInput, ops.Advance, ops.Goto)
+_READING = (*ops.WORD_MATCHES, ops.NeedInput, ops.Advance, ops.Goto)
 
 
 class PrefixSearch:

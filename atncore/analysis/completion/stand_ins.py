@@ -9,7 +9,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from atncore.analysis.completion.arcs import Probe
-from atncore.analysis.completion.word_sets import Question, WordSet, WordSets, without
+from atncore.analysis.completion.word_sets import Question, WordSet, WordSets
+from atncore.bit_masks import without
 from atncore.compiler.passes.lookahead import ALWAYS, Openings
 from atncore.compiler.runtime.positions import Branching, InputPosition
 from atncore.compiler.runtime.run import CompiledRun

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from itertools import compress, count
 from typing import Any, TypeAlias
 
 from atncore.analysis.completion.lexicon_words import LexiconWords, WordKind
+from atncore.bit_masks import set_of, without
 from atncore.lexicon.lexicon import Lexicon
 from atncore.lisp.values import Symbol, Value, symbols_in
 
@@ -17,22 +17,6 @@ WordSet: TypeAlias = int
 Question: TypeAlias = tuple[Any, ...]
 # In a vocabulary no larger than this, no word stands for another in a register.
 _MOST_TRIED_SINGLY = 600
-
-
-def set_of(bits: Iterable[int], size: int) -> WordSet:
-    flags = bytearray(size // 8 + 1)
-    for bit in bits:
-        flags[bit >> 3] |= 1 << (bit & 7)
-    return int.from_bytes(flags, "little")
-
-
-def members(words: WordSet) -> Iterator[int]:
-    return compress(count(), map("1".__eq__, reversed(f"{words:b}")))
-
-
-def without(words: WordSet, others: WordSet) -> WordSet:
-    """As `words & ~others`, which is slower on a large set: Python has to complement a negative number."""
-    return words ^ (words & others)
 
 
 class WordSets:

@@ -207,8 +207,7 @@ def _makes_own_input(arc: Arc) -> bool:
 
 
 def _has_head(arc: Arc) -> bool:
-    heads = (ops.MatchWords, ops.MatchCategory, ops.MatchRoot)
-    return any(isinstance(each, heads) for each in ops.flattened(arc.operations))
+    return any(isinstance(each, ops.WORD_MATCHES) for each in ops.flattened(arc.operations))
 
 
 def _steps_to_a_head(route: Route, known: dict[Value, float]) -> float:

@@ -20,7 +20,7 @@ from atncore.analysis.why.expectations import COMMON_CLASSES
 from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.names import Likeness, NameSite, NameUsage, Role
 from atncore.analysis.word_classes import WordClasses
-from atncore.compiler.registers import register_key
+from atncore.compiler.registers import register_key, registers_among
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc
 from atncore.graphs import closure
@@ -256,7 +256,7 @@ class ActionChanges:
         given = (self.usage.given_by(arc) - {site.name}).union(*map(self.usage.lifted_from, arc.pushes))
         filled = self._filled(arc.state).union(map(register_key, given))
         is_empty = register_key(site.name) not in filled
-        for name in dict.fromkeys((*twins, *(symbol(key[1:]) for key in sorted(filled) if key[0] == "$"))):
+        for name in dict.fromkeys((*twins, *registers_among(sorted(filled)))):
             yield name, {Evidence.EMPTY_THERE: is_empty and register_key(name) in filled}
 
     def _other_features(self, arc: Arc, site: NameSite, twins: list[Symbol]) -> Iterator[tuple[Symbol, Weighed]]:

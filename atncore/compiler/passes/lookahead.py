@@ -13,6 +13,7 @@ from functools import cached_property, reduce
 from operator import or_
 from typing import NamedTuple
 
+from atncore.bit_masks import set_of
 from atncore.compiler.passes import effects
 from atncore.compiler.passes.lowering import LoweredGrammar
 from atncore.compiler.passes.simplify import Primitive
@@ -27,7 +28,6 @@ NEVER, IF_HOLDING, ALWAYS = 0, 1, 2
 _MOST_REMEMBERED = 1_000_000
 _NO_STATES: frozenset[Symbol] = frozenset()
 _UNSKIPPABLE = effects.ORDERED | effects.TRANSFERS | effects.CUTS | effects.SUSPECT
-_MATCHES = (ops.MatchWords, ops.MatchCategory, ops.MatchRoot)
 # A category, a word or a root, after "CAT", "WRD" or "ROOT".
 Mark = tuple[str, Value]
 
@@ -112,10 +112,7 @@ class _LeftCorners:
             self.numbers[name] = len(self.numbers)
 
     def mask_of(self, names: Iterable[Symbol]) -> int:
-        bits = bytearray(len(self.numbers) // 8 + 1)
-        for number in map(self.numbers.__getitem__, names):
-            bits[number >> 3] |= 1 << (number & 7)
-        return int.from_bytes(bits, "little")
+        return set_of(map(self.numbers.__getitem__, names), len(self.numbers))
 
     def open_to(self, marks: frozenset[Mark]) -> OpenCorners:
         def above(name: Symbol) -> Set[Symbol]:
@@ -251,10 +248,10 @@ class Lookahead:
 
     def may_matter(self, steps: Steps, openings: Openings) -> bool:
         """False if the arc's code does nothing at such a word: it runs no test, and so cannot even meet an error."""
-        matches = isinstance(steps[0].operation, _MATCHES) if steps else True
+        matches = isinstance(steps[0].operation, ops.WORD_MATCHES) if steps else True
         if not matches and push_ahead(self.lowered.lisp, steps) is None:
             return True
-        starts = self._starts_of(steps, (), _Answers({}, {}))
+        starts = self.starts_of_arc(steps)
         return any(openings[each.then] if each.then else each.fits(openings.marks) for each in starts)
 
     def is_within(self, earlier: Lookahead, name: Symbol) -> bool:

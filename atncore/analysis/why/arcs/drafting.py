@@ -28,6 +28,7 @@ from atncore.analysis.why.expectations import COMMON_CLASSES
 from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.observation import first_heads
 from atncore.analysis.word_classes import word_classes
+from atncore.compiler.registers import registers_among
 from atncore.diagnostics import AtnError
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc, State
@@ -202,7 +203,9 @@ class Drafter:
         ]
         if copied := self._features_copied(network, at):
             found.append(((*lent[-1], *copied), {ArcEvidence.LESS_ALIKE: len(found), ArcEvidence.NO_MODEL: True}))
-        unset = [name for name in self.loose_ends.unset_registers(network) if name not in _names_at(at)][:_MOST_UNSET]
+        unset = [
+            name for name in self.loose_ends.unset_registers(network) if name not in registers_among(at.registers)
+        ][:_MOST_UNSET]
         setting = tuple(self._action("setr", self.writer.name(name), self._value_for(name, head, at)) for name in unset)
         if setting:
             both = (*found[0][0], *setting)
@@ -246,7 +249,7 @@ class Drafter:
     def _value_for(self, register: Symbol, head: Head, at: ArcPlace) -> str:
         """A feature of the word or another register, if the register is named after one; or else what was read."""
         write = self.writer
-        for verb, names in (("getf", at.sense.features if at.sense else ()), ("getr", _names_at(at))):
+        for verb, names in (("getf", at.sense.features if at.sense else ()), ("getr", registers_among(at.registers))):
             for name in sorted(names, key=lambda each: each is not register):
                 if register is name or register.name.endswith(f"-{name}"):
                     return write.call(verb, write.name(name))
@@ -258,7 +261,7 @@ class Drafter:
         parts = [Part(Head("POP", each.subjects[0]), each.actions) for each in models[:_MOST_MODELS]]
         write, network = self.writer, self.loose_ends.home(state.name)
         own, read = self.loose_ends.names_in(network, Use.SETS), self.loose_ends.registers_read_in(network)
-        registers = [name for name in _names_at(at) if name in own]
+        registers = [name for name in registers_among(at.registers) if name in own]
         template = " ".join([write.name(stem_of(network)), *"+" * len(registers)])
         values = [write.call("buildq", f"({template})", *map(write.name, registers))]
         likeliest = sorted(registers, key=lambda name: name not in read)[::-1][:_MOST_MODELS]  # Unread, then latest.
@@ -268,7 +271,7 @@ class Drafter:
 
     def _lifts(self, at: ArcPlace) -> list[Actions]:
         """For the registers that the callers read: those that nothing gives them, and then all that they do not set."""
-        loose_ends, present = self.loose_ends, _names_at(at)
+        loose_ends, present = self.loose_ends, registers_among(at.registers)
         above = dict.fromkeys(loose_ends.home(each.visit.state.name) for each in at.visit.level.callers)
         unset = [name for each in above for name in loose_ends.unset_registers(each)]
         foreign = [
@@ -367,10 +370,6 @@ class Drafter:
         elif kind != "POP":
             subject = write.name(target if kind == "JUMP" else subject)
         return kind.lower(), subject, [part.test or write.cased("t"), *_texts((*sends, *part.actions))]
-
-
-def _names_at(at: ArcPlace) -> list[Symbol]:
-    return [symbol(key[1:]) for key in at.registers if key[0] == "$"]
 
 
 def _texts(actions: Actions) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from atncore.analysis.why.change import TrialChange, Undecided
+from atncore.analysis.why.change import TrialChange
 from atncore.analysis.why.chart.items import (
     ArcPlace,
     Operations,
@@ -22,11 +22,10 @@ from atncore.analysis.why.chart.items import (
     open_at_word,
 )
 from atncore.analysis.why.chart.tables import GrammarTables
-from atncore.compiler.errors import FAILURES, NeedsInterpreter, NewlyVolatile, raise_if_bug
+from atncore.compiler.errors import FAILURES, NeedsInterpreter, NewlyVolatile, raise_if_limit_or_bug
 from atncore.compiler.registers import Registers, hand_down, register_key, take_back, without_held
 from atncore.compiler.runtime.moves import Transfer
 from atncore.compiler.runtime.positions import InputPosition
-from atncore.diagnostics import Cancelled, LimitReached
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc, State
 from atncore.lisp.budget import Budget, Charging
@@ -78,34 +77,28 @@ class EarleySearch:
             self._entry(state, each, {"top": True}, SharedLevel(state.name, each, self.reach)) for each in positions
         ]
 
-    def run(self, seeds: Iterable[StateVisit | ArcPlace], budget: Budget, to_the_end: bool = False) -> ArcPlace | None:
+    def run(self, seeds: Iterable[StateVisit | ArcPlace], budget: Budget) -> None:
         """Depth first, so the parse is the interpreter's first, unless the grammar is left-recursive."""
         agenda, following = self._agenda, self._next
         agenda += reversed(list(seeds))
-        try:
-            with Charging(budget):
-                while agenda and (to_the_end or self.parse is None):
-                    budget.spend(_STEPS_FOR_AN_ITEM)
-                    item = agenda.pop()
-                    if type(item) is StateVisit:
-                        self._visit(item)
-                    elif type(item) is ArcPlace:
-                        self._follow(*item)
-                    else:
-                        item[0](*item[1:])
-                    agenda += reversed(following)
-                    following.clear()
-        except Cancelled:
-            raise
-        except LimitReached:
-            raise Undecided from None
+        with Charging(budget):
+            while agenda and self.parse is None:
+                budget.spend(_STEPS_FOR_AN_ITEM)
+                item = agenda.pop()
+                if type(item) is StateVisit:
+                    self._visit(item)
+                elif type(item) is ArcPlace:
+                    self._follow(*item)
+                else:
+                    item[0](*item[1:])
+                agenda += reversed(following)
+                following.clear()
         for reach in self._reached:
             self.reach.words_left = min(self.reach.words_left, reach.words_left)
             self.reach.states |= reach.states
         if self.parse is None and self._shared is not self and not self.is_inexact:
             self._shared.dead_ends |= dict.fromkeys(self.visits, self.reach)
             self._shared.finished |= self.levels
-        return self.parse
 
     # States
 
@@ -230,9 +223,7 @@ class EarleySearch:
 
     def _note_failure(self, error: Exception) -> bool:
         """True if the form is one for the interpreter. An error in a trial just fails the arc."""
-        if isinstance(error, LimitReached):
-            raise error
-        raise_if_bug(error)
+        raise_if_limit_or_bug(error)
         needs_interpreter = isinstance(error, NeedsInterpreter | NewlyVolatile | KeyError)  # The last is a variable.
         self.is_inexact |= needs_interpreter
         return needs_interpreter
