@@ -107,6 +107,10 @@ def test_it_finds_the_test_where_backtracking_would_never_end(tutorial):
     assert "test" in [each.kind for each in answer.repairs]
 
 
+def test_it_stops_early_and_says_so(tutorial):
+    assert why(tutorial, "Ada saw the heron" + " near the boat" * 18 + " near a boats", seconds=0.02).stopped_early
+
+
 def test_it_can_be_cancelled(tutorial):
     with pytest.raises(Cancelled):
         why(tutorial, "the waits", within=TimeLimit(is_cancelled=lambda: True))
@@ -144,3 +148,36 @@ def test_what_a_push_wanted_at_the_end_of_the_input(world_of, grammar, lexicon):
     answer = why(world_of(grammar, lexicon), "see")
     assert list(map(str, answer.expected.categories)) == ["N"]
     assert answer.repairs[0].sentence == "see fox"
+
+
+def test_a_waiver_that_is_needed_very_often_is_put_off_but_still_found(world_of):
+    world = world_of("(defstate s (wrd a $allowed (to s)) (wrd b t (to e))) (defstate e (pop t))", "")
+    assert [each.kind for each in why(world, "a " * 80 + "b").repairs] == ["test"]
+
+
+@pytest.mark.parametrize(
+    ("name", "sentence", "message"),
+    [
+        ("planes", "Was the gear replaced in 1974?", 'insert "landing" before "gear"'),
+        ("dialogue", "Captain owns an old boat.", 'insert "Okoro" before "owns"'),
+    ],
+)
+def test_the_missing_word_of_a_compound_is_put_back(name, sentence, message):
+    assert why(load_world(find_project([name])), sentence, seconds=5).repairs[0].message == message
+
+
+def test_a_word_gets_the_category_of_the_entries_around_it(world_of):
+    grammar = "(defstate s (cat p t (to e)) (cat q t (to e))) (defstate e (pop t))"
+    world = world_of(grammar, "(a p *)\n(b p *)\n(c p *)\n(d q *)\n(e q *)\n(odd x *)\n(f q *)\n")
+    assert why(world, "odd").repairs[0].message == 'give "odd" the category Q'
+
+
+def test_a_trial_of_a_category_is_forgotten_by_the_compiled_engine(world_of):
+    world = world_of("(defstate s (cat n t (to e))) (defstate e (pop t))", "(a x *) (b n *)")
+    assert "word" in [each.kind for each in why(world, "a").repairs]
+    assert Outcome(world, "a", engine="compile").status == "failed"
+
+
+def test_a_waiver_that_opens_a_loop_is_no_repair(world_of):
+    answer = why(world_of("(defstate s (jump s $again) (wrd a t (to e))) (defstate e (pop t))", ""), "a a")
+    assert answer.status == "failed" and "test" not in [each.kind for each in answer.repairs]
