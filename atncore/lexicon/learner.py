@@ -9,6 +9,7 @@ from atncore.diagnostics import AtnError, near_spellings
 from atncore.lexicon.commands import define
 from atncore.lexicon.dictionary import DICTIONARY_SYNTAX, paradigm_codes
 from atncore.lexicon.entries import ENGLISH_CODES, ParadigmCodes, faults
+from atncore.lexicon.guessed_roots import with_new_root
 from atncore.lexicon.guessing import PROPER_NOUN, guess_from_ending
 from atncore.lexicon.lexicon import Lexicon
 from atncore.lexicon.morphology import PARADIGMS, inflected_forms, likely_paradigm, written_paradigm
@@ -17,6 +18,7 @@ from atncore.lexicon.writing import word_text
 from atncore.lisp.context import Console, Context
 from atncore.lisp.reader import read_one
 from atncore.lisp.values import Symbol, Value, fold, symbol
+from atncore.morphology.interface import WordAnalysis
 
 _MOST_CATEGORIES_SHOWN = 16
 _ROOTS_INFLECTED = 5
@@ -80,7 +82,10 @@ class _Interview:
         return list(dict.fromkeys([*corrected, *near_spellings(str(word), {*roots, *forms})]))
 
     def _introduce(self, near: list[str]) -> None:
-        guessed = [PROPER_NOUN] * self.typed[:1].isupper() + [each[0] for each in guess_from_ending(self.word)]
+        if self.lexicon.inflects_english:
+            guessed = [PROPER_NOUN] * self.typed[:1].isupper() + [each[0] for each in guess_from_ending(self.word)]
+        else:
+            guessed = [each.category for each in self._guessed_analyses()]
         offered = dict.fromkeys([*(each for each in guessed if each in self.categories), *self.categories])
         names = [str(category).lower() for category in offered][:_MOST_CATEGORIES_SHOWN] or ["n", "v", "adj"]
         lines = [f'"{self.typed}" is not in the lexicon. You can give']
@@ -129,10 +134,20 @@ class _Interview:
 
     def _own_inflection(self, category: Symbol) -> tuple[str, str]:
         """In a language that the project describes."""
-        root = self._as_written(self._ask(f"Root form [{self.word}]: ") or self.word)
+        roots = (each.root for each in self._guessed_analyses() if each.category is category)
+        guess = next(roots, self.word)
+        root = self._as_written(self._ask(f"Root form [{guess}]: ") or guess)
         likely, codes = self.lexicon.likely_paradigm(root, category), paradigm_codes(self.context.store)[category]
         self.console.write_line(f"  The paradigms of {str(category).lower()}: {' '.join(codes.values())}")
         return root, self._ask(f"Paradigm [{likely}]: ").lower() or likely
+
+    def _guessed_analyses(self) -> list[WordAnalysis]:
+        form, is_capital = self.lexicon.language.lower(self.typed), self.typed[:1].isupper()
+        return [
+            each
+            for morphology in self.lexicon.morphologies
+            for each in with_new_root(morphology, form, as_name=is_capital, as_word=True)
+        ]
 
     def _as_written(self, word: str) -> str:
         return word if self.lexicon.keeps_case else word.lower()

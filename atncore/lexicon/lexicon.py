@@ -162,6 +162,19 @@ class Lexicon:
             for root in self.roots.root_words(each.root, word)
         ]
 
+    def guessed_analyses(self, word: Value) -> Iterator[tuple[Sense, WordAnalysis]]:
+        """The same for a word that the lexicon lacks, taken for a form of a new root."""
+        from atncore.lexicon.guessed_roots import with_new_root
+        from atncore.lexicon.guessing import GUESSED, typing_of
+
+        form = self.roots.small(word)
+        if isinstance(word, Symbol) and not self.inflects_english and any(map(str.isalpha, form)):
+            capital, opens_sentence, _ = typing_of(word)
+            for morphology in self.morphologies:
+                for each in with_new_root(morphology, form, capital, opens_sentence or not capital):
+                    root = self.roots.word_like(word, each.root)
+                    yield Sense(each.category, root, merged_features(each.features, {GUESSED: T})), each
+
     def regular_forms(self, headword: str, wanted: Features) -> Iterator[WordAnalysis]:
         """The forms that morphology gives a root, which is in small letters."""
         for morphology in self.morphologies:
@@ -292,7 +305,9 @@ class Lexicon:
                 Sense(kind, symbol(root), merged_features(more)) for kind, root, more in listed_senses(word.name)
             )
             known = bool(senses)
-        if memo.guessing and isinstance(word, Symbol) and (not known or memo.word_list):
+        if memo.guessing and isinstance(word, Symbol) and not self.inflects_english:
+            senses = senses if known else tuple(sense for sense, _ in self.guessed_analyses(word))
+        elif memo.guessing and isinstance(word, Symbol) and (not known or memo.word_list):
             from atncore.lexicon.guessing import GUESSED, guess, guess_for_known, guess_for_listed, guess_in_text
 
             if known:

@@ -25,6 +25,8 @@ _NAMES_A_ROOT = re.compile(r"[\s)](?!(?i:(?:sense-)?features|substitute)\b)[^\s(
 class DictionaryRoots:
     """It holds the words as they stand when it is made, and remembers its answers."""
 
+    supposed = False
+
     def __init__(self, store: Store, language: Language, keep_case: bool) -> None:
         self._files = dictionary.dictionary_files(store)
         self._defined = {key: rows for key, rows in store.table(dictionary.WORDS).items() if isinstance(key, str)}

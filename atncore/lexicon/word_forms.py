@@ -25,7 +25,8 @@ def analyses(lexicon: Lexicon, word: Value) -> list[WordAnalysis]:
 
 def analysis_of(lexicon: Lexicon, word: Value, sense: Sense) -> WordAnalysis:
     """A form that no rule gave is one morpheme, glossed with its root and its features."""
-    found = next((analysis for each, analysis in lexicon.regular_analyses(word) if each == sense), None)
+    made = lexicon.regular_analyses(word) if lexicon.knows(word) else lexicon.guessed_analyses(word)
+    found = next((analysis for each, analysis in made if each == sense), None)
     if found:
         return found._replace(features=_shown(lexicon, {**sense.features, **found.features}))
     form, root = lexicon.roots.small(word), lexicon.roots.small(sense.root)

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from atncore.diagnostics import LimitReached
@@ -231,6 +231,7 @@ def _identity(paradigm: Paradigm) -> Features:
     return {CATEGORY: paradigm.category, PARADIGM: int(code) if re.fullmatch("[0-9]{1,9}", code) else symbol(code)}
 
 
+@lru_cache(maxsize=256)
 def _guess_expression(pattern: tuple[PatternItem, ...]) -> str:
     """A pattern may start with # as well as end with it."""
     anchored = pattern[:1] == (AT_WORD_EDGE,)

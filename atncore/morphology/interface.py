@@ -35,7 +35,9 @@ class IrregularForm(NamedTuple):
 
 
 class Roots(Protocol):
-    """The dictionary, as a morphology sees it."""
+    """The dictionary, as a morphology sees it. When guessing, its roots are only `supposed`, and it has any."""
+
+    supposed: bool
 
     def spelt(self, headword: str) -> Sequence[DictionaryRoot]:
         """The roots with this headword."""

@@ -41,6 +41,8 @@ class StemFinder:
             if self._starts_headword and not roots.any_starts_with(start, self._stem_names):
                 continue
             stems = [start + each for each in self._before_rules(ending)]
+            if roots.supposed:  # Undoing every rule would give thousands, so only the last letter may have changed.
+                stems = [each for each in stems if each.startswith(text[:-1]) and len(each) <= len(text)]
             found += roots.among([prefix + stem + suffix for prefix, suffix in self._citations for stem in stems])
             for name in self._stem_names:
                 found += (root for stem in stems for root in roots.with_stem(name, stem))

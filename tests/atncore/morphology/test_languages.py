@@ -5,8 +5,9 @@ from itertools import islice
 
 import pytest
 
-from atncore.lexicon.word_forms import inflections, wanted_features
+from atncore.lexicon.word_forms import analyses, inflections, wanted_features
 from atncore.lisp.values import symbol
+from atncore.ranking.outcome import guessing
 
 GLOSSED = {
     "finnish": [
@@ -106,3 +107,17 @@ def test_a_new_root_gets_the_class_that_its_spelling_suggests(language):
 )
 def test_a_failure_names_its_cause(language, name, form, cause):
     assert cause in language(name).failures(form)
+
+
+@pytest.mark.parametrize(
+    ("name", "sentence", "expected"),
+    [
+        ("turkish", "Ben Bergen'den zıpladım", ["bergen-ABL", "zıplamak-PST-1SG"]),
+        ("turkish", "bloglarımızda", ["blog-PL-POSS.1PL-LOC"]),
+        ("russian", "флешками", ["флешка-INS.PL"]),
+    ],
+)
+def test_an_unknown_word_is_guessed_by_the_affixes_of_its_own_language(language, name, sentence, expected):
+    world = guessing(language(name).world)
+    words = [token.word for token in world.unknown_tokens(world.scan(sentence))]
+    assert [analyses(world.lexicon, word)[0].gloss for word in words] == expected
