@@ -62,8 +62,15 @@ def dependencies_of(
         if head is not None and token != head and token not in links:
             links[token] = Dependency(head, "punct" if is_punctuation(texts[token]) else None, firm=False)
     for token in sorted(links):  # Every conjunct depends on the first, however the networks nest.
-        link = links[token]
-        if link.relation == "conj" and link.head in links and links[link.head].relation == "conj":
+        while (link := links.get(token)) and link.relation == "conj" and link.head > token:
+            above = links.pop(link.head, None)
+            links[link.head] = link._replace(head=token)
+            if above:
+                links[token] = above
+            else:
+                head = token
+                del links[token]
+        if link and link.relation == "conj" and link.head in links and links[link.head].relation == "conj":
             links[token] = links[link.head]
     return Dependencies(head, links)
 

@@ -12,8 +12,9 @@ from atncore.diagnostics import AtnError
 from atncore.ranking.word_model import Prediction
 from atncore.scanning.tokens import TokenizedSentence
 from atncore.sources import Source, Span
+from atncore.treebanks.word_columns import WordColumns
 
-_ID, _FORM, _UPOS, _FEATS, _HEAD, _DEPREL, _MISC = 0, 1, 3, 5, 6, 7, 9
+_ID, _FORM, _LEMMA, _UPOS, _FEATS, _HEAD, _DEPREL, _MISC = 0, 1, 2, 3, 5, 6, 7, 9
 _COLUMNS = 10
 _MOST_DIGITS = 9
 _SENTENCE_ID = re.compile(r"^#\s*sent_id", re.MULTILINE)
@@ -134,7 +135,13 @@ def with_ids(text: str, number: int) -> str:
     return "".join(f"# sent_id = {number}{suffix}\n{tree}\n\n" for suffix, tree in zip(suffixes, trees, strict=True))
 
 
-def written(sentence: ConlluSentence, tree: Prediction, comments: Iterable[str] = (), number: int | None = None) -> str:
+def written(
+    sentence: ConlluSentence,
+    tree: Prediction,
+    words: Sequence[WordColumns],
+    comments: Iterable[str] = (),
+    number: int | None = None,
+) -> str:
     """The sentence's tokens and spacing with this tree. One of several trees has its `number` added to the ID."""
     lines = [each for each in sentence.comments if re.match(r"#\s*(sent_id|text|newdoc|newpar)\b", each)]
     if number:
@@ -148,7 +155,10 @@ def written(sentence: ConlluSentence, tree: Prediction, comments: Iterable[str] 
             columns[_MISC] = "SpaceAfter=No"
         if row[_ID].isdecimal():
             word = int(row[_ID]) - 1
-            columns[_UPOS] = tree.tags[word].partition(":")[0]
+            columns[_LEMMA:_HEAD] = words[word]
+            # Where a word model and the parse disagree, the model is right about twice as often.
+            if tree.tags[word] != "X":
+                columns[_UPOS] = tree.tags[word].partition(":")[0]
             columns[_HEAD] = str(0 if tree.heads[word] == ROOT else tree.heads[word] + 1)
             columns[_DEPREL] = tree.relations[word]
         lines.append("\t".join(columns))

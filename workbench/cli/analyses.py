@@ -15,6 +15,7 @@ from atncore.ranking.fragments import Fragment, fragment_states
 from atncore.ranking.outcome import DerivedOutcome, guessing, weights_of
 from atncore.scanning.tokens import as_written
 from atncore.treebanks.conllu import ConlluSentence, written
+from atncore.treebanks.word_columns import word_columns
 from atncore.world import World
 from workbench.draw.dependencies import (
     DependencyDiagram,
@@ -107,7 +108,9 @@ class DerivedViews(NamedTuple):
         blocks = []
         for index in range(max(1, count) if forms else 0):
             comments = [f"status = {outcome.status}", *(f"score = {each}" for each in self.scores()[index : index + 1])]
-            blocks.append(written(sentence, outcome.dependency_tree(index), comments, index + 1 if count > 1 else None))
+            words = word_columns(outcome.analysis(index), outcome.world.lexicon, outcome.ranker.forms, outcome.tokens)
+            number = index + 1 if count > 1 else None
+            blocks.append(written(sentence, outcome.dependency_tree(index), words, comments, number))
         return blocks
 
     def _diagrams(self) -> list[DependencyDiagram]:

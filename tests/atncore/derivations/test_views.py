@@ -65,6 +65,15 @@ def test_marks_give_dependencies(derive, sentence, expected):
     assert dependencies(derive(sentence)) == expected
 
 
+def test_the_first_conjunct_is_the_head_even_if_the_marks_make_it_the_last(derive):
+    grammar = GRAMMAR.replace(
+        "(and (cat conj) (push np/ t (:dep conj) (to np/end)))", "(cat conj t (:group conj) (to np/))"
+    )
+    assert dependencies(derive("the dog and cat and bone sees", grammar)).split() == [
+        *("the-det-dog", "dog-nsubj-sees", "and-cc-dog", "cat-conj-dog", "and-cc-cat", "bone-conj-dog", "sees")
+    ]
+
+
 def test_a_computed_relation_sees_the_registers_that_its_arc_leaves(derive):
     assert dependencies(derive("dogs see", GRAMMAR.replace("passive nil", "passive t"))) == "dogs-nsubj:pass-see see"
 
