@@ -11,6 +11,7 @@ from atncore.sources import Source, Span
 
 _AS_RULES = "write its rules in a .cfg file, as S -> NP VP; an optional or repeated part needs a rule of its own"
 _MOST_CHARACTERS = 200_000
+_AFTER_COMMENTS = r"\A(?:\s*+(?:%|#(?![|'])|:-).*+)*+\s*+"
 # What the file is, a pattern that marks it, and what to do.
 _NOTATIONS = (
     ("a JSGF grammar", r"^[ \t]*#JSGF\b|^[ \t]*grammar[ \t]+[\w.]+[ \t]*;", _AS_RULES),
@@ -32,6 +33,13 @@ _NOTATIONS = (
         r"[(\[]\s*from\s+\S+\s+to\s+\S+\s+by\s|^[ \t]*(?:initial|final)\([\w, ]+\)\.|^[ \t]*from \S+ to \S+ by\s",
         "write (From 0 to 1 by NP) as the arc (push np t (to s/1)) of a state s/0, and Final as a POP arc",
     ),
+    ("a Prolog DCG", _AFTER_COMMENTS + r"\w+(?:\(.*\))?[ \t]*-->", _AS_RULES),
+    ("a grammar in BNF", _AFTER_COMMENTS + r"(?:<[\w .-]+>|\w+)[ \t]*::=", _AS_RULES),
+    (
+        "a Python program",
+        _AFTER_COMMENTS + r"(?:import \w|from [\w.]+ import )",
+        "if it gives rules to NLTK's fromstring, put just those rules in a .cfg, .pcfg or .fcfg file",
+    ),
     (
         "a decision tree from chapter 6 of On Lisp",
         r"^\(defnode\s+'",
@@ -49,7 +57,7 @@ def refuse_foreign(grammars: Sequence[Source]) -> None:
         code = re.sub(r"(?m)^[ \t]*;.*", lambda found: " " * len(found[0]), source.text[:_MOST_CHARACTERS])
         for name, pattern, hint in _NOTATIONS:
             if found := re.search(pattern, code, re.MULTILINE | re.IGNORECASE):
-                start = found.end() - len(found[0].lstrip())
+                start = found.end() - len(found[0].splitlines()[-1].lstrip())
                 raise _refusal(name, hint, Span(source, start, start + 1))
         kind = _SUFFIXES.get(PurePath(source.name).suffix.lower())
         for name, _, hint in _NOTATIONS:

@@ -84,8 +84,14 @@ def _likely_slip(arguments: Namespace, world: World) -> str | None:
         return f"to parse the lines of that file, write --input {sentences[0]}"
     if len(sentences) > 1 and not any(" " in each for each in sentences):
         return "each argument is a sentence, so put quotes round one of several words"
+    has_rules = world.dialect.rule_writer() is not None
     if not (world.lexicon_sources or world.grammar_words or any(world.lexicon.words())):
-        return "no lexicon is loaded; name one with -l"
+        return "a word goes in quotes, as in N -> 'dog'" if has_rules else "no lexicon is loaded; name one with -l"
+    if has_rules and len(sentences) == 1:
+        typed = world.unknown_tokens(world.scan(sentences[0]))
+        plain = world.scan(" ".join(token.text.lower().strip(",.;:!?") for token in typed))
+        if len(world.unknown_tokens(plain)) < len(plain):
+            return "in a rule grammar, letter case counts, and a sentence is cut only at blanks"
     return None
 
 

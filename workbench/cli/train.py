@@ -93,6 +93,8 @@ def run(arguments: Namespace) -> int:
     if is_large and arguments.only in (None, "words"):
         text = with_sections(Source(str(path), text), _word_sections(world, treebanks, arguments.passes), WORD_MODEL)
         write_atomically(path, text.encode())
+    elif treebanks and not arguments.only:
+        remark(f"no word model is learned from fewer than {_FEWEST_FOR_A_WORD_MODEL} sentences")
     if arguments.only in (None, "choices"):
         draft = _use_weights(world, path, text)
         sentences = islice(_sentences(treebanks), 0, None, _ONE_HELD_OUT_IN if is_large else 1)

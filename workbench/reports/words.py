@@ -31,7 +31,9 @@ def analysis_lines(lexicon: Lexicon, text: str, trace: bool = False) -> Iterator
     if not found:
         failures = failures_of(lexicon, word)[:_MOST_FAILURES]
         yield from (ReportLine(f"{text}: {each.message}", "bad", span=each.span) for each in failures)
-        if not failures:
+        if word in lexicon.arc_words:
+            yield ReportLine(f"{text}: it has no entry, but the grammar itself names it", "bad")
+        elif not failures:
             yield ReportLine(f"{text}: no root in the lexicon has this form", "bad")
 
 

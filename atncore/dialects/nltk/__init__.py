@@ -38,6 +38,10 @@ class RuleLexicon(Lexicon):
     def find_senses(self, word: Value) -> tuple[Sense, ...]:
         return super().find_senses(word) if self.store.table(self.table) else ()
 
+    def guesses(self, tokens: Iterable[Token]) -> dict[str, list[str]]:
+        """A rule asks for a word and not for a category, so a guess is of no use."""
+        return {}
+
     def scan(self, line: str, also_known: Container[Value] = ()) -> list[Token]:
         pieces = enumerate(re.finditer(r"[^\s\ufeff]+", line))
         tokens = [Token(symbol(piece[0]), piece[0], piece.start(), index) for index, piece in pieces]

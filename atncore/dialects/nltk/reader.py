@@ -192,7 +192,8 @@ class _RuleReader:
 
     def _category(self, at: int, end: int) -> tuple[str, Any, int]:
         """Its name, its description if the grammar has features, and where the next item begins."""
-        hint = _STRAY_HINTS.get(self.text[at : at + 1])
+        is_tag = self.categories is not None and self.text[at + 1 : at + 2].isdecimal()
+        hint = None if is_tag and self.text[at] == "(" else _STRAY_HINTS.get(self.text[at : at + 1])
         if hint or self.categories is None:
             name = _NAME.match(self.text, at, end)
             if name is None:
@@ -214,6 +215,7 @@ class _RuleReader:
 _STRAY_HINTS = {
     "#": "a comment needs a line of its own",
     "|": "to go on with the rule above, end its line with \\",
+    "(": "there is no mark for an optional part: write the rule both with it and without it",
     **dict.fromkeys("‘’“”", "use straight quotes: 'word'"),
     **dict.fromkeys("*+{", "there is no mark for repetition: write a rule that uses its own left side"),
     **dict.fromkeys(",.;!", "a mark of punctuation is a word, and goes in quotes"),

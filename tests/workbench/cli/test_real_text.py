@@ -259,5 +259,36 @@ def test_a_dependency_tree_in_each_picture(atn):
 def test_a_word_with_letters_is_never_punctuation(atn):
     Path("g.weights").write_text("version 1\n[tags] PUNCT X\n[moves] shift left right\n[relations] punct dep\n")
     (tree,) = conllu.parse(atn("parse", "--robust", "--format", "conllu", "zorb , of 3"))
-    assert [word["upos"] for word in tree] == ["X", "PUNCT", "X", "X"]
+    assert [word["upos"] for word in tree] == ["X", "PUNCT", "ADP", "NUM"]
     assert [word["form"] for word in tree if word["deprel"] == "punct"] == [","]
+
+
+def test_conllu_has_the_lemma_tags_and_features_of_the_chosen_senses(atn):
+    (tree,) = conllu.parse(atn("parse", "-g", "turkish", "--format", "conllu", "Ali'nin evini gördük."))
+    assert [(word["lemma"], word["upos"], word["deprel"]) for word in tree] == [
+        *(("Ali", "PROPN", "nmod:poss"), ("ev", "NOUN", "obj"), ("görmek", "VERB", "root"), (".", "PUNCT", "punct"))
+    ]
+    assert tree[1]["feats"] == {
+        "Case": "Acc",
+        "Number": "Sing",
+        "Number[psor]": "Sing",
+        "Person": "3",
+        "Person[psor]": "3",
+    }
+
+
+@pytest.mark.parametrize(
+    ("rules", "sentence", "said", "unsaid"),
+    [
+        ("S -> N\nN -> owl", "owl", "a word goes in quotes", "-l"),
+        ("S -> 'owls' 'hoot'", "Owls hoot.", "letter case counts", "guessed"),
+        ("S -> 'owls' 'hoot'", "foxes bark", "not in the lexicon", "letter case"),
+        ("S -> (D) N", "owl", "optional part", "Traceback"),
+    ],
+)
+def test_the_usual_slips_with_a_rule_grammar_are_named(atn, capsys, rules, sentence, said, unsaid):
+    Path("g.cfg").write_text(rules)
+    assert main(["parse", "-g", "g.cfg", "--guess-unknown-words", sentence])
+    text = capsys.readouterr().err
+    assert said in text
+    assert unsaid not in text
