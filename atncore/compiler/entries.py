@@ -5,21 +5,31 @@ from __future__ import annotations
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import Any, NamedTuple
 
-from atncore.compiler.codegen.source import Line, PythonSource
+from atncore.compiler.codegen.expressions import CodePlace
+from atncore.compiler.passes.effects import Lisp
 from atncore.compiler.runtime.run import CompiledRun
+from atncore.lisp.nodes import Lambda
 from atncore.lisp.store import Store
 from atncore.lisp.values import NIL, Symbol, Value
 
 ENTRY_LOG = "entry log"
+_LONGEST_CALLS_KEPT = 300_000
+# Three items for each call: the words of the input, the index of the current one, and all else that was handed over.
+Calls = list[Any]
 
 
 class Entries(NamedTuple):
-    """`states` has those that were entered at each word, the words that compounds and substitutes gave included."""
+    """`states` has those that were entered at each word, the words that compounds and substitutes gave included.
 
-    states: dict[Value, set[Symbol]]
-    functions: set[Symbol]
+    `functions` are those that arcs called. `calls` has the calls, if equal values from them give the same search.
+    """
+
+    states: dict[Value, tuple[Symbol, ...]]
+    functions: tuple[Symbol, ...]
+    calls: dict[Symbol, Calls] | None
     has_chart: bool
 
 
@@ -31,7 +41,7 @@ class _EntryLog(threading.local):
 
     def clear(self) -> None:
         self.states: dict[Value, set[Symbol]] = defaultdict(set)
-        self.functions: set[Symbol] = set()
+        self.calls: dict[Symbol, Calls] = defaultdict(list)
         self.runs: list[CompiledRun] = []
         self.has_chart = False
         self.is_whole = True
@@ -51,21 +61,37 @@ def keeps_entry_log(store: Store) -> bool:
 
 def logging_entry(state: Symbol, code: Callable[[Any, Any, Any], Any]) -> Callable[[Any, Any, Any], Any]:
     def logged(position: Any, registers: Any, payload: Any) -> Any:
-        _log.states[position.item].add(state)
+        position.run.entered[position.item].add(state)
         return code(position, registers, payload)
 
     return logged
 
 
-def log_calls(function: Symbol, source: PythonSource) -> None:
-    """Make the function's code begin by logging the call. A wrapper would cost more than most functions do."""
-    header = next(index for index, line in enumerate(source.lines) if line.text.startswith("def "))
-    if "(pos" in source.lines[header].text:  # Any other only hands the sentence to the interpreter.
-        source.lines.insert(header + 1, Line(1, f"pos.run.called.add({source.constant(function)})", source.span))
+def logging_calls(name: Symbol, function: Callable[..., Value], lisp: Lisp) -> Callable[..., Value]:
+    body = lisp.body(name)
+    if not isinstance(body, Lambda):  # It only hands the sentence to the interpreter.
+        return function
+    required, rest, _ = body.parameters
+    handed = CodePlace("pos", "regs", "star", "sense", "features").implicit(lisp.function_effects(name))[1:]
+    handed += [f"argument{number}" for number in range(len(required))] + (["*rest"] if rest else [])
+    logged: Callable[..., Value] = _call_logger(tuple(handed))(name, function)
+    return logged
+
+
+@cache
+def _call_logger(parameters: tuple[str, ...]) -> Any:
+    """The parameters are written out, since one wrapper for any number of them would cost more than most functions.
+
+    The log outlives the program, so it keeps no position, and no way back to a calling level.
+    """
+    passed = "".join(f"{each}, " for each in parameters)
+    kept = passed.replace("regs", "regs | {'level': None}")
+    logging = f"pos.run.calls[name].extend((pos.words, pos.index, ({kept})))"
+    return eval(f"lambda name, function: lambda pos, {passed}: {logging} or function(pos, {passed})")
 
 
 def note_run(run: CompiledRun) -> None:
-    run.called = _log.functions
+    run.entered, run.calls = _log.states, _log.calls
     _log.runs.append(run)
 
 
@@ -86,6 +112,10 @@ def note_unlogged_search() -> None:
 def take_entries() -> Entries | None:
     """What has been run since the last call, or None if some search did not log it."""
     note_words(position.item for run in _log.runs for position in run.rewritten.values())
-    entered = Entries(_log.states, _log.functions, _log.has_chart) if _log.is_whole else None
+    # A chart makes one call for many paths, whose arguments may differ where the function did not look.
+    is_partial = _log.has_chart or any(run.has_compared_lists for run in _log.runs)
+    calls = None if is_partial or sum(map(len, _log.calls.values())) > _LONGEST_CALLS_KEPT else _log.calls
+    states = {word: tuple(each) for word, each in _log.states.items()}  # Sets would take ten times the memory.
+    entered = Entries(states, tuple(_log.calls), calls, _log.has_chart) if _log.is_whole else None
     _log.clear()
     return entered

@@ -13,7 +13,7 @@ from atncore.compiler.codegen.states import Translation, translate_entry, transl
 from atncore.compiler.codegen.templates import shape_of, with_blanks
 from atncore.compiler.entries import (
     keeps_entry_log,
-    log_calls,
+    logging_calls,
     logging_entry,
     note_chart,
     note_run,
@@ -308,7 +308,7 @@ class Program:
         """`filled` has what stands in place of a template's blanks, or of another state's parts, by their ids."""
         with _translating:
             names = bytecode.namespace(filled)
-            self._link(bytecode, names, filled)
+            self._link(bytecode, names, self._function_for_arcs, filled)
             for label, (function, push) in bytecode.continuations.items():
                 if direct:
                     names[label] = names[function]
@@ -324,32 +324,40 @@ class Program:
         """Code that is no part of the program, but may call its functions."""
         with _translating:
             names = bytecode.namespace({})
-            self._link(bytecode, names)
+            self._link(bytecode, names, self.function)
         function: Callable[..., Any] = names[bytecode.main]
         return function
 
-    def _link(self, bytecode: Bytecode, names: dict[str, Any], filled: Mapping[int, Any] = {}) -> None:
-        finders: dict[str, Any] = {"state": self.at_state, "entry": self.entry, "function": self._function}
+    def _link(
+        self,
+        bytecode: Bytecode,
+        names: dict[str, Any],
+        function: Callable[[Symbol], Any],
+        filled: Mapping[int, Any] = {},
+    ) -> None:
+        finders: dict[str, Any] = {"state": self.at_state, "entry": self.entry, "function": function}
         for (kind, name), identifier in bytecode.links.items():
             names[identifier] = finders[kind](filled.get(id(name), name))
 
-    def _function(self, name: Symbol) -> Callable[..., Value]:
-        if name not in self._functions:
-            kind = "logged function" if self._logs_entries else "function"
-            bytecode, filled = self.lowered.reuse.made(kind, name, lambda: self._function_bytecode(name))
-            names = bytecode.namespace(filled)
-            self._functions[name] = names[bytecode.main]  # Before it is linked, since it may call itself.
-            try:
-                self._link(bytecode, names)
-            except BaseException:  # Such as RecursionError, deep in direct code: leave nothing half linked.
-                self._functions.clear()
-                raise
-        return self._functions[name]
+    def _function_for_arcs(self, name: Symbol) -> Callable[..., Value]:
+        function = self.function(name)
+        return logging_calls(name, function, self.lowered.lisp) if self._logs_entries else function
+
+    def function(self, name: Symbol) -> Callable[..., Value]:
+        with _translating:
+            if name not in self._functions:
+                bytecode, filled = self.lowered.reuse.made("function", name, lambda: self._function_bytecode(name))
+                names = bytecode.namespace(filled)
+                self._functions[name] = names[bytecode.main]  # Before it is linked, since it may call itself.
+                try:
+                    self._link(bytecode, names, self.function)
+                except BaseException:  # Such as RecursionError, deep in direct code: leave nothing half linked.
+                    self._functions.clear()
+                    raise
+            return self._functions[name]
 
     def _function_bytecode(self, name: Symbol) -> Bytecode:
         source, main = translate_function(self.lowered.lisp, name)
-        if self._logs_entries:
-            log_calls(name, source)
         return source.assembled(main)
 
 

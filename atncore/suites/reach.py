@@ -1,8 +1,9 @@
 """Which sentences an edit can affect, going by where their searches went before it.
 
 A search goes exactly as before until it runs something that was edited: an arc that is open at a word where its state
-was entered, or a function. But an edit may also let a state begin in a new way. The look-ahead may then let the search
-into states that it was kept out of, so an arc that leads to one of those counts as edited.
+was entered, or a function that now gives another value. But an edit may also let a state begin in a new way. The
+look-ahead may then let the search into states that it was kept out of, so an arc that leads to one of those counts as
+edited.
 """
 
 from __future__ import annotations
@@ -19,6 +20,7 @@ from atncore.compiler.program import program_for
 from atncore.graphs import closure
 from atncore.lisp.nodes import Lambda
 from atncore.lisp.values import Symbol, Value, fold
+from atncore.suites.replay import Replay
 from atncore.world import World
 
 _READING = effects.REGISTERS | effects.WORD | effects.STAR | effects.SENSE | effects.HELD_FEATURES | effects.STORE
@@ -92,11 +94,13 @@ class EditReach:
         named, lexicon = after.grammar_words ^ before.grammar_words, after.lexicon
         self._named = {fold(str(word)) for word in named if not (lexicon.lists(word) and lexicon.knows(word))}
         self._sources = self._sources_of({name for name in edited if not new.lookahead.is_within(old.lookahead, name)})
+        self._replay = Replay(before, after)
         self._by_word: dict[Value, _Verdict] = {}
         self._by_marks: dict[object, _Verdict] = {}
 
-    def includes(self, sentence: str, entered: Entries) -> bool:
-        if not self.functions.isdisjoint(entered.functions) or any(word in fold(sentence) for word in self._named):
+    def includes(self, sentence: str, entered: Entries, spare_steps: int) -> bool:
+        """`spare_steps` may be spent on calling edited functions."""
+        if any(word in fold(sentence) for word in self._named):
             return True
         for word, states in entered.states.items():
             touched, letting_in = self._by_word.get(word) or self._examine(word)
@@ -104,7 +108,11 @@ class EditReach:
                 return True
             if letting_in and not all(map(letting_in.isdisjoint, entered.states.values())):
                 return True
-        return False
+        if not (called := self._callers.intersection(entered.functions)):
+            return False
+        if entered.calls is None or called & self._unlogged:
+            return True
+        return not self._replay.gives_the_same({name: entered.calls[name] for name in called}, spare_steps)
 
     def _compare(self, name: Symbol) -> bool:
         """Note what is edited in the state, and say whether anything is, there or in a function that it may call."""

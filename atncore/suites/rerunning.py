@@ -24,10 +24,14 @@ from atncore.world import World
 # Changes to these tables are examined. A change to any other may reach every sentence.
 _EXAMINED = (STATES, NETWORKS, FUNCTIONS, ENTRY_LOG, TRACES)
 
+# An edited function may take about so many steps, and a few times its sentence's, before the sentence is just parsed.
+_STEPS_FOR_CALLS, _STEPS_FOR_EACH_SPENT = 2000, 4
+
 
 class _Logged(NamedTuple):
     result: ItemResult
     entered: Entries
+    spare_steps: int
 
 
 class LoggedRun:
@@ -55,21 +59,28 @@ class LoggedRun:
                 yield self._logged[item].result
                 continue
             take_entries()
-            result = run_item(self._settings, world, item, budget() if budget else None)
+            own = budget() if budget else Budget(self._settings.max_steps, self._settings.timeout)
+            result = run_item(self._settings, world, item, own)
             self.parsed += 1
             entered = take_entries()
             # What EVAL stores shows only when it runs. Later sentences may then depend on this one.
             is_fresh = is_fresh and world.store.stamps() == stamps
             if is_fresh and entered is not None and result.behaviour.parse_count is not None:
-                self._logged[item] = _Logged(result, entered)
+                self._logged[item] = _Logged(result, entered, _spare_steps(own))
             yield result
+
+
+def _spare_steps(budget: Budget) -> int:
+    return min(_STEPS_FOR_CALLS + _STEPS_FOR_EACH_SPENT * budget.spent, budget.max_steps - budget.spent)
 
 
 def _untouched(logged: dict[Item, _Logged], before: World, after: World) -> dict[Item, _Logged]:
     try:
         reach = _reach_of_edit(before, after)
         return {
-            item: each for item, each in logged.items() if reach and not reach.includes(item.sentence, each.entered)
+            item: each
+            for item, each in logged.items()
+            if reach and not reach.includes(item.sentence, each.entered, each.spare_steps)
         }
     except (AtnError, *FAILURES) as error:  # Such as a missing start state, which each sentence will report.
         raise_if_bug(error)

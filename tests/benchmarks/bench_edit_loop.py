@@ -1,6 +1,7 @@
 """The edit loop on `english`, with the screen drawn at 120 by 36: from an edit to the new parse, and to the verdict.
 
 Then from a phrase typed into NETEDI to its preview. The states, functions and words are drawn at random.
+An edit that changes what a function gives is undone before the next, so that the grammar stays a working one.
 The peer is the whole suite, run again on the edited grammar.
 """
 
@@ -17,9 +18,10 @@ from bench_workbench import SIZE, Workbench
 
 from atncore.compiler.program import program_for
 from atncore.editing.outline import sources_of
-from atncore.editing.patches import Edit, Revision
+from atncore.editing.patches import Edit, Patch, Revision, edit_of
 from atncore.editing.revision import revised
 from atncore.lisp.context import FUNCTIONS
+from atncore.lisp.values import Form, Symbol, head_name
 from atncore.project import find_project
 from atncore.suites.results import SuiteSettings, run_suite
 from atncore.world import load_world
@@ -27,6 +29,7 @@ from workbench.session import Session
 from workbench.tui.editing.phrase import PhraseDialog
 
 SENTENCE = "The old farmer who fixed the gate has not been paid"
+NAMES = ("n", "v", "adj", "adv", "prep", "det", "3sg", "3pl", "any", "human", "np", "the", "to", "and", "that")
 
 
 def inserting(world, span, text):
@@ -46,13 +49,42 @@ def changed_arc(world, chance):
     return inserting(world, span._replace(end=span.start + span.text.rindex("(to ") + 1), "(setr unused t) ")
 
 
-def changed_function(world, chance):
+def tidied_function(world, chance):
+    """It gives what it gave before."""
     span = chance.choice(list(world.store.table(FUNCTIONS).values())).expression.span
     text = span.text
     return inserting(world, span._replace(end=span.start + text.index(")") + 2), " 'unused ")
 
 
-EDITS = (changed_arc, new_arc, changed_function)
+def changed_function(world, chance):
+    """A condition is dropped or inverted, a list of names gains or loses one, or a quoted name becomes another."""
+    patches = []
+    while not patches:
+        span = chance.choice(list(world.store.table(FUNCTIONS).values())).expression.span
+        definition = next(each.value for each in world.read(span.source.text) if each.span.end >= span.end)
+        patches = [each for form in definition[3:] for each in changes_to(form, chance)]
+    place, text = chance.choice(patches)
+    return edit_of("edit", [Patch(place._replace(source=sources_of(world)[span.source.name]), text)])
+
+
+def changes_to(form, chance, is_data=False):
+    if not isinstance(form, Form):
+        return
+    head, item = head_name(form), form.item_span(chance.randrange(min(1, len(form) - 1), len(form)))
+    if is_data and all(isinstance(each, Symbol) for each in form):
+        yield Patch(item, chance.choice(("", f"{item.text} {chance.choice(NAMES)}")))
+    elif head == "QUOTE" and isinstance(form[1], Symbol):
+        yield Patch(form.span, f"'{chance.choice(NAMES)}")
+    elif head in ("AND", "OR", "COND"):
+        yield Patch(item, "")
+    elif head in ("IF", "EQ", "MEMQ"):
+        test = form.item_span(1) if head == "IF" else form.span
+        yield Patch(test, f"(not {test.text})")
+    for each in form:
+        yield from changes_to(each, chance, is_data or head in ("QUOTE", "CAT", "WRD"))
+
+
+EDITS = (changed_arc, new_arc, tidied_function, changed_function)
 
 
 def new_phrase(world, items, chance):
@@ -101,6 +133,15 @@ async def until(is_done):
         await asyncio.sleep(0.005)
 
 
+def report(title, samples, peer):
+    parses, verdicts = zip(*samples, strict=True)
+    parse, verdict = statistics.median(parses), statistics.median(verdicts)
+    print(
+        f"{title:<22} parse {parse:4.0f} ms, verdict {verdict:5.0f} ms at the median, worst {max(verdicts):5.0f};"
+        f" the whole suite takes {peer / verdict:.1f} times as long"
+    )
+
+
 async def measure(count, seed):
     with Session(find_project(["english"])) as session:
         app = Workbench(session)
@@ -120,18 +161,20 @@ async def measure(count, seed):
             await until(lambda: not screen.runner.busy and suites.report.runs)
             items = [result.item for result in suites.report.results]
             for make in EDITS:
-                samples = []
-                for _ in range(count):
+                samples, felt = [], []
+                for number in range(1, count + 1):
                     edit = make(session.world, chance)
                     samples.append(await timed(lambda edit=edit: session.editor.apply(edit)))
-                start = time.process_time()
-                whole = list(run_suite(session.world, items, SuiteSettings()))
-                assert whole == suites.report.results
-                peer = 1000 * (time.process_time() - start)
-                parse, verdict = (statistics.median(each) for each in zip(*samples, strict=True))
-                title, worst = make.__name__.replace("_", " "), max(each[1] for each in samples)
-                print(f"{title:<17} parse {parse:4.0f} ms, verdict {verdict:5.0f} ms at the median, worst {worst:.0f}")
-                print(f"{'':<17} the whole suite {peer:.0f} ms, {peer / verdict:.1f} times the verdict")
+                    felt += samples[-1:] if suites.report.latest else []
+                    if number == count or make is changed_function:
+                        start = time.process_time()
+                        assert list(run_suite(session.world, items, SuiteSettings())) == suites.report.results
+                        peer = 1000 * (time.process_time() - start)
+                    if make is changed_function:
+                        await timed(session.editor.undo)
+                report(make.__name__.replace("_", " "), samples, peer)
+                if felt:
+                    report(f"  {len(felt)} changed a result", felt, peer)
             await time_previews(app, session, items, chance, count)
 
 

@@ -81,8 +81,10 @@ def eq(position: InputPosition, left: Value, right: Value) -> bool:
 
 def comparable(position: InputPosition, value: Value) -> Value:
     """The chart lets one list stand for all like it, so it cannot tell whether two are the very same."""
-    if position.run.charting and value is not NIL and isinstance(value, tuple | Dotted):
-        raise Unpredictable
+    if value is not NIL and isinstance(value, tuple | Dotted):
+        if position.run.charting:
+            raise Unpredictable
+        position.run.has_compared_lists = True
     return value
 
 

@@ -23,8 +23,11 @@ class CompiledRun(Context):
 
     # Direct code calls this wherever it backtracks. It gives False, or raises StopIteration at the limit of moves.
     dead_end: Callable[[], bool]
-    # Code that keeps an entry log adds each function that it calls.
-    called: set[Symbol]
+    # Code that keeps an entry log adds each state that it enters at a word, and each call that an arc makes.
+    entered: dict[Value, set[Symbol]]
+    calls: dict[Symbol, list[Any]]
+    # Whether it has asked if two lists are the very same.
+    has_compared_lists = False
     # If it is set, direct code calls this for a PUSH, with the position, the new level's registers and its entry.
     shared_push: Callable[[Any, Any, Any], bool] | None = None
     # If it is set, direct code asks it how a gathering loop can go round. See `search/sharing.py`.

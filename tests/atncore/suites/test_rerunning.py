@@ -21,13 +21,29 @@ SETTINGS = SuiteSettings(max_steps=20_000)
 ITEMS = [Item(" ".join(words)) for length in (1, 2) for words in product("abcdez", repeat=length)]
 STATES = 9
 BODIES = ("t", "nil", "(cat n)", "(wrd c)", "(eq $f 'a)", "(eq (getf num) 'pl)", "(hold 'x 'k)")
+PICKS = (
+    "(if (eq (nextwrd) 'c) nil x)",
+    "(or (getf num) x)",
+    "(if (atom x) x (cons (car x) (cdr x)))",
+    "(or (getr f 1) x)",
+)
 # What each definition may be changed to. `(car $f)` is an error once F holds a word.
 DEFINITIONS = {
     "(defun inner ()": (*BODIES, "(car $f)", "(fail state)", "(wrd z)"),
     "(defun note ()": ("(setr g 1)", "(setr f 'a)", "(setr f 'b)", "nil"),
     "(defun label ()": ("1", "2", "$f"),
+    "(defun pick (x &optional y)": (
+        "x",
+        "(and (neq x 'b) x)",
+        "(or y x)",
+        "(if (cat v) 'a x)",
+        "(or x (label))",
+        *PICKS,
+    ),
     "(defmacro check ()": ("t", "'(inner)", "'(cat v)", "'(or (cat n) (to s8))"),
 }
+CALLS = ("(pick lex)", "(pick $f 'a)", "(eq (pick $r) $r)")
+CALLING = ("(setr f (pick lex))", "(addr r (pick $f *))")
 OWLS = """
 (defun is-bird (word) (eq word 'owl))
 (defstate s (wrd the t (to s/the)) (push cry t (to s/end)))
@@ -44,8 +60,8 @@ def edited(world, text):
 
 def random_arc(chance, state):
     """Sparse grammars, where the look-ahead closes many states. Arcs that read nothing lead onwards, so none loops."""
-    test = chance.choice(("t", "t", "t", "(outer)", "(inner)", "(check)", "(car $f)", *BODIES[2:6]))
-    acts = chance.choice(("", "(setr f lex)", "(addr r *)", "(addr r (label))", "(when $r (note))"))
+    test = chance.choice(("t", "t", "t", "(outer)", "(inner)", "(check)", "(car $f)", *BODIES[2:6], *CALLS))
+    acts = chance.choice(("", "(setr f lex)", "(addr r *)", "(addr r (label))", "(when $r (note))", *CALLING))
     anywhere, later = f"s{chance.randrange(STATES)}", [f"s{each}" for each in range(state + 1, STATES)]
     heads = ("cat n", "cat v", "cat p", "wrd a", "wrd z", "root be")
     arcs = [f"({chance.choice(heads)} {test} {acts} (to {anywhere}))"] * 3 + [f"(pop (list {state} $f $r) {test})"]
@@ -100,6 +116,9 @@ def test_random_edits(world_of, monkeypatch):
     [
         ("(defun", "; a remark\n(defun", 0, ["the owl", "hoot"]),
         ("'owl))", "'fox))", 2, ["the fox", "hoot"]),
+        ("(eq word 'owl)", "(and (memq word '(owl wren)) t)", 0, ["the owl", "hoot"]),
+        ("(eq word 'owl)", "(or (eq word 'owl) (eq word 'fox))", 1, ["the owl", "the fox", "hoot"]),
+        ("(eq word 'owl)", "(or (eq word 'owl) (loop))", 1, ["the owl", "hoot"]),
         ("(is-bird *)", "t", 2, ["the owl", "the fox", "hoot"]),
         ("(wrd hoot", "(cat n t (to s/end)) (wrd hoot", 3, ["the owl", "hoot", "fox"]),
         ("(wrd hoot", "(wrd yelp t (to s/end)) (wrd hoot", 1, ["the owl", "hoot", "yelp"]),
@@ -143,6 +162,29 @@ HARD_TO_SEE = {
         "() 'ok",
         "() (fail state)",
     ),
+    "a function that gives an equal list, but not the same": (
+        "(defun f (x) x) (defstate s (cat n t (setr r (list * *)) (to next))) (defstate next (pop 'ok (eq (f $r) $r)))",
+        "(x) x",
+        "(x) (cons (car x) (cdr x))",
+    ),
+    "a function that looks at what the chart merged": (
+        """(defun f (x) (eq (car x) 'fox))
+        (defstate s (cat n t (setr r (list * 1)) (to next)) (cat n t (setr r (list * 2)) (to next)))
+        (defstate next (pop 'ok (f $r)))""",
+        "(eq (car x) 'fox)",
+        "(eql (cadr x) 2)",
+    ),
+    "a function that sets another register, and gives the same": (
+        "(defun f () (setr r 1)) (defstate s (cat n t (f) (to next))) (defstate next (pop 'ok $r))",
+        "setr r",
+        "setr other",
+    ),
+    "a function that reads the level above": (
+        """(defun f () (or $r t)) (defstate s (jump next t (setr r t))) (defstate next (push noun t (to end)))
+        (defstate noun (cat n (f) (to end)))""",
+        "(or $r t)",
+        "(not (getr r 1))",
+    ),
     "a function that closed a state": (
         "(defun f () (cat p)) (defstate s (jump next)) (defstate next (to end (f)))",
         "(cat p)",
@@ -162,12 +204,24 @@ HARD_TO_SEE = {
 
 
 @pytest.mark.parametrize(("text", "old", "new"), HARD_TO_SEE.values(), ids=HARD_TO_SEE)
-def test_an_edit_that_is_hard_to_see(world_of, monkeypatch, text, old, new):
-    monkeypatch.setattr(engine, "move_limit_for", lambda *_: 0)
+@pytest.mark.parametrize("moves", [0, 5000])
+def test_an_edit_that_is_hard_to_see(world_of, monkeypatch, text, old, new, moves):
+    monkeypatch.setattr(engine, "move_limit_for", lambda *_: moves)
     world, items = world_of(text + END, "(owl n -s)"), [Item("owl")]
     first, after = LoggedRun(world, SETTINGS), edited(world, text.replace(old, new) + END)
     before = list(first.results(items))
     assert list(LoggedRun(after, SETTINGS, [first]).results(items)) == list(run_suite(after, items, SETTINGS)) != before
+
+
+def test_the_calls_of_a_sentence_that_was_spared_serve_for_the_next_edit(world_of):
+    texts = [OWLS + "(defun is-owl (word) (eq word 'owl))"]
+    texts += [texts[0].replace("(eq word 'owl)", "(is-owl word)", 1)]
+    texts += [texts[1].replace("(eq word 'owl)", "(eq word 'fox)")]
+    world, runs = world_of(texts[0], "(owl n -s) (fox n -es)"), []
+    for text in texts:
+        runs.append(LoggedRun(edited(world, text), SETTINGS, runs[-1:]))
+        passing = [each.item.sentence for each in runs[-1].results(OWL_ITEMS) if not each.problem]
+    assert passing == ["the fox", "hoot"] and [run.parsed for run in runs] == [5, 0, 2]
 
 
 @pytest.mark.parametrize("test", ["(eval '(is-bird 'owl))", "(eval '(setq seen t))"])
