@@ -36,17 +36,23 @@ def clipped(text: str, width: int) -> str:
 
 
 def wrapped(text: str, width: int, indent: str = "  ") -> list[str]:
-    """Printable text in lines, broken at a blank within as few brackets as can be. Later lines are indented."""
+    """Printable text in lines, broken at a blank within as few brackets as can be.
+
+    Later lines are indented, and the more for each further bracket that is open, so that nesting can still be seen.
+    """
     lines, room = [], max(width, len(indent) + 4)
+    margin, depth = indent, 0
     while text_width(text[: 2 * room + 1]) > room:
         stop = room
         while text_width(text[:stop]) > room:
             stop -= 1
         depths = list(accumulate((each == "(") - (each == ")") for each in text[: stop + 1]))
-        blanks = [at for at in range(max(stop // 3, len(indent) + 1), len(depths)) if text[at] == " "]
+        blanks = [at for at in range(max(stop // 3, len(margin) + 1), len(depths)) if text[at] == " "]
         stop = min(reversed(blanks), key=depths.__getitem__, default=stop)
         lines.append(text[:stop].rstrip())
-        text = indent + text[stop:].lstrip()
+        depth += depths[stop - 1]
+        margin = indent + " " * min(2 * (depth - 1), room // 4)
+        text = margin + text[stop:].lstrip()
     return [*lines, text]
 
 
