@@ -61,6 +61,7 @@ class EditorPane(StructuralEdits):
         self.document: Document | None = None
         self._source: Source | None = None
         self._followed: object = None
+        self._line_to_reveal: int | None = None
         self._checking = False
         self._kept_at = 0.0
         self._pause: Timer | None = None
@@ -118,12 +119,19 @@ class EditorPane(StructuralEdits):
         span = self.session.launcher.in_present_text(span)
         self._show(self.editor.documents[span.source.name])
         self.area.move_cursor((span.line - 1, span.column - 1))
-        self.call_after_refresh(self._reveal_line, span.line - 1)
+        self._line_to_reveal = span.line - 1
+        # The move has queued a scroll of its own, and this must come after it.
+        self.area.call_after_refresh(self._reveal_line)
 
-    def _reveal_line(self, line: int) -> None:
-        """Near the top, so that the state beginning there is in sight."""
-        self.area.scroll_to(0, max(line - 2, 0), animate=False, immediate=True)
-        self.area.scroll_cursor_visible()
+    def on_resize(self) -> None:
+        self.area.call_after_refresh(self._reveal_line)
+
+    def _reveal_line(self) -> None:
+        """Near the top, so that the state beginning there is in sight. It waits until the editor has its room."""
+        if self._line_to_reveal is not None and self.area.size:
+            line, self._line_to_reveal = self._line_to_reveal, None
+            self.area.scroll_to(0, max(line - 2, 0), animate=False, immediate=True)
+            self.area.scroll_cursor_visible()
 
     def redraw(self) -> None:
         documents, selected = self.editor.documents, self.shown.selected
