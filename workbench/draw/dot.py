@@ -22,7 +22,7 @@ def trees_graph(roots: Iterable[TreeNode]) -> str:
     numbers: dict[TreeNode, int] = {}
     for node in (node for root in roots for node in root.walk()):
         number = numbers[node] = len(numbers)
-        lines.append(f"  n{number} [label={quoted(node.label)}];")
+        lines.append(f"  n{number} [label={quoted(*node.lines)}];")
         if node.parent:
             lines.append(f"  n{numbers[node.parent]}:s -- n{number}:n;")
     return "\n".join([*lines, "}"])

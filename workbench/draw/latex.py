@@ -38,7 +38,9 @@ def forest(root: TreeNode) -> str:
         if not opens:
             parts.append("]")
         elif node.is_phrase or node.is_feature or node is root:
-            parts.append(f"\n{'  ' * min(node.depth + 1, _DEEPEST_INDENT)}[{{{escaped(node.label)}}}")
+            name, *features = map(escaped, node.lines)
+            label = "".join([name, *(f"\\\\{{\\scriptsize {each}}}" for each in features)])
+            parts.append(f"\n{'  ' * min(node.depth + 1, _DEEPEST_INDENT)}[{{{label}}}")
         else:
             parts.append(f" [{{\\textit{{{escaped(node.label)}}}}}")
     return with_preamble("".join(parts) + "\n\\end{forest}", "[linguistics]{forest}")

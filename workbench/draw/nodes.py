@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterator
+import re
+from collections.abc import Callable, Container, Iterable, Iterator
 
 from atncore.lisp.printer import show
 from atncore.lisp.values import MAX_VALUE_SIZE, NIL, Symbol, Value, too_large
@@ -41,6 +42,11 @@ class TreeNode:
     def kind(self) -> str:
         """`feature`, `empty`, `phrase` or `word`."""
         return "feature" if self.is_feature else "empty" if self.is_empty else "phrase" if self.is_phrase else "word"
+
+    @property
+    def lines(self) -> list[str]:
+        """The label, for a picture. A category such as NP[NUM=sg,+WH] has each feature on a line under its name."""
+        return _name_and_features(self.label) if self.is_phrase and "[" in self.label[1:] else [self.label]
 
     @property
     def path(self) -> tuple[int, ...]:
@@ -111,6 +117,29 @@ def _mark_features(root: TreeNode, words: Container[Value]) -> None:
 
 def _label(atom: Value) -> str:
     return printable(atom.name if isinstance(atom, Symbol) and atom.name.strip() else show(atom))
+
+
+def _name_and_features(label: str) -> list[str]:
+    opening = label.index("[", 1)
+    features, start, depth = [], opening + 1, 0
+    for mark in re.compile(r"""'[^']*'|"[^"]*"|[][(){},]""").finditer(label, opening):
+        depth += (mark[0] in "[({") - (mark[0] in "])}")
+        if not depth or (depth == 1 and mark[0] == ","):
+            features.append(label[start : mark.start()])
+            start = mark.end()
+        if not depth:
+            break
+    is_category = not depth and all(re.match(r"[+-]\w|[^=]+(=|->)", each) for each in features)
+    return [label[:opening] + label[start:], *features] if is_category else [label]
+
+
+def depth_heights(nodes: Iterable[TreeNode]) -> list[int]:
+    """For each depth, the most lines in a label there. The nodes come in written order."""
+    heights: list[int] = []
+    for node in nodes:
+        heights += [1] * (node.depth == len(heights))
+        heights[node.depth] = max(heights[node.depth], len(node.lines))
+    return heights
 
 
 class _Outline:

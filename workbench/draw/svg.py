@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from html import escape
+from itertools import accumulate
 from math import dist
 from typing import NamedTuple
 
 from workbench.draw.cards import BOX_HEIGHT
 from workbench.draw.layout import Layout, PlacedCard, Point
 from workbench.draw.network import arc_tag
-from workbench.draw.nodes import TreeNode, centres
+from workbench.draw.nodes import TreeNode, centres, depth_heights
 from workbench.draw.picture import printable, text_width
 
 _MARGIN = 16
 _CELL_WIDTH, _CELL_HEIGHT = 9, 20
-_LETTER_WIDTH, _LEVEL_HEIGHT = 11, 48
+_LETTER_WIDTH, _LINE_HEIGHT, _BRANCH_HEIGHT = 11, 18, 30
 _RADIUS = 6
 _PAGE_WIDTH = 620  # In pixels: the text of an A4 or a letter page. A wider picture is scaled down to it.
 _NOT_XML = dict.fromkeys([*range(0xD800, 0xE000), 0xFFFE, 0xFFFF], 0xFFFD)
@@ -57,14 +58,17 @@ def document(figures: Iterable[Figure], fit_page: bool = False, styled: bool = T
 
 
 def tree_figure(root: TreeNode) -> Figure:
-    columns, width = centres(root, lambda node: text_width(node.label) * _LETTER_WIDTH, 2 * _LETTER_WIDTH)
+    columns, width = centres(root, lambda node: max(map(text_width, node.lines)) * _LETTER_WIDTH, 2 * _LETTER_WIDTH)
+    tops = [0, *accumulate(height * _LINE_HEIGHT + _BRANCH_HEIGHT for height in depth_heights(columns))]
     elements = []
     for node, x in columns.items():
-        y = node.depth * _LEVEL_HEIGHT
-        elements.append(text_element(x, y + 15, node.label, node.kind))
+        y = tops[node.depth]
+        for number, line in enumerate(node.lines):
+            elements.append(text_element(x, y + 15 + number * _LINE_HEIGHT, line, "feature" if number else node.kind))
         if node.parent:
-            elements.append(f'<path d="M{columns[node.parent]} {y - _LEVEL_HEIGHT + 21}L{x} {y}"/>')
-    return Figure("tree", elements, width, max(node.depth for node in columns) * _LEVEL_HEIGHT + 20)
+            above = tops[node.depth - 1] + len(node.parent.lines) * _LINE_HEIGHT + 3
+            elements.append(f'<path d="M{columns[node.parent]} {above}L{x} {y}"/>')
+    return Figure("tree", elements, width, tops[-1] - _BRANCH_HEIGHT + 2)
 
 
 def network_figure(title: str, layout: Layout) -> Figure:

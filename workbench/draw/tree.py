@@ -6,8 +6,9 @@ The pieces are tagged `phrase`, `word`, `feature`, `empty`, `changed` or `line`;
 from __future__ import annotations
 
 from collections.abc import Container
+from itertools import accumulate
 
-from workbench.draw.nodes import TreeNode, centres
+from workbench.draw.nodes import TreeNode, centres, depth_heights
 from workbench.draw.picture import Picture, Piece, text_width
 
 WIDEST_TREE = 2000
@@ -16,9 +17,9 @@ _DEEPEST_INDENT = 24
 
 def tree_picture(root: TreeNode, width: int | None = None, changed: Container[TreeNode] = ()) -> Picture:
     """Top-down if that fits the width. The topmost `changed` nodes stand in «guillemets»."""
-    labels = {node: _label(node, changed) for node in root.walk()}
+    labels = {node: _lines(node, changed) for node in root.walk()}
     for gap in (2, 1):
-        columns, needed = centres(root, lambda node: text_width(labels[node].text), gap)
+        columns, needed = centres(root, lambda node: max(text_width(each.text) for each in labels[node]), gap)
         if needed <= (WIDEST_TREE if width is None else width):
             return _top_down(labels, columns)
     return outline_picture(root, changed)
@@ -30,12 +31,12 @@ def outline_picture(root: TreeNode, changed: Container[TreeNode] = ()) -> Pictur
     pending = [(root, "", "")]
     while pending:
         node, lead, indent = pending.pop()
-        row = [Piece(0, lead, "line"), _label(node, changed)._replace(column=len(lead))]
+        row = [Piece(0, lead, "line"), _label(node, node.label, changed)._replace(column=len(lead))]
         rows.append(row)
         children = sorted(node.children, key=lambda child: child.index)  # Rows run down, even in a mirrored tree.
         if not any(child.is_phrase for child in children):
             for child in children:
-                row.append(_label(child, changed)._replace(column=row[-1].end + 1))
+                row.append(_label(child, child.label, changed)._replace(column=row[-1].end + 1))
             continue
         if node.depth and node.depth % _DEEPEST_INDENT == 0:
             indent = f"⋯{node.depth} "
@@ -45,19 +46,28 @@ def outline_picture(root: TreeNode, changed: Container[TreeNode] = ()) -> Pictur
     return Picture(rows)
 
 
-def _label(node: TreeNode, changed: Container[TreeNode]) -> Piece:
+def _label(node: TreeNode, text: str, changed: Container[TreeNode]) -> Piece:
     if node in changed:
-        return Piece(0, node.label if node.parent in changed else f"«{node.label}»", "changed", node)
-    return Piece(0, node.label, node.kind, node)
+        return Piece(0, text if node.parent in changed else f"«{text}»", "changed", node)
+    return Piece(0, text, node.kind, node)
 
 
-def _top_down(labels: dict[TreeNode, Piece], columns: dict[TreeNode, int]) -> Picture:
-    rows: list[list[Piece]] = [[] for _ in range(2 * max(node.depth for node in columns) + 1)]
+def _lines(node: TreeNode, changed: Container[TreeNode]) -> list[Piece]:
+    name, *features = node.lines
+    return [_label(node, name, changed), *(Piece(0, each, "feature") for each in features)]
+
+
+def _top_down(labels: dict[TreeNode, list[Piece]], columns: dict[TreeNode, int]) -> Picture:
+    tops = [0, *accumulate(height + 1 for height in depth_heights(columns))]
+    rows: list[list[Piece]] = [[] for _ in range(tops[-1] - 1)]
     for node, column in columns.items():
-        label = labels[node]
-        rows[2 * node.depth].append(label._replace(column=column - (max(text_width(label.text), 1) - 1) // 2))
+        top, below = tops[node.depth], tops[node.depth + 1] - 1
+        for y, line in enumerate(labels[node], top):
+            rows[y].append(line._replace(column=column - (max(text_width(line.text), 1) - 1) // 2))
         if node.children:
-            rows[2 * node.depth + 1].append(_branches(column, [columns[child] for child in node.children]))
+            for y in range(top + len(labels[node]), below):
+                rows[y].append(Piece(column, "│", "line"))
+            rows[below].append(_branches(column, [columns[child] for child in node.children]))
     return Picture(rows)
 
 

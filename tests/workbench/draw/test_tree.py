@@ -34,6 +34,19 @@ def test_a_tree_is_drawn_top_down():
     ]
 
 
+@pytest.mark.parametrize(
+    ("label", "lines"),
+    [
+        ("S[+INV,AGR=[NUM=sg,PER=3]]/NP[+WH]", ["S/NP[+WH]", "+INV", "AGR=[NUM=sg,PER=3]"]),
+        ("V[SEM=<see(x,y)>,W='a,]']", ["V", "SEM=<see(x,y)>", "W='a,]'"]),
+        ("S[/NP]", ["S[/NP]"]),
+        ("X[a=1", ["X[a=1"]),
+    ],
+)
+def test_features_stand_under_their_category(label, lines):
+    assert [line.strip() for line in drawn((symbol(label), symbol("w"))).splitlines()] == [*lines, "│", "w"]
+
+
 def test_a_tree_too_wide_becomes_an_outline():
     assert drawn(SENTENCE, 10) == "S\n├─NP\n│ ├─DET THE\n│ ╰─N OWL\n╰─VP\n  ╰─V SLEEPS"
 

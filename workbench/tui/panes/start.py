@@ -52,12 +52,12 @@ class StartPane(Pane):
         return self.session.attempt is None
 
     def redraw(self) -> None:
-        project, grammar = self.session.project, self.shown.grammar
+        project, world, grammar = self.session.project, self.session.world, self.shown.grammar
         if self.has_changed("size", grammar):
             arcs = sum(len(state.arcs) for state in grammar.states.values())
             sizes = {"network": len(grammar.networks), "state": len(grammar.states), "arc": arcs}
             self._size_text = ", ".join(counted(count, noun) for noun, count in sizes.items())
-        errors = sum(each.severity == "error" for each in self.session.world.diagnostics)
+        errors = sum(each.severity == "error" for each in world.diagnostics)
         gap: list[Row] = [[]] if self.size.height > 15 else []
         rows = [
             *gap,
@@ -66,8 +66,10 @@ class StartPane(Pane):
         ]
         if errors:
             rows.append(row("  ", (f"✗ {counted(errors, 'error')} in loading: F2 opens the editor there", "error")))
-        elif not self.session.world.lexicon_sources and not self.session.world.lexicon.words():
+        elif not (world.lexicon_sources or world.lexicon.words() or world.dialect.rule_writer()):
             rows.append(row("  ", ("No lexicon is loaded. To load one, start with: atn GRAMMAR WORDS.dic", "warning")))
+        elif not self._examples:
+            rows.append(row("  ", (":generate", "key"), (" lists some sentences that it accepts", "muted")))
         if self._examples:
             rows += [*gap, row("  ", ("Try a sentence", "strong"))]
         first = len(rows)
