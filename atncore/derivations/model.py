@@ -35,7 +35,7 @@ class Retrieved(NamedTuple):
     levels: int
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)  # It is never changed, but a frozen one takes thrice as long to make.
 class TakenArc:
     """An arc and its parts. Only an AND or a PHRASE arc has several; a JUMP or a POP has none.
 

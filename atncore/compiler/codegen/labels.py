@@ -6,7 +6,7 @@ It gives the same moves in the same order as the plain code, so it can be run be
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, TypeAlias
 
 from atncore.compiler.codegen.states import ArcContext, Translation, _StateWriter
 from atncore.compiler.passes.effects import Lisp
@@ -19,22 +19,13 @@ from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc, State
 from atncore.lexicon.senses import Sense
 
-
-class Consumed(NamedTuple):
-    position: InputPosition
-    words: int
-    sense: Sense | None
-
-
-class LabelledMove(NamedTuple):
-    """A move with no `arc` only sets default registers, or goes on to a state's later arcs."""
-
-    target: Continuation
-    position: InputPosition
-    registers: Registers
-    payload: Any
-    arc: Arc | None = None
-    parts: tuple[Consumed | Retrieved, ...] = ()
+# Some words that an arc read: where they start, how many they are, and the sense if it chose one.
+Consumed: TypeAlias = tuple[InputPosition, int, Sense | None]
+# A move, its arc, and the arc's parts. One with no arc only sets default registers, or goes on to a state's later arcs.
+LabelledMove: TypeAlias = tuple[
+    Continuation, InputPosition, Registers, Any, Arc | None, tuple[Consumed | Retrieved, ...]
+]
+NO_LABEL = "None, ()"
 
 
 def translate_labelled(lisp: Lisp, state: State, arcs: tuple[Steps, ...]) -> Translation:
@@ -71,13 +62,13 @@ class _LabellingWriter(_StateWriter):
     def _consumed(self, here: ArcContext) -> str:
         features = here.place.sense
         sense = "None" if features.endswith(".word.features") else features.removesuffix(".features")
-        return f"{self.source.constant(Consumed)}({here.place.pos}, {here.matched}, {sense if here.matched else None})"
+        return f"({here.place.pos}, {here.matched}, {sense if here.matched else None})"
 
     def _label(self) -> str:
         return f"{self.source.constant(self.state.arcs[self.arc])}, ({''.join(each + ', ' for each in self._parts)})"
 
     def _move(self, *fields: str) -> None:
-        super()._move(*fields, *(() if fields[0] in self.rests.values() else (self._label(),)))
+        super()._move(*fields, NO_LABEL if fields[0] in self.rests.values() else self._label())
 
     def _transfer(self, moves: str) -> None:
         label = self.source.constant(_transferred)

@@ -55,8 +55,8 @@ def translate_state(lisp: Lisp, state: State, arcs: tuple[Steps, ...], direct: b
     return (_DirectWriter if direct else _StateWriter)(lisp, state, arcs).translation()
 
 
-def translate_entry(lisp: Lisp, state: State, direct: bool) -> Translation:
-    """The code that sets a network's default registers, on the way into the state."""
+def translate_entry(lisp: Lisp, state: State, direct: bool, *label: str) -> Translation:
+    """The code that sets a network's default registers, on the way into the state. `label` is added to its move."""
     source = PythonSource()
     main, source.span = source.fresh_global(f"into_{state.name.name.lower()}"), state.span
     source.comment(f"the default registers of {state.name}")
@@ -71,7 +71,8 @@ def translate_entry(lisp: Lisp, state: State, direct: bool) -> Translation:
                 else:
                     source.emit(f"regs[{key}] = {bare(Expressions(source, lisp, CodePlace()).value(node))}")
         target = source.link("state", state.name)
-        source.emit(f"return {target}.direct(pos, regs, None)" if direct else f"return [({target}, pos, regs, None)]")
+        move = ", ".join([target, "pos, regs, None", *label])
+        source.emit(f"return {target}.direct(pos, regs, None)" if direct else f"return [({move})]")
     return Translation(source, main, {})
 
 

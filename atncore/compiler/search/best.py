@@ -20,7 +20,7 @@ from atncore.compiler.program import program_for
 from atncore.compiler.runtime.moves import ACCEPT
 from atncore.compiler.runtime.positions import chain, readings
 from atncore.compiler.search.chart import Chart
-from atncore.compiler.search.labelled import LabelledProgram, Replay, TokenPositions, labelled
+from atncore.compiler.search.labelled import Replay, TokenPositions, following, labelled
 from atncore.compiler.search.nodes import CUTS, CUTS_BELOW, OPAQUE, CallNode, ChartNode, ResultNode
 from atncore.compiler.search.tabled import states_of_first_parse, tabled_move_limit, tabled_verdict
 from atncore.derivations.model import Derivation, Opened, ReadWord, Scorer, Shortlist, derivation_of
@@ -53,8 +53,10 @@ class ChartDerivations:
         shortlist: Shortlist | None = None,
     ) -> None:
         self._program = program = program_for(environment)
-        self._labelled = labelled(program)
+        self._labelled = twin = labelled(program)
         run = program.new_run(environment, budget, Console())
+        # A TO inside an expression finds its state through the run, which serves both programs.
+        run.at_state = lambda name: (program if run.charting else twin).at_state(name)
         self._reads_all_words = not run.may_end
         run.may_end = run.may_end or with_fragments
         self._chart = Chart(run, program.slice(), len(words))
@@ -64,7 +66,7 @@ class ChartDerivations:
                 position.opens = NarrowedOpenings(position.opens, shortlist, token)
         self._roots: dict[tuple[Symbol, int], ChartNode] = {}
         self._rankings: dict[Scorer, _Ranking] = {}
-        self._forest = _LabelledForest(self._labelled)
+        self._forest = _LabelledForest()
 
     def entered(self) -> set[tuple[Symbol, int]]:
         """Every state that the search has entered so far, with its token."""
@@ -86,8 +88,11 @@ class ChartDerivations:
             results = [each for each in results if each.position.rest is None]
         if scorer not in self._rankings:
             self._rankings[scorer] = _Ranking(self._forest, self._positions, scorer, self._chart.run.budget)
-        replay = Replay(self._labelled, self._positions, self._forest.moves[root])
-        for path in self._rankings[scorer].paths([(root, result) for result in results]):
+        goals = [(root, result) for result in results]
+        # A plain grammar's chart is filled by other code than is replayed, and only the fold checks that they match.
+        only = None if self._program.lowered.is_plain else _only_path(goals)
+        replay = Replay(self._positions, self._forest.moves[root])
+        for path in [only] if only else self._rankings[scorer].paths(goals):
             yield derivation_of([Opened(state, span[0] if span else 0), *replay.records(path)])
 
     def _root(self, state: Symbol, start: int) -> ChartNode:
@@ -98,7 +103,7 @@ class ChartDerivations:
             entry, twin = self._program.entry(state), self._labelled.entry(state)
             root = self._chart.node_for(entry, [(entry, each, registers, None) for each in positions])
             self._roots[state, start] = root
-            self._forest.moves[root] = [LabelledMove(twin, each, registers, None) for each in positions]
+            self._forest.moves[root] = [(twin, each, registers, None, None, ()) for each in positions]
         if root.outcomes & (OPAQUE | CUTS | CUTS_BELOW):
             raise NeedsInterpreter("the chart cannot see every path")
         return root
@@ -123,24 +128,51 @@ def first_states(
     return {(state, starts[position]) for state, position in entered if position in starts}
 
 
+def _only_path(goals: list[_Goal]) -> str | None:
+    """The path, if there is just one, as there often is on a shortlist. Then nothing need be scored."""
+    if len(goals) != 1:
+        return None
+    path, pending = "", goals.copy()
+    while pending:
+        node, result = pending.pop()
+        while node is not result:
+            if isinstance(node, CallNode):
+                popped, *others = _results_leading_to(node, result)
+                pending.append((node.resumption(popped), result))
+                node, result = node.callee, popped
+            else:
+                children, wanted = node.children or [], result.outcomes
+                index, *others = [index for index, child in enumerate(children) if child.outcomes & wanted]
+                node, path = children[index], path + chr(index)
+            if others:
+                return None
+    return path
+
+
+def _results_leading_to(call: CallNode, result: ResultNode) -> list[ResultNode]:
+    """Those of the network called, from which the caller can go on to this result."""
+    if call.ways is not None:
+        raise NeedsInterpreter("the network that is called has a cut")
+    wanted, given = result.outcomes, call.callee.outcomes
+    return [popped for popped, after in call.returns.items() if after.outcomes & wanted and popped.outcomes & given]
+
+
 class _LabelledForest:
     """The labelled moves of the nodes that lie on some path. They are found as the nodes are reached."""
 
-    def __init__(self, program: LabelledProgram) -> None:
-        self._program = program
+    def __init__(self) -> None:
         # A move that leads to each node. As in the chart, the first stands in for all the others.
         self.arrivals: dict[ChartNode, LabelledMove] = {}
         self.moves: dict[ChartNode, list[LabelledMove]] = {}
 
-    def children(self, node: ChartNode) -> list[tuple[LabelledMove, ChartNode]]:
-        if node not in self.moves:
-            self.moves[node] = self._program.following(self.arrivals[node])
-        moves, children = self.moves[node], node.children or ()
-        if len(moves) != len(children):
+    def moves_from(self, node: ChartNode) -> list[LabelledMove]:
+        """One for each of its children."""
+        moves = self.moves.get(node)
+        if moves is None:
+            moves = self.moves[node] = following(self.arrivals[node])
+        if len(moves) != len(node.children or ()):
             raise NeedsInterpreter("the chart does not match the search")
-        for move, child in zip(moves, children, strict=True):
-            self.arrivals.setdefault(child, move)
-        return list(zip(moves, children, strict=True))
+        return moves
 
 
 class _Ranking:
@@ -150,6 +182,7 @@ class _Ranking:
         self._scorer = scorer
         self._budget = budget
         self._moves: dict[ChartNode, list[tuple[int, str, ChartNode]]] = {}
+        self._edges: dict[_Goal, list[_Edge]] = {}
         self._best: dict[_Goal, _Way] = {}
 
     def paths(self, goals: list[_Goal]) -> Iterator[str]:
@@ -166,7 +199,7 @@ class _Ranking:
             while agenda is not None:
                 goal, later = agenda
                 agenda, best, before = later, self._best[goal], fixed
-                for edge in self._edges(goal):
+                for edge in self._edges[goal]:
                     way, rest = self._way_by(edge), later
                     for left in reversed(edge[2]):
                         rest = (left, rest)
@@ -178,21 +211,23 @@ class _Ranking:
 
     def _fold(self, first: _Goal) -> None:
         """Find the best way to meet the goal, and so every goal under it."""
-        best, opened = self._best, dict[_Goal, list[_Edge]]()
-        pending = [first]
+        best, edges_of, opened = self._best, self._edges, set[_Goal]()
+        # A goal is put here twice: to find its edges, and with those, to choose once the goals that they leave are met.
+        pending: list[tuple[_Goal, list[_Edge] | None]] = [(first, None)]
         while pending:
-            goal = pending[-1]
-            if goal in best:
-                pending.pop()
-            elif goal in opened:
-                best[pending.pop()] = min(map(self._way_by, opened.pop(goal)))
-            else:
-                self._budget.spend()
-                edges = opened[goal] = self._edges(goal)
-                unmet = [left for edge in edges for left in edge[2] if left not in best]
-                if not opened.keys().isdisjoint(unmet):
+            goal, edges = pending.pop()
+            if edges is not None:
+                best[goal] = self._way_by(edges[0]) if len(edges) == 1 else min(map(self._way_by, edges))
+            elif goal not in best:
+                if goal in opened:
                     raise NeedsInterpreter("only the interpreter can name a loop")
-                pending += unmet
+                opened.add(goal)
+                self._budget.spend()
+                edges = edges_of[goal] = self._new_edges(*goal)
+                pending.append((goal, edges))
+                for edge in edges:
+                    for left in edge[2]:
+                        pending.append((left, None))
 
     def _way_by(self, edge: _Edge) -> _Way:
         cost, path, goals = edge
@@ -201,49 +236,43 @@ class _Ranking:
             cost, path = cost + more[0], path + more[1]
         return cost, path
 
-    def _edges(self, goal: _Goal) -> list[_Edge]:
-        node, result = goal
-        wanted = result.outcomes
+    def _new_edges(self, node: ChartNode, result: ResultNode) -> list[_Edge]:
         if isinstance(node, CallNode):
             return self._edges_of_call(node, result)
-        moves = self._moves.get(node) or self._scored_moves(node)
-        return [
-            (cost, path, () if child is result else ((child, result),))
-            for cost, path, child in moves
-            if child.outcomes & wanted
-        ]
+        edges: list[_Edge] = []
+        for cost, path, child in self._moves.get(node) or self._scored_moves(node):
+            if child.outcomes & result.outcomes:
+                edges.append((cost, path, () if child is result else ((child, result),)))
+        return edges
 
     def _scored_moves(self, node: ChartNode) -> list[tuple[int, str, ChartNode]]:
-        scored, scorer = [], self._scorer
+        scored, scorer, arrivals = [], self._scorer, self._forest.arrivals
+        moves = self._forest.moves_from(node)
         # An arc scores at its first move, since arcs that push may share the nodes that they return to.
-        is_in_mid_arc = node in self._forest.arrivals and self._forest.arrivals[node].target.resumes
-        for index, (move, child) in enumerate(self._forest.children(node)):
+        is_in_mid_arc = node in arrivals and arrivals[node][0].resumes
+        for index, child in enumerate(node.children or ()):
             if child.outcomes:
-                score = 0
-                if move.arc is not None:
-                    words = (each for each in self._positions.parts_of(move) if isinstance(each, ReadWord))
-                    score = sum(scorer.of_word(move.arc, word) for word in words) if move.parts else 0
-                    score += 0 if is_in_mid_arc else scorer.of_arc(move.arc)
+                move, score = moves[index], 0
+                arrivals.setdefault(child, move)
+                _, _, _, _, arc, parts = move
+                if arc is not None:
+                    score = 0 if is_in_mid_arc else scorer.of_arc(arc)
+                    for part in self._positions.located(parts) if parts else ():
+                        score += scorer.of_word(arc, part) if isinstance(part, ReadWord) else 0
                 scored.append((-score, chr(index), child))
         self._moves[node] = scored
         return scored
 
     def _edges_of_call(self, call: CallNode, result: ResultNode) -> list[_Edge]:
-        if call.ways is not None:
-            raise NeedsInterpreter("the network that is called has a cut")
         arrivals, start_of, callee = self._forest.arrivals, self._positions.start_of, call.callee
         target, position, registers, _, arc, _ = arrivals[call]
         assert arc is not None
-        if callee not in arrivals:
-            arrivals[callee] = LabelledMove(target, position, registers, None)
+        arrivals.setdefault(callee, (target, position, registers, None, None, ()))
         edges: list[_Edge] = []
-        start = start_of(position)
-        for popped, after in call.returns.items():
-            if after.outcomes & result.outcomes and popped.outcomes & callee.outcomes:
-                after = call.resumption(popped)
-                if after not in arrivals:
-                    resume, caller = registers["level"]
-                    arrivals[after] = LabelledMove(resume, popped.position, caller, popped.payload)
-                score = self._scorer.of_phrase(arc, start, start_of(popped.position))
-                edges.append((-score, "", ((callee, popped), (after, result))))
+        start, (resume, caller) = start_of(position), registers["level"]
+        for popped in _results_leading_to(call, result):
+            after = call.resumption(popped)
+            arrivals.setdefault(after, (resume, popped.position, caller, popped.payload, None, ()))
+            score = self._scorer.of_phrase(arc, start, start_of(popped.position))
+            edges.append((-score, "", ((callee, popped), (after, result))))
         return edges

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from functools import lru_cache
 from os.path import commonprefix
-from typing import Any
 
-from atncore.compiler.codegen.labels import LabelledMove, translate_labelled
-from atncore.compiler.codegen.states import Translation
+from atncore.compiler.codegen.labels import NO_LABEL, Consumed, LabelledMove, translate_labelled
+from atncore.compiler.codegen.states import Translation, translate_entry
 from atncore.compiler.passes.steps import Steps
 from atncore.compiler.program import Program
 from atncore.compiler.runtime.moves import PUSHED
@@ -19,7 +18,6 @@ from atncore.grammar.model import State
 from atncore.lisp.values import Symbol, symbol
 
 _PROGRAMS_KEPT = 2  # Each keeps its grammar alive.
-_NO_LABEL: tuple[Any, ...] = (None, None, None, None, None, ())
 
 
 class LabelledProgram(Program):
@@ -29,22 +27,16 @@ class LabelledProgram(Program):
 
     def __init__(self, plain: Program) -> None:
         vars(self).update(vars(plain))
-        self._plain = plain
         self._forget_code()
 
     def translate(self, state: State, arcs: tuple[Steps, ...], direct: bool) -> Translation:
         return translate_labelled(self.lowered.lisp, state, arcs)
 
-    def label_of_push(self, state: State, index: int) -> tuple[object, ...]:
-        return (state.arcs[index],)
+    def entry_translation(self, name: Symbol, direct: bool = False) -> Translation:
+        return translate_entry(self.lowered.lisp, self.grammar.state(name), direct, NO_LABEL)
 
-    def following(self, move: LabelledMove) -> list[LabelledMove]:
-        target, position, registers, payload, _, _ = move
-        # A TO inside an expression finds its state through the run, which knows only the plain program.
-        if target.state is not None and target is self._plain.at_state(target.state):
-            target = self.at_state(target.state)
-        new, moves = tuple.__new__, target.code(position, registers, payload)  # It is twice as fast as the class.
-        return [new(LabelledMove, (*each, *_NO_LABEL[len(each) :])) for each in moves]
+    def label_of_push(self, state: State, index: int) -> tuple[object, ...]:
+        return state.arcs[index], ()
 
 
 labelled = lru_cache(maxsize=_PROGRAMS_KEPT)(LabelledProgram)
@@ -71,21 +63,26 @@ class TokenPositions:
             after = after.rest
         return after.index
 
-    def parts_of(self, move: LabelledMove) -> Iterator[ReadWord | Retrieved]:
-        for part in move.parts:
+    def located(self, parts: Iterable[Consumed | Retrieved]) -> list[ReadWord | Retrieved]:
+        located: list[ReadWord | Retrieved] = []
+        for part in parts:
             if isinstance(part, Retrieved):
-                yield part
+                located.append(part)
                 continue
-            for offset in range(part.words):
-                at = part.position.after(offset)
-                yield ReadWord(at.item, part.sense, self.start_of(at), self.end_of(at))
+            first, count, sense = part
+            for at in map(first.after, range(count)):
+                located.append(ReadWord(at.item, sense, self.start_of(at), self.end_of(at)))
+        return located
+
+
+def following(move: LabelledMove) -> list[LabelledMove]:
+    return move[0].code(move[1], move[2], move[3])  # type: ignore[return-value]
 
 
 class Replay:
     """Runs the grammar's actions along paths that start with the same moves. What two begin with alike is run once."""
 
-    def __init__(self, program: LabelledProgram, positions: TokenPositions, moves: list[LabelledMove]) -> None:
-        self._program = program
+    def __init__(self, positions: TokenPositions, moves: list[LabelledMove]) -> None:
         self._positions = positions
         self._path = ""
         self._records: list[Record] = []
@@ -102,7 +99,7 @@ class Replay:
             move = moves[ord(choice)]
             target, position, registers, payload, arc, parts = move
             if parts:
-                records += positions.parts_of(move)
+                records += positions.located(parts)
             if payload is PUSHED:
                 assert target.state is not None
                 records.append(Opened(target.state, positions.start_of(position)))
@@ -113,7 +110,7 @@ class Replay:
             if target.resumes:
                 records.append(Closed(payload[0], positions.start_of(position)))
             if not target.special:
-                moves = self._program.following(move)
+                moves = following(move)
             before.append((moves, len(records)))
         return records
 
