@@ -87,7 +87,7 @@ def _units(grammar: Grammar, some: Sequence[Arc]) -> tuple[str, int, Sequence[Ar
 def _named(arc: Arc) -> str:
     if arc.rule:
         return f"{shorten(arc.rule, 100, placeholder=' …')} ({short_place(arc.span)})"
-    return f"{arc!r}, {arc.label} ({short_place(arc.span)})"
+    return f"{arc!r}, {arc.label}" + (f" ({short_place(arc.span)})" if arc.span else "")
 
 
 def _times(count: int) -> str:

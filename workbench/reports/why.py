@@ -136,7 +136,8 @@ def _acceptance(answer: Explanation) -> Iterator[ReportLine]:
         )
         for arc, step, _, words, _ in suspects:
             on_words = f' on "{words}"' if words else ""
-            yield ReportLine(f"  {arc!r}: {arc.label}{on_words} ({short_place(arc.span)})", "bad", arc, step)
+            place = f" ({short_place(arc.span)})" if arc.span else ""
+            yield ReportLine(f"  {arc!r}: {arc.label}{on_words}{place}", "bad", arc, step)
     elif answer.compared:
         yield ReportLine(
             "The suite's grammatical sentences take each of its arcs too: if it is wrong, a test is too weak."
