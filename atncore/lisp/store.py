@@ -39,6 +39,12 @@ class Store:
             self.journal.append(Change(table, key, self.get(table, key, _ABSENT), value))
         self._write(table, key, value)
 
+    def put_all(self, table: str, rows: Mapping[Any, Any]) -> None:
+        if self.journal is not None:
+            self.journal += [Change(table, key, self.get(table, key, _ABSENT), value) for key, value in rows.items()]
+        self._tables.setdefault(table, {}).update(rows)
+        self._stamps[table] = object()
+
     def remove(self, table: str, key: Hashable) -> None:
         self.put(table, key, _ABSENT)
 

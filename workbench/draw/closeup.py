@@ -64,15 +64,16 @@ class CloseUp:
         self.heights: dict[State | Arc, int] = {state: len(self.rows)}
         labels = [f"{arc.number} {printable(arc.label)} {notes.get(arc, '')}".rstrip() for arc in state.arcs]
         ends = [self._end(arc) for arc in state.arcs]
-        texts = [text for arc in state.arcs for text, _ in remarks(arc, actions)]
+        remarked = [remarks(arc, actions) for arc in state.arcs]
+        texts = [text for each in remarked for text, _ in each]
         self._end_width = min(max((text_width(text) for text, _ in ends), default=0), width * 2 // 5)
-        widths = (text_width(label) for label, arc in zip(labels, state.arcs, strict=True) if remarks(arc, actions))
+        widths = (text_width(label) for label, own in zip(labels, remarked, strict=True) if own)
         self._label_width = max((each for each in widths if each <= _WIDEST_LABEL), default=0)
         wanted = _LABEL + self._label_width + max(map(text_width, texts), default=0) + 5
         self._arrow = min(width - self._end_width - len(_ARROW), max(wanted, _LABEL + _WIDEST_LABEL + 2))
-        for arc, label, end in zip(state.arcs, labels, ends, strict=True):
+        for arc, label, end, own in zip(state.arcs, labels, ends, remarked, strict=True):
             self.places[arc] = len(self.rows)
-            self.rows += self._arc_rows(arc, label, end, remarks(arc, actions))
+            self.rows += self._arc_rows(arc, label, end, own)
             self.heights[arc] = len(self.rows) - self.places[arc]
 
     def _head(self) -> Iterator[list[Piece]]:

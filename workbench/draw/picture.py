@@ -29,7 +29,7 @@ def text_width(text: str) -> int:
 def clipped(text: str, width: int) -> str:
     if text_width(text) <= width:
         return text
-    text = text[: 2 * width]
+    text = text[: width - 1 if text.isascii() and width else 2 * width]
     while text and text_width(text) >= width:
         text = text[:-1]
     return text + "…"

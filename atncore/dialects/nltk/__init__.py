@@ -90,7 +90,7 @@ class Nltk(Dialect):
         rules = [rule for file in files for rule in file.rules]
         if not rules or not files[0].has_features:
             return None
-        first = start_of(files, rules)
+        first = start_of(files)
         return RuleExpander(first, rules, random, max_depth) if start.name.name in (START, first.left) else None
 
     def native_text(self, grammar: Grammar, sources: Sequence[Source]) -> str:

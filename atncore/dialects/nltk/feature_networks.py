@@ -54,13 +54,9 @@ class FeatureLowering(RuleLowering):
     def label_form(self) -> Value:
         return (GETR, LABEL)
 
-    def ends_at_once(self, state: RuleState, branch: list[Production]) -> bool:
-        """The rules for a lone word do, since their labels are known beforehand."""
-        return all(len(rule.right) == 1 for rule in branch) and word_of(branch[0].right[0]) is not None
-
     def item_arcs(self, state: RuleState, item: str, rules: list[Production]) -> Iterator[RuleArc]:
         word = word_of(item)
-        if state.following[item].dot < 0:
+        if state.prefix.following[item].dot < 0:
             labels = _labels(rule_matches(rules), word)
             for rule in (each for each in rules if each.text in labels):
                 yield self.item_arc(state, item, [rule], (_labelling(labels[rule.text]),))
@@ -106,7 +102,7 @@ def start_states(start: Production, rules: list[Production]) -> list[RuleState]:
     rule = Production(
         START, (start.left,), start.span, start.line_start, None, ({SLASH: MINUS}, wanted), ("start", start.written[0])
     )
-    return FeatureLowering(START).states([rule], start.span)
+    return FeatureLowering(START, [rule], start.span, lambda placed: placed).states()
 
 
 def _has_no_slash(category: object) -> bool:

@@ -13,14 +13,17 @@ are made when they are first asked for, since a sentence visits few states of a 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
+from atncore.diagnostics import Diagnostic
+from atncore.dialects.nltk.prefixes import Prefix, prefix_tree
 from atncore.dialects.nltk.reader import START, Production, item_text, word_of
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc, ArcOutline, State
 from atncore.lisp.expander import Expression
+from atncore.lisp.store import Store
 from atncore.lisp.values import QUOTE, Symbol, T, Value, symbol
 from atncore.sources import Span
 
@@ -28,7 +31,6 @@ PUSH, WRD, POP, TO, GETR, CONS, STAR = map(symbol, ("PUSH", "WRD", "POP", "TO", 
 DAUGHTERS = symbol("DAUGHTERS")
 GATHER = ops.Act(Expression((symbol("ADDR"), DAUGHTERS, STAR)))
 MAY_POP = ops.MayPop()
-_POP_OUTLINE = ArcOutline("POP", (), None)
 _MOST_RULES_SHOWN = 4
 # The score of a rule whose probability is 0: less than the logarithm of any float.
 _IMPOSSIBLE = -1000.0
@@ -61,33 +63,45 @@ class RuleArc(Arc):
 
 
 class RuleState(State):
-    """The state after the first `dot` items of each of `rules`. `following` has the state after each next item."""
+    """The state after the first `dot` items of each of `rules`. It is its own definition, as it depends on no other.
 
-    __slots__ = ("dot", "following", "lowering", "pop_at", "rules")
+    An edit makes every state again, so each begins as no more than its prefix.
+    """
+
+    __slots__ = ("lowering", "prefix")
     of_rules = True
+    written = False
+    defaults = ()
 
-    def __init__(self, name: Symbol, network: Symbol, span: Span | None, dot: int, lowering: RuleLowering) -> None:
-        self.name = name
-        self.span = span
-        self.written = False
-        self.network = network
-        self.defaults = ()
-        self.dot = dot
+    def __init__(self, prefix: Prefix, lowering: RuleLowering) -> None:
+        self.name = prefix.name
+        self.network = lowering.name
+        self.prefix = prefix
         self.lowering = lowering
-        self.rules: list[Production] = []
-        self.following: dict[str, RuleState] = {}
-        self.pop_at = 0 if dot < 0 else None  # How many of those come before a rule that ends here, if one does.
 
     def __getattr__(self, attribute: str) -> Any:
         """Called only while the slot is empty."""
-        if attribute != "arcs":
-            raise AttributeError(attribute)
-        self.arcs = self.lowering.arcs(self)
-        return self.arcs
+        if attribute == "arcs":
+            self.arcs = self.lowering.arcs(self)
+            return self.arcs
+        if attribute == "span":
+            return self.lowering.span_of(self.prefix)
+        raise AttributeError(attribute)
+
+    def lowered(self, store: Store) -> tuple[State, Sequence[Diagnostic]]:
+        return self, ()
+
+    @property
+    def dot(self) -> int:
+        return self.prefix.dot
+
+    @property
+    def rules(self) -> list[Production]:
+        return self.lowering.rules_at(self.prefix.rules)
 
     @property
     def words(self) -> tuple[Value, ...]:
-        return tuple([symbol(item[1:]) for item in self.following if item[0] == "'"])
+        return self.prefix.words
 
     @property
     def is_plain(self) -> bool:
@@ -102,13 +116,7 @@ class RuleState(State):
         return self.lowering.tested_registers
 
     def outlines(self) -> list[ArcOutline]:
-        outlines = []
-        for item, after in self.following.items():
-            kind, subjects = _head_of(item)
-            outlines.append(ArcOutline(kind, subjects, after.name))
-        if self.pop_at is not None:
-            outlines.insert(self.pop_at, _POP_OUTLINE)
-        return outlines
+        return self.prefix.outlines()
 
     def rules_text(self) -> str:
         if not self.rules:
@@ -121,62 +129,52 @@ class RuleState(State):
             lines.append(" ".join([left, "->", *items, *weight]))
         return "\n".join(lines)
 
-    def branches(self) -> dict[str | None, list[Production]]:
-        """The rules by their next item, or by None if they end here, in the order of the file."""
-        branches: dict[str | None, list[Production]] = {}
-        for rule in self.rules:
-            branches.setdefault(rule.right[self.dot] if self.dot < len(rule.right) else None, []).append(rule)
-        return branches
-
 
 class RuleLowering:
-    """Makes the network of one symbol, from rules without features."""
+    """Makes the network of one symbol, from rules without features.
+
+    `span` is where the symbol is defined, and `placed` gives a rule its place in a file.
+    """
 
     is_plain = True
     tested_registers: tuple[Symbol, ...] = ()
 
-    def __init__(self, name: str) -> None:
-        self.name = symbol(name)
-        self._names: dict[str, int] = {}
-        self._pop = ops.Pop(Expression((CONS, self.label_form(), (GETR, DAUGHTERS))))
+    def __init__(
+        self, name: str, rules: list[Production], span: Span, placed: Callable[[Production], Production]
+    ) -> None:
+        self._tree = prefix_tree(name, tuple([rule.right for rule in rules]), has_features=not self.is_plain)
+        self.name = self._tree.prefixes[0].name
+        self._unplaced, self._span, self._placed = rules, span, placed
+
+    def states(self) -> list[RuleState]:
+        return [RuleState(prefix, self) for prefix in self._tree.prefixes]
+
+    @cached_property
+    def _rules(self) -> list[Production]:
+        return list(map(self._placed, self._unplaced))
+
+    def rules_at(self, indices: list[int]) -> list[Production]:
+        return list(map(self._rules.__getitem__, indices))
+
+    def span_of(self, prefix: Prefix) -> Span | None:
+        if prefix.dot < 0:
+            return None
+        return self._placed(self._unplaced[prefix.rules[0]]).span if prefix.dot else self._span
 
     def label_form(self) -> Value:
         """What gives the label at the shared last state."""
         return (QUOTE, self.name)
 
-    def states(self, rules: list[Production], span: Span) -> list[RuleState]:
-        first = RuleState(self.name, self.name, span, 0, self)
-        first.rules = rules
-        states, last = [first], None
-        for state in states:
-            for item, branch in state.branches().items():
-                if item is None:
-                    state.pop_at = len(state.following)
-                elif self.ends_at_once(state, branch):
-                    last = last or self._state("end", None, -1)
-                    state.following[item] = last
-                else:
-                    after = state.following[item] = self._state(item.lstrip("'"), branch[0].span, state.dot + 1)
-                    after.rules = branch
-                    states.append(after)
-        return [*states, last] if last else states
-
-    def ends_at_once(self, state: RuleState, branch: list[Production]) -> bool:
-        """Whether these rules, which have the same next item, go on to the network's shared last state."""
-        return len(branch) == 1 and len(branch[0].right) == state.dot + 1
-
-    def _state(self, item: str, span: Span | None, dot: int) -> RuleState:
-        """It is named after the item that leads to it. No symbol has a dot in its name, so no two names meet."""
-        item = item if item.replace("_", "").isalnum() else "".join(filter(str.isalnum, item)) or "mark"
-        count = self._names[item] = self._names.get(item, 0) + 1
-        name = f"{self.name.name}.{item}" if count == 1 else f"{self.name.name}.{item}.{count}"
-        return RuleState(symbol(name), self.name, span, dot, self)
+    @cached_property
+    def _pop(self) -> ops.Pop:
+        return ops.Pop(Expression((CONS, self.label_form(), (GETR, DAUGHTERS))))
 
     def arcs(self, state: RuleState) -> tuple[Arc, ...]:
         arcs: list[RuleArc] = []
         if state.dot < 0:
             arcs.append(self.pop_arc(state, None, (), self._pop))
-        for item, rules in state.branches().items():
+        for item, branch in state.prefix.branches(self._tree.rights).items():
+            rules = self.rules_at(branch)
             arcs += self.pop_arcs(state, rules) if item is None else self.item_arcs(state, item, rules)
         for number, arc in enumerate(arcs, 1):
             arc.number, arc.dot, arc.lowering = number, state.dot, self
@@ -199,7 +197,7 @@ class RuleLowering:
         self, state: RuleState, item: str, rules: list[Production], matching: tuple[ops.Test | ops.Act, ...]
     ) -> RuleArc:
         """`matching` sees that the item fits the rules."""
-        word, after, span = word_of(item), state.following[item], rules[0].span
+        word, after, span = word_of(item), state.prefix.following[item], rules[0].span
         kind, subject = (PUSH, symbol(item)) if word is None else (WRD, symbol(word))
         head = ops.Push(subject, span) if word is None else ops.MatchWords((subject,))
         own = rules[0] if after.dot < 0 else None
@@ -212,11 +210,6 @@ class RuleLowering:
 
     def refusal(self, arc: RuleArc, registers: Mapping[Symbol, Value], star: Value) -> str | None:
         return None
-
-
-@lru_cache(maxsize=1 << 14)
-def _head_of(item: str) -> tuple[str, tuple[Symbol]]:
-    return ("WRD", (symbol(item[1:]),)) if item[0] == "'" else ("PUSH", (symbol(item),))
 
 
 def score_of(rule: Production) -> float:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from itertools import accumulate, chain
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ from atncore.lisp.values import Symbol
 from atncore.sources import Source, Span
 
 START = "%start"
-_LINE = re.compile(r"^[^\S\n]*([^\s#](?:.*\S)?)", re.MULTILINE)
+_NOWHERE = Source("", "")
 _CONTINUATION = re.compile(r"^[^\S\n]*#.*|(\\[^\S\n]*(?:\n|\Z))", re.MULTILINE)
 _NAME = re.compile(r"([\w/][\w/^<>-]*)\s*")
 _ARROW = re.compile(r"\s*->\s*")
@@ -62,13 +63,71 @@ class Production(NamedTuple):
         return self.written or self[:2]
 
 
-class RuleFile(NamedTuple):
-    """`start` is the %start line, as a rule with no right side. `faults` are the lines that were left out."""
+class RuleFile:
+    """`start` is the %start line, as a rule with no right side. `faults` are the lines that were left out.
 
-    rules: list[Production]
-    start: Production | None
-    faults: list[Diagnostic]
-    has_features: bool
+    The `unplaced` rules have offsets from the start of their line, and no source. So a line that an edit has only moved
+    is not read again, and `placed` need be called only for the few rules that are looked at.
+    """
+
+    def __init__(self, source: Source, has_features: bool) -> None:
+        self.source, self.has_features = source, has_features
+        self.start: Production | None = None
+        self.faults: list[Diagnostic] = []
+        reader, known = _RuleReader(source, has_features), _lines_last_read(source.name, has_features)
+        texts = reader.text.split("\n")
+        self._begins = [0, *accumulate([len(text) + 1 for text in texts[:-1]])]
+        lines = list(map(known.get, texts))
+        for index in [index for index, line in enumerate(lines) if line is None]:
+            lines[index] = self._read_line(reader, texts[index], self._begins[index])
+        known.clear()
+        known.update(zip(texts, lines, strict=True))
+        self._lines = [line or () for line in lines]
+        self.unplaced = list(chain.from_iterable(self._lines))
+
+    def _read_line(self, reader: _RuleReader, line: str, offset: int) -> tuple[Production, ...] | None:
+        """None for a line that must be read every time."""
+        text = line.strip()
+        if not text or text[0] == "#":
+            return ()
+        indent = len(line) - len(line.lstrip())
+        if not self.has_features and (plain := _PLAIN_RULE.fullmatch(text)):
+            right = tuple(["'" + each[1:-1] if each[0] in "'\"" else each for each in plain[2].split()])
+            return (Production(plain[1], right, Span(_NOWHERE, indent, indent + len(text)), indent),)
+        begin, end = offset + indent, offset + indent + len(text)
+        try:
+            if text[0] != "%":
+                return tuple([_moved(rule, _NOWHERE, -offset) for rule in reader.rules(begin, end)])
+            self.start = reader.start(begin, end)
+        except AtnError as error:
+            self.faults.append(error.diagnostic)
+        return None
+
+    @cached_property
+    def rules(self) -> list[Production]:
+        lines = zip(self._begins, self._lines, strict=True)
+        return [_moved(rule, self.source, begin) for begin, line in lines for rule in line]
+
+    def placed(self, rule: Production) -> Production | None:
+        """The unplaced rule where it first stands, if it is one of this file's."""
+        begin = self._first_begins.get(id(rule))
+        return None if begin is None else _moved(rule, self.source, begin)
+
+    @cached_property
+    def _first_begins(self) -> dict[int, int]:
+        lines = zip(self._begins[::-1], self._lines[::-1], strict=True)
+        return {id(rule): begin for begin, line in lines for rule in line}
+
+
+@lru_cache(maxsize=16)
+def _lines_last_read(file_name: str, has_features: bool) -> dict[str, tuple[Production, ...] | None]:
+    """The unplaced rules of each line, by its text."""
+    return {}
+
+
+def _moved(rule: Production, source: Source, shift: int) -> Production:
+    span = Span(source, rule.span.start + shift, rule.span.end + shift)
+    return Production(rule.left, rule.right, span, rule.line_start + shift, *rule[4:])
 
 
 def word_of(item: str) -> str | None:
@@ -85,7 +144,7 @@ def item_text(item: str) -> str:
 def has_features(source: Source) -> bool:
     """Only a .fcfg file, or one with features in brackets, reads A/B as a slash category."""
     marks = r"[\[/]" if PurePath(source.name).suffix.lower() == ".fcfg" else r"\w\[(?![\d.]+\])"
-    if not re.search(marks, source.text):
+    if not ("[" in source.text or "/" in source.text) or not re.search(marks, source.text):
         return False
     return bool(re.search(marks, _COMMENTS_AND_WORDS.sub("", _joined_lines(source.text))))
 
@@ -98,23 +157,7 @@ def read_files(sources: Sequence[Source]) -> list[RuleFile]:
 
 @lru_cache(maxsize=2)
 def read_rules(source: Source, with_features: bool) -> RuleFile:
-    reader = _RuleReader(source, with_features)
-    rules: list[Production] = []
-    faults: list[Diagnostic] = []
-    start = None
-    for line in _LINE.finditer(reader.text):
-        begin, end = line.span(1)
-        try:
-            if line[1][0] == "%":
-                start = reader.start(begin, end)
-            elif not with_features and (plain := _PLAIN_RULE.fullmatch(line[1])):
-                right = tuple(["'" + each[1:-1] if each[0] in "'\"" else each for each in plain[2].split()])
-                rules.append(Production(plain[1], right, Span(source, begin, end), begin))
-            else:
-                rules += list(reader.rules(begin, end))
-        except AtnError as error:
-            faults.append(error.diagnostic)
-    return RuleFile(rules, start, faults, with_features)
+    return RuleFile(source, with_features)
 
 
 def _joined_lines(text: str) -> str:
