@@ -14,6 +14,7 @@ from atncore.diagnostics import AtnError
 from atncore.sources import Source
 
 MAX_FILE_BYTES = 64 * 2**20
+_DOCUMENTS = {b"%PDF-": "a PDF", b"{\\rtf": "rich text (RTF)", b"PK\3\4": "an office document or a zip archive"}
 # This is among the first of our modules to be imported.
 STARTED_AT = time.time_ns()
 
@@ -58,9 +59,21 @@ def read_bytes(path: str | os.PathLike[str], unzip: bool = False) -> bytes:
 
 
 def checked_text(source: Source) -> Source:
+    refuse_document(source.name, source.text[:8].encode(errors="replace"))
     if "\0" in source.text:
-        raise AtnError(f"{source.name} is not plain text", hint="save it as UTF-8 text", code="unreadable-file")
+        raise not_plain_text(source.name)
     return source
+
+
+def refuse_document(name: str, opening: bytes) -> None:
+    """A word processor saves in a format of its own unless it is told not to."""
+    for mark, kind in _DOCUMENTS.items():
+        if opening.startswith(mark):
+            raise not_plain_text(name, f"it is {kind}: ")
+
+
+def not_plain_text(name: str, cause: str = "") -> AtnError:
+    return AtnError(f"{name} is not plain text", hint=f"{cause}save it as UTF-8 text", code="unreadable-file")
 
 
 def is_gzipped(opening: bytes) -> bool:

@@ -11,11 +11,12 @@ from contextlib import suppress
 from io import BufferedIOBase, BufferedReader
 
 from atncore.diagnostics import AtnError
-from atncore.files import is_gzipped, unzipping
+from atncore.files import is_gzipped, not_plain_text, refuse_document, unzipping
 from atncore.sources import Source
 
 MAX_LINE_BYTES = 16 * 2**20
 _CHUNK_BYTES = 2**16
+_OPENING_BYTES = 32
 _SECONDS_BEFORE_A_PAUSE = 0.02
 
 
@@ -76,8 +77,10 @@ class Lines:
                 continue
             if is_first and chunk.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
                 wide = codecs.getincrementaldecoder("utf-16")("replace")
-            elif is_first and b"\0" in chunk[:4]:
-                raise AtnError(f"{self.name} is not plain text", hint="save it as UTF-8 text", code="unreadable-file")
+            elif is_first:
+                refuse_document(self.name, chunk)
+                if b"\0" in chunk[:4] or b"\0\0\0" in chunk[:_OPENING_BYTES]:
+                    raise not_plain_text(self.name)
             is_first = False
             yield wide.decode(chunk).encode() if wide else chunk, position
 

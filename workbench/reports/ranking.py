@@ -19,7 +19,8 @@ _MOST_ADVANTAGES = 6
 def ranking_lines(outcome: DerivedOutcome, most: int = PARSES_COMPARED) -> Iterator[ReportLine]:
     values = outcome.first(most)
     if not values:
-        yield ReportLine(outcome.message or "No parse.", "bad")
+        unknown = " ".join(outcome.unknown_words)
+        yield ReportLine(outcome.message or "No parse." + f" Not in the lexicon: {unknown}" * bool(unknown), "bad")
         return
     more = outcome.reach(most + 1)
     yield ReportLine(f"{'The best ' * more}{counted(len(values), 'parse')}, in order of score.", "bold")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 
 from atncore.analysis.check.arcs import repeated_arcs, second_destinations
-from atncore.analysis.check.categories import never_held, unknown_categories
+from atncore.analysis.check.categories import never_held, unknown_categories, unmatchable_words
 from atncore.analysis.check.forms import bad_calls, unbound_variables, undefined_functions
 from atncore.analysis.check.loops import empty_loops, left_recursion
 from atncore.analysis.check.memoisation import not_memoised
@@ -36,6 +36,7 @@ QUICK: tuple[Pass, ...] = (
     unused_registers,
     unknown_categories,
     never_held,
+    unmatchable_words,
 )
 EVERY: tuple[Pass, ...] = (*QUICK, not_memoised, unusable_morphology, idle_marks, idle_weights)
 

@@ -1,4 +1,4 @@
-"""Categories that the grammar asks for and that nothing supplies."""
+"""Categories and words that the grammar asks for and that nothing supplies."""
 
 from __future__ import annotations
 
@@ -14,7 +14,8 @@ from atncore.lexicon.lexicon import GUESS_UNKNOWN_WORDS, USE_WORD_LIST
 from atncore.lexicon.morphology import NUMBER
 from atncore.lisp.context import GLOBALS
 from atncore.lisp.declarations import Use
-from atncore.lisp.values import NIL, Form, Value, as_list, span_of
+from atncore.lisp.printer import show
+from atncore.lisp.values import NIL, Form, Symbol, Value, as_list, fold, span_of, symbol
 from atncore.sources import Span
 
 
@@ -48,6 +49,15 @@ def never_held(survey: Survey) -> Iterator[Diagnostic]:
                 yield Diagnostic(
                     "warning", "never-held", _span_in(arc, category), message, did_you_mean(category, held)
                 )
+
+
+def unmatchable_words(survey: Survey) -> Iterator[Diagnostic]:
+    """Bars keep small letters, but a typed word is read in capitals."""
+    for arc in () if survey.world.lexicon.keeps_case else survey.grammar.arcs():
+        for word in arc.words:
+            if isinstance(word, Symbol) and word.name != fold(word.name):
+                hint = f"write {show(symbol(fold(word.name)))}"
+                yield Diagnostic("warning", "unmatchable-word", arc.span, f"no typed word is {show(word)}", hint)
 
 
 def _on_arcs(survey: Survey, kind: type[MatchCategory | MatchHeld]) -> Iterator[tuple[Arc, Value]]:

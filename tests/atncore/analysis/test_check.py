@@ -56,6 +56,7 @@ FAULTS = [
     ("bad-call", "(defun f (a) a) (defstate s (pop «(f)))"),
     ("unbound-variable", "(defstate s (pop (list «plural)))"),
     ("never-held", "(defstate s (vir «np t (to s)) (pop t))"),
+    ("unmatchable-word", "(defstate s «(wrd |'s| t (to s)) (pop t))"),
 ]  # fmt: skip
 
 
