@@ -3,16 +3,24 @@
 FOLDER holds samples/ and treebanks/. The grammar was tuned on the first half of each sample and on the treebanks'
 training parts, so this reads the second halves and the development parts. Unknown words are guessed. Link Grammar is
 Debian's python3-link-grammar, run by the Python that --peer-python names; a sentence counts if it links with no word
-left out. Times are CPU times, after both parsers have warmed up on other sentences.
+left out, and its other options are the library's defaults.
+
+Times are CPU times. Each parser has warmed up on the same other sentences, and they take turns, so that a change in
+the machine's load falls on all. Each of our two ways has its own copy of the grammar, and looks its words up itself.
 """
 
 import argparse
 import json
 import math
 import random
+import shutil
 import subprocess
 import time
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
+from statistics import mean
+from subprocess import DEVNULL, PIPE
 
 from atncore.corpora.lines import Lines
 from atncore.parsing import Outcome
@@ -21,17 +29,21 @@ from atncore.ranking.outcome import DerivedOutcome
 from atncore.treebanks.conllu import read_treebank
 from atncore.world import load_world
 
+VERDICT, BEST, PEER = "our verdict", "--robust --best", "Link Grammar"
 WARM_UP = 40
+SENTENCES_IN_A_TURN = 20
+# It answers each line, a list of sentences, with whether each links and how long that took.
 LINK_GRAMMAR = """
 import json, sys, time
 from linkgrammar import Dictionary, ParseOptions, Sentence
 words, options = Dictionary("en"), ParseOptions(verbosity=0, max_null_count=0, max_parse_time=30)
-results = []
-for text in json.load(sys.stdin):
-    started = time.process_time()
-    linked = next(iter(Sentence(text, words, options).parse()), None) is not None
-    results.append((linked, time.process_time() - started))
-print(json.dumps(results))
+for line in sys.stdin:
+    results = []
+    for text in json.loads(line):
+        started = time.process_time()
+        linked = next(iter(Sentence(text, words, options).parse()), None) is not None
+        results.append((linked, time.process_time() - started))
+    print(json.dumps(results), flush=True)
 """
 
 
@@ -68,20 +80,37 @@ def share_in_pieces(world, texts):
     return sum(any(str(each[0]) == "FRAG" for each in row) for row in rows) / len(texts)
 
 
-def link_grammar(python, texts):
-    """None if it is not installed."""
-    try:
-        done = subprocess.run([python, "-c", LINK_GRAMMAR], input=json.dumps(texts), capture_output=True, text=True)
-    except OSError:
-        return None
-    return None if done.returncode else json.loads(done.stdout.splitlines()[-1])
+@contextmanager
+def link_grammar(python):
+    """A function like `timed`, or None if Link Grammar is not installed."""
+    if not shutil.which(python) or subprocess.run([python, "-c", "import linkgrammar"], capture_output=True).returncode:
+        yield None
+        return
+    with subprocess.Popen([python, "-c", LINK_GRAMMAR], stdin=PIPE, stdout=PIPE, stderr=DEVNULL, text=True) as peer:
+
+        def ask(texts):
+            print(json.dumps(texts), file=peer.stdin, flush=True)
+            return json.loads(next(line for line in peer.stdout if line.startswith("[")))
+
+        yield ask
 
 
-def figures(results):
-    if not results:
-        return f"{'-':>24}"
-    parsed, seconds = zip(*results, strict=True)
-    return f"{sum(parsed) / len(parsed):7.1%} {1000 * sum(seconds) / len(seconds):7.1f} {1000 * max(seconds):8.0f}"
+def in_turns(parsers, texts):
+    results = {title: [] for title in parsers}
+    for start in range(0, len(texts), SENTENCES_IN_A_TURN):
+        for title, parser in parsers.items():
+            results[title] += parser(texts[start : start + SENTENCES_IN_A_TURN])
+    return results
+
+
+def print_row(name, results, note=""):
+    print(f"{name:10}{len(results[VERDICT]):5}", end="")
+    peer = sum(seconds for _, seconds in results.get(PEER, ()))
+    for own in results.values():
+        parsed, seconds = zip(*own, strict=True)
+        ratio = f"{sum(seconds) / peer:.2f}" if peer else "-"
+        print(f"{mean(parsed):10.1%}{1000 * mean(seconds):8.1f}{1000 * max(seconds):6.0f}{ratio:>6}", end="")
+    print(note, flush=True)
 
 
 def score_cola(world, path):
@@ -105,20 +134,21 @@ def main():
     if not arguments.folder.is_dir():
         print(f"{arguments.folder} is missing, so there is nothing to score")
         return
-    world = load_world(find_project(["english"], [])._replace(guess_unknown_words=True))
-    ways = {"ours": lambda text: Outcome(world, text)}
+    project = find_project(["english"], [])._replace(guess_unknown_words=True)
+    world = load_world(project)
+    parsers = {VERDICT: partial(timed, partial(Outcome, world))}
     if arguments.best:
-        ways["--robust --best"] = lambda text: DerivedOutcome(world, text, best=True, robust=True)
+        parsers[BEST] = partial(timed, partial(DerivedOutcome, load_world(project), best=True, robust=True))
     sources = list(corpora(arguments.folder, arguments.size))
-    for parse in ways.values():
-        timed(parse, [text for _, warm_up, _ in sources for text in warm_up])
-    print(" " * 15 + "".join(f"{title:>24}" for title in (*ways, "Link Grammar")))
-    print(" " * 15 + f"{'parsed':>7} {'mean ms':>7} {'worst':>8}" * (len(ways) + 1))
-    for name, warm_up, texts in sources:
-        peer = link_grammar(arguments.peer_python, warm_up + texts)
-        columns = [*(timed(parse, texts) for parse in ways.values()), peer and peer[len(warm_up) :]]
-        print(f"{name:10}{len(texts):5}" + "".join(map(figures, columns)), end="")
-        print(f"   {share_in_pieces(world, texts):.0%} in pieces", flush=True)
+    with link_grammar(arguments.peer_python) as peer:
+        parsers |= {PEER: peer} if peer else {}
+        in_turns(parsers, [text for _, warm_up, _ in sources for text in warm_up])
+        rows = {name: in_turns(parsers, texts) for name, _, texts in sources}
+    print(" " * 15 + "".join(f"{title:>30}" for title in parsers))
+    print(" " * 15 + f"{'parsed':>10}{'mean ms':>8}{'worst':>6}{'ratio':>6}" * len(parsers))
+    for name, _, texts in sources:
+        print_row(name, rows[name], f"   {share_in_pieces(world, texts):.0%} in pieces")
+    print_row("all", {title: [each for row in rows.values() for each in row[title]] for title in parsers})
     score_cola(world, arguments.folder / "samples" / "judgments.tsv")
 
 
