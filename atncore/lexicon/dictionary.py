@@ -112,8 +112,9 @@ def forms_for(store: Store, key: str) -> list[Value]:
 
 def forms_among(files: Sequence[DictionaryFile], definitions: Sequence[tuple[int, Value]], key: str) -> list[Value]:
     placed = [(number, form) for number, file in enumerate(files, 1) if key in file.first for form in file.forms(key)]
-    placed += definitions
-    return [form for _, form in sorted(placed, key=lambda each: each[0])]
+    if definitions:
+        placed = sorted([*placed, *definitions], key=lambda each: each[0])
+    return [form for _, form in placed]
 
 
 def keys(store: Store) -> list[str]:

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Set
-from itertools import product
 from typing import NamedTuple
-from weakref import WeakValueDictionary
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from atncore.lexicon.morphology import (
     ADJECTIVE,
@@ -51,17 +50,20 @@ class Typing(NamedTuple):
     hyphen: bool = False
 
 
-_TYPINGS = [Typing(*values) for values in product((False, True), repeat=3)]
+_PLAINLY = Typing()
 _twins: WeakValueDictionary[tuple[str, Typing], Symbol] = WeakValueDictionary()
+_typings: WeakKeyDictionary[Symbol, Typing] = WeakKeyDictionary()
 
 
 def twin(word: Symbol, typing: Typing) -> Symbol:
     """A symbol that prints as the word does, and tells the guesser how it was typed."""
-    return _twins.setdefault((word.name, typing), Symbol(word.name))
+    made = _twins.setdefault((word.name, typing), Symbol(word.name))
+    _typings[made] = typing
+    return made
 
 
 def typing_of(word: Symbol) -> Typing:
-    return next((each for each in _TYPINGS if _twins.get((word.name, each)) is word), Typing())
+    return _typings.get(word, _PLAINLY)
 
 
 def noting_hyphen(token: Token) -> Token:
@@ -156,12 +158,13 @@ def _derived_categories(name: str) -> tuple[Symbol, ...]:
 
 def _inflected(name: str) -> Iterator[tuple[Symbol, str, Features]]:
     roots = sorted((root for root in candidate_roots(name) if len(root) >= _SHORTEST_STEM), key=_oddness)
-    for category in (NOUN, VERB):
+    for category in (NOUN, VERB) if roots else ():
         fits = (
             (category, root, inflection.features)
             for root in roots
             for inflection in inflections(category, likely_paradigm(root, category))
-            if inflection.spell(root)[0] == name and category in (_derived_categories(root) or (category,))
+            if name.endswith(inflection.ending) and inflection.spell(root)[0] == name
+            if category in (_derived_categories(root) or (category,))
         )
         if best := next(fits, None):
             yield best

@@ -22,7 +22,7 @@ from atncore.lexicon.morphology import (
     written_paradigm,
 )
 from atncore.lexicon.roots import DictionaryRoots
-from atncore.lexicon.senses import Rewrites, Sense, merged_features
+from atncore.lexicon.senses import NO_REWRITES, Rewrites, Sense, merged_features
 from atncore.lisp.context import GLOBALS
 from atncore.lisp.store import Store
 from atncore.lisp.values import NIL, Symbol, T, Value, symbol
@@ -107,10 +107,11 @@ class Lexicon:
             return []
         found: list[Reading] = []
         if rewrites.compounds:
-            words = [word, *islice(following, len(rewrites.compounds[0].phrase) - 1)]
-            words = list(map(_untwinned, words))
+            later = list(map(_untwinned, islice(following, len(rewrites.compounds[0].phrase) - 1)))
             for phrase, replacement, _ in rewrites.compounds:
-                if len(phrase) <= len(words) and all(map(tuple.__contains__, phrase[1:], words[1:])):
+                if len(phrase) - 1 > len(later) or (len(phrase) > 1 and later[0] not in phrase[1]):
+                    continue  # A word such as OF opens dozens, which nearly all fail here.
+                if all(map(tuple.__contains__, phrase[1:], later)):
                     found += [(len(phrase), (replacement,))] * ((len(phrase), (replacement,)) not in found)
         return found + [(1, phrase) for phrase in rewrites.substitutes]
 
@@ -134,9 +135,9 @@ class Lexicon:
         """The word's entries, and the compounds that it occurs in, each with its `form` and `span`."""
         if not isinstance(word, _WORD_TYPES):
             return ()
-        filed = self._filed(self._key(word))
         if not self.keeps_case:
-            return filed
+            return self._filed(key_of(word))
+        filed = self._filed(self._key(word))
         return tuple(each for each in filed if spelling(str(word)) in map(str, words_of(each)))
 
     def forms(self, word: Value, most: int = FORMS_LISTED, wanted: Features | None = None) -> list[tuple[Value, Sense]]:
@@ -253,9 +254,12 @@ class Lexicon:
         return tuple(sense for index, sense in enumerate(senses) if sense not in senses[:index])
 
     def find_rewrites(self, word: Value) -> Rewrites:
+        entries = self.entries(word)
+        if not entries:
+            return NO_REWRITES
         name = self.word_for(str(word)) if isinstance(word, str) and word else _untwinned(word)
-        opened = [each for each in self.entries(word) if isinstance(each, Compound) and name in each.phrase[0]]
-        substitutes = (phrase for entry in self._own_entries(word) for phrase in entry.substitutes)
+        opened = [each for each in entries if isinstance(each, Compound) and name in each.phrase[0]]
+        substitutes = (phrase for entry in entries if isinstance(entry, Entry) for phrase in entry.substitutes)
         return Rewrites(tuple(sorted(opened, key=lambda each: -len(each.phrase))), tuple(dict.fromkeys(substitutes)))
 
     def is_listed(self, word: Value) -> bool:
@@ -352,7 +356,7 @@ class Lexicon:
         """Each word that starts at a junction, after its own compounds and substitutes."""
         found: list[Reading] = []
         for count, word in words_from(words[0]):
-            compounds, substitutes = self._look_up(word).rewrites or ((), ())
+            compounds, substitutes = self._look_up(word).rewrites or NO_REWRITES
             for phrase, replacement, _ in compounds:
                 found += ((count + more, (replacement,)) for more in phrase_lengths(phrase[1:], words[count:]))
             found += ((count, phrase) for phrase in substitutes)
@@ -373,8 +377,8 @@ class Lexicon:
         return {**self._own_features(root), **senses[0]} if len(senses) == 1 else self._own_features(root)
 
     def _listed_senses(self, word: Value) -> Iterator[Sense]:
-        own, morphologies = self._own_features(word), self.morphologies
         for entry in self._own_entries(word):
+            own, morphologies = self._own_features(word), self.morphologies
             for category, paradigm, root, features in entry.listings:
                 if paradigm and any(each.inflects(category, paradigm) for each in morphologies):
                     continue  # Its paradigm says what the bare headword means, if it is a word at all.
@@ -394,22 +398,25 @@ class Lexicon:
         ]
 
     def _inflected_senses(self, word: Value) -> Iterator[Sense]:
-        key, own = self._key(word), self._own_features(word)
+        key = self._key(word)
         for stem in candidate_roots(key):
             listings = [each for entry in self._filed(stem) if isinstance(entry, Entry) for each in entry.listings]
             for category, paradigm, root, of_sense in listings:
                 if self.keeps_case and not str(word).startswith(str(root)[: max(1, len(stem) - 2)]):
                     continue
-                for spell, features in inflections(category, paradigm):
+                for spell, features, ending in inflections(category, paradigm):
+                    if not key.endswith(ending):
+                        continue
                     usual, *others = spell(stem)
                     if key == usual or (key in others and not self._usually_spells(stem + "E", category, key)):
-                        yield Sense(category, root, merged_features(self._own_features(root), of_sense, own, features))
+                        inherited, own = self._own_features(root), self._own_features(word)
+                        yield Sense(category, root, merged_features(inherited, of_sense, own, features))
 
     def _usually_spells(self, root: str, category: Symbol, key: str) -> bool:
         """HOPED is taken for a form of HOP only where there is no HOPE."""
         listings = (each for entry in self._filed(root) if isinstance(entry, Entry) for each in entry.listings)
         paradigms = (each.paradigm for each in listings if each.category is category)
-        return any(spell(root)[0] == key for paradigm in paradigms for spell, _ in inflections(category, paradigm))
+        return any(each.spell(root)[0] == key for paradigm in paradigms for each in inflections(category, paradigm))
 
     def _weigh_capitals(self, tokens: list[Token], also_known: Container[Value]) -> list[Token]:
         """An unknown word with a capital may be a known one that opens the sentence, or else a name.

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from atncore.lexicon.entries import Compound, Entry
 from atncore.lexicon.roots import DictionaryRoots
-from atncore.lexicon.senses import Rewrites, Sense
+from atncore.lexicon.senses import NO_REWRITES, Rewrites, Sense
 from atncore.lisp.values import Value
 from atncore.scanning.language import Language
 from atncore.scanning.scanner import Scanner
@@ -27,7 +27,7 @@ class WordDescription(NamedTuple):
 
 
 NO_WORD = WordDescription((), False, None)
-JUNCTION = WordDescription((), True, Rewrites((), ()))
+JUNCTION = WordDescription((), True, NO_REWRITES)
 
 
 class LexiconMemo:

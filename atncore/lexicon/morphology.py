@@ -34,6 +34,8 @@ COMPARATIVE: Features = {symbol("COMPARATIVE"): T}
 SUPERLATIVE: Features = {symbol("SUPERLATIVE"): T}
 
 _ENGLISH = DeclaredMorphology(read_description(read_source(Path(__file__).with_name("english.morph"))))
+# No rule of English spelling changes an ending.
+_ENDINGS = tuple({affix.shape.suffix for slot in _ENGLISH.description.slots.values() for affix in slot.affixes})
 # A + in a word, as in C++, is no boundary.
 _PLUS = "\N{FULLWIDTH PLUS SIGN}"
 
@@ -43,6 +45,7 @@ class Inflection(NamedTuple):
 
     spell: Callable[[str], list[str]]
     features: Features
+    ending: str
 
 
 def _spellings(suffix: str, code: str, root: str) -> list[str]:
@@ -59,7 +62,8 @@ def _paradigms() -> dict[Symbol, dict[str, tuple[Inflection, ...]]]:
     for (category, code), paradigm in description.paradigms.items():
         cells = description.slots[paradigm.slots[0].name].affixes
         found[category][code] = tuple(
-            Inflection(partial(_spellings, cell.shape.suffix, code), cell.features) for cell in cells
+            Inflection(partial(_spellings, cell.shape.suffix, code), cell.features, fold(cell.shape.suffix))
+            for cell in cells
         )
     return found
 
@@ -73,7 +77,8 @@ def inflections(category: Symbol, paradigm: str | None) -> tuple[Inflection, ...
 
 def candidate_roots(word: str) -> list[str]:
     """Every root that some paradigm might turn into this upper-case word."""
-    stems = _ENGLISH.possible_stems(word.lower().replace(BOUNDARY, _PLUS))
+    form = word.lower().replace(BOUNDARY, _PLUS)
+    stems = _ENGLISH.possible_stems(form) if form.endswith(_ENDINGS) else ()
     return [fold(stem.replace(_PLUS, BOUNDARY)) for stem in stems]
 
 
@@ -93,7 +98,7 @@ def _ends_in_consonant_y(root: str) -> bool:
 
 def inflected_forms(root: str, category: Symbol, paradigm: str | None) -> Iterator[tuple[str, Features]]:
     """The usual spelling of each form. Endings are in lower case unless the root is all capitals."""
-    for spellings, features in inflections(category, paradigm):
+    for spellings, features, _ in inflections(category, paradigm):
         capitals = root.upper()
         form = spellings(capitals)[0]
         dropped = next(count for count in range(3) if form.startswith(capitals[: len(capitals) - count]))

@@ -22,6 +22,9 @@ class Rewrites(NamedTuple):
     substitutes: tuple[tuple[Value, ...], ...]
 
 
+NO_REWRITES = Rewrites((), ())
+
+
 def merged_features(*layers: Features) -> Features:
     """Later layers win. TNS and TENSE are one feature."""
     features: dict[Symbol, Value] = {}

@@ -195,8 +195,13 @@ class DeclaredMorphology:
 
     def possible_stems(self, form: str) -> list[str]:
         """The stems that the form might be made from, in the dictionary or not. The longest come first."""
-        places = self._stem_places(self._layers(form))
-        return list(dict.fromkeys(stem for text, _, finder in places for stem in finder.stems(text)))
+        texts = dict.fromkeys(text for text, _, _ in self._stem_places(self._layers(form)))
+        return list(dict.fromkeys(stem for text in texts for stem in self._finder_for_all.stems(text)))
+
+    @cached_property
+    def _finder_for_all(self) -> StemFinder:
+        """It undoes the rules of every paradigm, so one ending is worked on once."""
+        return StemFinder({}, rules_to_undo(self.description.rules, {}), (), ())
 
     def _layers(self, form: str) -> dict[str, Layer]:
         return self._segmenter.layers(form) if len(form) <= MAX_LETTERS and BOUNDARY not in form else {}

@@ -65,5 +65,8 @@ def _weighed(ranker: Ranker, derivation: Derivation, with_pairs: bool) -> Counte
     for level in derivation.levels():
         words = as_written(tokens[level.start : level.end])
         scored = (step.arc for step in level.steps if written_score(step.arc))
-        found.update((f"the :score of {arc}", written_score(arc), words) for arc in scored)
+        found.update(
+            (f"the rule {arc.rule}" if arc.rule else f"the :score of {arc}", written_score(arc), words)
+            for arc in scored
+        )
     return found

@@ -20,7 +20,7 @@ _TEMPLATES = {
     "*": "{star}",
     "LEX": "{pos}.item",
     "FEATURES": "{features}",
-    "NEXTWRD": "{pos}.after(1).item",
+    "NEXTWRD": "({pos}.rest or {pos}).item",
     "STRING": "{pos}.words[{pos}.index + 1:]",
     "%GETF": "{sense}.get({it}, NIL)",
     "%FEATURE": "feature({pos}, {it}, {0}, {1})",

@@ -54,4 +54,4 @@ def regular_forms(lexeme: Lexeme) -> list[tuple[str, str]]:
 
 def _is_regular(lexeme: Lexeme, paradigm: str, form: tuple[str, str]) -> bool:
     rules = inflections(symbol(fold(lexeme.category)), paradigm)
-    return any(_RULES.get(form[1]) == made and fold(form[0]) in spell(fold(lexeme.lemma)) for spell, made in rules)
+    return any(_RULES.get(form[1]) == made and fold(form[0]) in spell(fold(lexeme.lemma)) for spell, made, _ in rules)
