@@ -22,7 +22,7 @@ STARTED_AT = time.time_ns()
 def cache_home() -> Path:
     from platformdirs import user_cache_path
 
-    return user_cache_path("atn")
+    return user_cache_path("atn", appauthor=False)
 
 
 def cache_folder(kind: str, avoid: Path | None) -> Path | None:

@@ -9,7 +9,13 @@ from atncore.world import load_world
 def private_home(tmp_path_factory, monkeypatch):
     """No test reads or writes the real user's folders."""
     home = tmp_path_factory.mktemp("home")
-    for name in ("XDG_STATE_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME", "XDG_CONFIG_HOME"):
+    for name in (
+        "XDG_STATE_HOME",
+        "XDG_DATA_HOME",
+        "XDG_CACHE_HOME",
+        "XDG_CONFIG_HOME",
+        "WIN_PD_OVERRIDE_LOCAL_APPDATA",
+    ):
         monkeypatch.setenv(name, str(home / name))
     monkeypatch.delenv("ATN_STATE_DIR", raising=False)
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from atncore.sources import LINE_BREAK, Source, Span
 
+_ENDING = re.compile(r"\r\n?|\n")
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 
 
@@ -112,7 +113,10 @@ def unified_diff(before: Source, after: Source, context: int = 3) -> str:
 
 
 def merged(base: str, mine: str, theirs: str) -> str | None:
-    """Both sets of changes, or None if they touch the same lines."""
+    """Both sets of changes, or None if they touch the same lines. If `theirs` has new line endings, all get those."""
+    ending = _ENDING.search(theirs)
+    if ending and ending[0] not in _ENDING.findall(base):
+        base, mine = (_ENDING.sub(ending[0], each) for each in (base, mine))
     lines = _LINE.findall(base)
     changes: set[tuple[int, int, str]] = set()
     for version in map(_LINE.findall, (mine, theirs)):

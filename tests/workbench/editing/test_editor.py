@@ -178,6 +178,16 @@ def test_with_unsaved_edits_too_the_user_chooses(folder, start, answer, kept):
     assert ("(clause" if answer == "mine" else "(wrd ago") in text_of(session)
 
 
+def test_new_line_endings_on_disk_do_not_stop_a_merge(folder, start):
+    session, path = start("both"), folder / "tutorial.atn"
+    run(session, ADD_ARC)
+    path.write_bytes(path.read_bytes().replace(b"(buildq (s +", b"(buildq (clause +").replace(b"\n", b"\r\n"))
+    run(session, ":save")
+    saved = path.read_bytes()
+    assert b"(wrd ago" in saved and b"(clause" in saved
+    assert saved.count(b"\n") == saved.count(b"\r\n")
+
+
 def test_a_script_never_saves_over_an_outside_change(folder, start):
     session = start(attended=False)
     run(session, ADD_ARC)
