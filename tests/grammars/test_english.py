@@ -105,6 +105,11 @@ def test_rearranged_sentences_have_the_same_roles(world, plain, rearranged):
         ("Tom sold it for ten dollars.", "(MOD (PP FOR"),
         ("Tom was angry and left.", "(SUBJ (NP (NAME TOM))) (V LEAVE)"),
         ("Lucy likes the way Tom sings.", "(V SING) (MOD (ADV HOW))"),
+        ("We had snow last winter.", "(MOD (NP (DET LAST) (N WINTER)))"),
+        ("Tom must speak more slowly.", "(MOD (ADV SLOWLY (DEG MORE)))"),
+        ("What is the horse called?", "(TYPE WH)"),
+        ("Tom smiles when you sing, dance, or swim.", "(SUB WHEN (OR"),
+        ("Once you begin, you must sing.", "(SUB ONCE"),
         ("What did Lucy buy and Tom sell?", "(V SELL) (OBJ (NP (DET WHAT)))"),
     ],
 )
