@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import gc
 import os
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 from atncore.diagnostics import Cancelled, LimitReached
+from atncore.lisp.heap import HEAP
 
 DEFAULT_MAX_STEPS = 2_000_000
 DEFAULT_MAX_MEGABYTES = 600
@@ -20,8 +20,6 @@ _STEPS_BETWEEN_CHECKS = 250
 _SECONDS_BEFORE_WEIGHING = 0.05
 _SECONDS_BETWEEN_WEIGHINGS = 0.01
 _SECONDS_OF_A_PAUSE = 5.0
-_FEW_OBJECTS = 500
-_AGED_BETWEEN_COUNTS, _BLOCKS_BETWEEN_COLLECTIONS = 400_000, 2_500_000
 
 
 class Budget:
@@ -96,45 +94,11 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if was_on:
-            _ageing.age(gc.get_count()[0] - before)
+            HEAP.age(gc.get_count()[0] - before)
             gc.enable()
 
 
-class _Ageing:
-    """Moves new objects straight to the oldest generation, or the collector would now visit each up to three times.
-
-    Python does not count these towards its next full collection, so that is done here.
-    """
-
-    def __init__(self) -> None:
-        self._aged = self._to_pass_over = 0
-        self._fewest_blocks = sys.maxsize
-
-    def age(self, new: int) -> None:
-        if new < _FEW_OBJECTS:
-            return
-        if self._to_pass_over <= 0:  # What was frozen on purpose must stay so. It is slow to count, so seldom asked.
-            self._to_pass_over = gc.get_freeze_count()
-        if self._to_pass_over > 0:
-            self._to_pass_over -= new
-        else:
-            gc.freeze()
-            gc.unfreeze()
-            self.collect_if_due()
-        self._aged += new
-
-    def collect_if_due(self) -> None:
-        """Most of what was aged is freed with its chart, so it is the heap's growth that calls for a collection."""
-        if self._aged > _AGED_BETWEEN_COUNTS:
-            self._aged, blocks = 0, sys.getallocatedblocks()
-            self._fewest_blocks = min(self._fewest_blocks, blocks)
-            if not blocks or blocks - self._fewest_blocks > _BLOCKS_BETWEEN_COLLECTIONS:  # 0 if Python cannot tell.
-                gc.collect()
-                self._fewest_blocks = sys.getallocatedblocks()
-
-
-_ageing = _Ageing()
-collect_if_due = _ageing.collect_if_due
+collect_if_due = HEAP.collect_if_due
 _charged: ContextVar[Budget | None] = ContextVar("charged", default=None)
 
 

@@ -31,33 +31,28 @@ class Environment:
     def __init__(self, store: Store, vocabulary: Vocabulary, lexicon: type[Lexicon], folder: Path | None) -> None:
         self.store = store
         self.vocabulary = vocabulary
-        self.lexicon = lexicon(store, _GrammarWords(self))
+        self._linked = _Linked(store)
+        self.lexicon = lexicon(store, self._linked)
         # The only folder whose files the grammar may read.
         self.folder = folder
-        self._linked: tuple[object, object, Grammar] | None = None
-        self._known: tuple[Grammar, object, frozenset[Value]] | None = None
 
     def fork(self, mark: int | None = None) -> Self:
         """A copy, as things stand or as they stood at a mark of the journal."""
         fork = copy(self)
         fork.store = self.store.fork(mark)
-        fork.lexicon = type(self.lexicon)(fork.store, _GrammarWords(fork))
+        fork._linked = copy(self._linked)
+        fork._linked.store = fork.store
+        fork.lexicon = type(self.lexicon)(fork.store, fork._linked)
         return fork
 
     @property
     def grammar(self) -> Grammar:
-        states, arcs, linked = self.store.stamp(STATES), self.store.stamp(NAMED_ARCS), self._linked
-        if linked is None or linked[0] is not states or linked[1] is not arcs:
-            linked = self._linked = (states, arcs, link(self.store))
-        return linked[2]
+        return self._linked.grammar()
 
     @property
     def grammar_words(self) -> frozenset[Value]:
         """The words that are known because an arc or an interrupt names them."""
-        grammar, stamp, known = self.grammar, self.store.stamp(INTERRUPTS), self._known
-        if known is None or known[0] is not grammar or known[1] is not stamp:
-            known = self._known = (grammar, stamp, grammar.words.union(self.store.table(INTERRUPTS)))
-        return known[2]
+        return self._linked.words()
 
     @property
     def left_recursion(self) -> bool:
@@ -101,11 +96,28 @@ def no_state(subject: str) -> AtnError:
     return AtnError(f"{subject} no state", hint="define one with DEFSTATE or DEFATN", code="undefined-state")
 
 
-class _GrammarWords:
-    """A live view of them, since the grammar may change under its lexicon."""
+class _Linked:
+    """The grammar as the store now has it. To the lexicon it is a live view of the words that the grammar names.
 
-    def __init__(self, environment: Environment) -> None:
-        self._environment = environment
+    It does not hold the environment, so that a fork, with its copy of every table, is freed as soon as it is let go.
+    """
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self._grammar: tuple[object, object, Grammar] | None = None
+        self._words: tuple[Grammar, object, frozenset[Value]] | None = None
+
+    def grammar(self) -> Grammar:
+        states, arcs, linked = self.store.stamp(STATES), self.store.stamp(NAMED_ARCS), self._grammar
+        if linked is None or linked[0] is not states or linked[1] is not arcs:
+            linked = self._grammar = (states, arcs, link(self.store))
+        return linked[2]
+
+    def words(self) -> frozenset[Value]:
+        grammar, stamp, known = self.grammar(), self.store.stamp(INTERRUPTS), self._words
+        if known is None or known[0] is not grammar or known[1] is not stamp:
+            known = self._words = (grammar, stamp, grammar.words.union(self.store.table(INTERRUPTS)))
+        return known[2]
 
     def __contains__(self, word: object) -> bool:
-        return word in self._environment.grammar_words
+        return word in self.words()

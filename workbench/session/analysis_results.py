@@ -50,6 +50,8 @@ class AnalysisResults:
 
     def _follow_debugger(self) -> None:
         """A command that goes to another parse of the search means to show that one."""
+        if self.explanation is None:
+            self._explained = None  # It would keep an earlier grammar alive.
         if self.ranked and self._debugger.parse_index != self._search_index:
             self.by_score = False
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
 from atncore.database.commands import database_of
 from atncore.debugging.run import Run
 from atncore.diagnostics import AtnError, Cancelled, LimitReached
-from atncore.lisp.budget import Budget, collect_if_due
+from atncore.lisp.budget import Budget
+from atncore.lisp.heap import HEAP
 from atncore.lisp.store import Change, Store
 from atncore.lisp.values import Value
 from atncore.machine.events import Parsed
@@ -32,7 +32,7 @@ if TYPE_CHECKING:  # These are imported only where a database or a derivation is
 STEPS_BEFORE_COMPILING = 30_000
 # Or after so many, if the sentence was slow before an edit.
 STEPS_IF_SLOW = 1000
-_STEPS_BETWEEN_FREEZES = 20_000
+_STEPS_BETWEEN_FREEZES = 40_000
 # Marks a store that has a run's effects. Forks inherit the mark, and a fresh load has none.
 EFFECTS = ("session", "effects")
 
@@ -196,15 +196,13 @@ class Attempt(ParseOrder):
     def freeze_recording(self) -> None:
         """Exempt a long recording from garbage collection: one pass over it would take seconds."""
         if len(self.run.recording) > self._frozen_at + _STEPS_BETWEEN_FREEZES:
-            if not self._frozen_at:
-                collect_if_due()  # Or the grammars that edits have replaced would be frozen again and again.
             self._frozen_at = len(self.run.recording)
-            gc.freeze()
+            HEAP.freeze()
 
     def close(self) -> None:
         self.run.close()
         if self._frozen_at:
-            gc.unfreeze()
+            HEAP.unfreeze()
 
     def finish(self, store: Store) -> None:
         """Give the session's store the effects of the run as far as its verdict. Later steps never reach that store."""

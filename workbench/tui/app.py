@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import sys
+import time
+from contextlib import ExitStack
 from typing import ClassVar
 
 from textual import events
@@ -10,6 +12,7 @@ from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.scrollbar import ScrollBar
 
+from atncore.lisp.heap import HEAP
 from workbench.session import Session
 from workbench.tui.keyboard import KeyQueue
 from workbench.tui.screen import WorkbenchScreen
@@ -18,6 +21,8 @@ from workbench.tui.themes import DARK, LIGHT
 
 # How long a job's thread may keep the interpreter from the screen's. A key needs it back dozens of times.
 _SWITCH_SECONDS = 0.0005
+# A full garbage collection holds up every key, so it waits for a lull, unless the heap has grown very much.
+_SECONDS_OF_A_LULL, _BLOCKS_WORTH_A_COLLECTION = 5, 1_000_000
 
 
 class WorkbenchApp(App[None]):
@@ -33,7 +38,7 @@ class WorkbenchApp(App[None]):
         super().__init__()
         self.session = session
         self.keys = KeyQueue(self)
-        self._usual_switch_seconds = sys.getswitchinterval()
+        self._restoring, self._last_busy = ExitStack(), time.monotonic()
         ScrollBar.renderer = ThinScrollBar
         self.animation_level = "none"
         self.register_theme(DARK)
@@ -45,12 +50,23 @@ class WorkbenchApp(App[None]):
         return self.workbench
 
     def on_mount(self) -> None:
+        self._restoring.callback(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(_SWITCH_SECONDS)
+        self._restoring.enter_context(HEAP.collections_put_off())
+        self.set_interval(1, self._collect_garbage)
 
     def on_unmount(self) -> None:
-        sys.setswitchinterval(self._usual_switch_seconds)
+        self._restoring.close()
+
+    def _collect_garbage(self) -> None:
+        if self.workbench.runner.busy or self.session.suites.running:
+            self._last_busy = time.monotonic()
+        is_lull = time.monotonic() - self._last_busy > _SECONDS_OF_A_LULL
+        HEAP.collect_if_grown(_BLOCKS_WORTH_A_COLLECTION if is_lull else None)
 
     async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.InputEvent):
+            self._last_busy = time.monotonic()
         if isinstance(event, events.Key | events.Paste) and not event.is_forwarded and self.keys.holds_back(event):
             return
         if isinstance(event, events.Key | events.MouseDown):

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from atncore.lisp.budget import Budget, Charging, charge_steps, collector_paused
+from atncore.lisp.heap import HEAP
 from atncore.parsing import Outcome
 
 COSTLY = """
@@ -33,11 +34,16 @@ def test_another_thread_does_not_charge_this_run():
     assert budget.spent == 7
 
 
+class Cycle:
+    def __init__(self):
+        self.itself = self
+
+
 @pytest.fixture
 def small_heap(monkeypatch):
-    monkeypatch.setattr("atncore.lisp.budget._AGED_BETWEEN_COUNTS", 1500)
-    monkeypatch.setattr("atncore.lisp.budget._BLOCKS_BETWEEN_COLLECTIONS", 4000)
-    monkeypatch.setattr("atncore.lisp.budget._ageing._fewest_blocks", sys.maxsize)
+    monkeypatch.setattr("atncore.lisp.heap._AGED_BETWEEN_COUNTS", 1500)
+    monkeypatch.setattr("atncore.lisp.heap._BLOCKS_BETWEEN_COLLECTIONS", 4000)
+    monkeypatch.setattr("atncore.lisp.heap.HEAP._fewest_blocks", sys.maxsize)
 
 
 def test_what_is_freed_after_a_pause_calls_for_no_collection(small_heap):
@@ -50,10 +56,6 @@ def test_what_is_freed_after_a_pause_calls_for_no_collection(small_heap):
 
 
 def test_cyclic_garbage_from_a_pause_is_collected_in_the_end(small_heap):
-    class Cycle:
-        def __init__(self):
-            self.itself = self
-
     with collector_paused():
         first = weakref.ref(Cycle())
         kept = [[] for _ in range(1000)]
@@ -61,3 +63,29 @@ def test_cyclic_garbage_from_a_pause_is_collected_in_the_end(small_heap):
         with collector_paused():
             kept += [[] for _ in range(1000)]
     assert first() is None
+
+
+def test_collections_that_are_put_off_wait_to_be_asked_for(small_heap):
+    thresholds = gc.get_threshold()
+    with HEAP.collections_put_off():
+        HEAP.collect_if_grown()
+        with collector_paused():
+            first = weakref.ref(Cycle())
+            kept = [[] for _ in range(1000)]
+        for _ in range(16):
+            with collector_paused():
+                kept += [[] for _ in range(1000)]
+        assert first() is not None
+        HEAP.collect_if_grown(4000)
+        assert first() is None
+    assert gc.get_threshold() == thresholds
+
+
+def test_a_fork_is_freed_without_the_collector(world_of):
+    world = world_of("(defstate s (wrd a t (to s)) (pop 'done))")
+    with collector_paused():
+        fork = world.fork()
+        assert fork.lexicon.knows(next(iter(fork.grammar_words)))
+        gone = weakref.ref(fork.store)
+        del fork
+        assert gone() is None
