@@ -20,7 +20,7 @@ from atncore.compiler.program import program_for
 from atncore.graphs import closure
 from atncore.lisp.nodes import Lambda
 from atncore.lisp.values import Symbol, Value, fold
-from atncore.suites.replay import Replay
+from atncore.suites.replay import CallReplay
 from atncore.world import World
 
 _READING = effects.REGISTERS | effects.WORD | effects.STAR | effects.SENSE | effects.HELD_FEATURES | effects.STORE
@@ -94,7 +94,7 @@ class EditReach:
         named, lexicon = after.grammar_words ^ before.grammar_words, after.lexicon
         self._named = {fold(str(word)) for word in named if not (lexicon.lists(word) and lexicon.knows(word))}
         self._sources = self._sources_of({name for name in edited if not new.lookahead.is_within(old.lookahead, name)})
-        self._replay = Replay(before, after)
+        self._replay = CallReplay(before, after)
         self._by_word: dict[Value, _Verdict] = {}
         self._by_marks: dict[object, _Verdict] = {}
 

@@ -24,7 +24,7 @@ from atncore.world import World
 _HANDED = effects.REGISTERS | effects.STAR | effects.SENSE | effects.HELD_FEATURES
 
 
-class Replay:
+class CallReplay:
     """Both worlds have the same lexicon and the same globals."""
 
     def __init__(self, before: World, after: World) -> None:

@@ -85,7 +85,7 @@ def test_a_fork_is_freed_without_the_collector(world_of):
     world = world_of("(defstate s (wrd a t (to s)) (pop 'done))")
     with collector_paused():
         fork = world.fork()
-        assert fork.lexicon.knows(next(iter(fork.grammar_words)))
+        assert next(iter(fork.grammar_words)) in fork.lexicon.arc_words
         gone = weakref.ref(fork.store)
         del fork
         assert gone() is None
