@@ -28,6 +28,10 @@ class ChartTooLarge(Exception):
     """The memo keys take too many values for the budget."""
 
 
+class NeedsChart(Exception):
+    """The grammar or the sentence has something that the search from the words up does not cater for."""
+
+
 class MoveLimitReached(Exception):
     """Backtracking has gone on long enough for a chart to be worth making."""
 
@@ -41,7 +45,7 @@ class NewlyVolatile(Exception):
 
 # Compiled code does not check a builtin's arguments, so a Lisp error such as (+ 'a 1) comes as one of Python's.
 _WRONG_VALUES = (TypeError, ValueError, LookupError, AttributeError, ArithmeticError)
-_GIVING_UP = (NeedsInterpreter, Unpredictable, ChartTooLarge, MoveLimitReached, NewlyVolatile)
+_GIVING_UP = (NeedsInterpreter, Unpredictable, ChartTooLarge, NeedsChart, MoveLimitReached, NewlyVolatile)
 FAILURES = (*_GIVING_UP, AtnError, Exit, RecursionError, MemoryError, *_WRONG_VALUES)
 
 

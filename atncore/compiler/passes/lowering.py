@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-from atncore.compiler.errors import NeedsInterpreter
+from atncore.compiler.errors import NeedsChart, NeedsInterpreter
 from atncore.compiler.passes import effects
 from atncore.compiler.passes.effects import Lisp
 from atncore.compiler.passes.outlines import outline_of
@@ -15,6 +17,9 @@ from atncore.grammar.model import Arc, ArcOutline
 from atncore.lisp.expander import Expression
 from atncore.lisp.values import NIL, QUOTE, Symbol, Value, symbol
 from atncore.machine.environment import Environment
+
+if TYPE_CHECKING:
+    from atncore.compiler.passes.beginnings import Beginnings
 
 
 class LoweredGrammar:
@@ -29,6 +34,7 @@ class LoweredGrammar:
         self.arcs_by_state: dict[Symbol, tuple[Steps, ...]] = {}
         self._interrupt_calls: dict[Value, Expression] = {}
         self._outlines: dict[Symbol, list[ArcOutline] | None] = {}
+        self._beginnings: tuple[Symbol | None, Beginnings | None] = None, None
 
     def arcs(self, name: Symbol) -> tuple[Steps, ...]:
         if name not in self.arcs_by_state:
@@ -52,6 +58,24 @@ class LoweredGrammar:
     @cached_property
     def is_plain(self) -> bool:
         return all(state.is_plain or self.outlines(name) is not None for name, state in self.grammar.states.items())
+
+    @cached_property
+    def only_builds_trees(self) -> bool:
+        return all(state.is_plain for state in self.grammar.states.values())
+
+    def beginnings(self, start: Symbol) -> Beginnings:
+        """Of a plain grammar. Those of one start serve for every network that it leads to. May raise NeedsChart."""
+        first, found = self._beginnings
+        if start is not first and (found is None or start not in found.entries):
+            from atncore.compiler.passes.beginnings import Beginnings
+
+            found = None
+            with suppress(NeedsChart):
+                found = Beginnings(self.grammar, self.outlines, start, self.left_recursion)
+            self._beginnings = start, found
+        if found is None:
+            raise NeedsChart
+        return found
 
     @cached_property
     def tested_registers(self) -> tuple[Symbol, ...] | None:

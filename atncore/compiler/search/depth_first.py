@@ -151,7 +151,7 @@ def depth_first(
                 goal = _Goal(wanted, forced_by_mask.setdefault(wanted, {}), node.returns, goal, pops)
                 node = node.callee
 
-            if node is not None and target.same_as is not target:  # The node is that of the state after this move.
+            if target.resumes and node and node.source.bare_code:  # The node is that of the state after this move.
                 ((target, position, registers, payload),) = target.code(position, registers, payload)
 
             if node is not None and node.children is not None:

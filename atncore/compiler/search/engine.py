@@ -2,7 +2,8 @@
 
     direct        backtracking by Python calls, for a limited number of moves, if no side effect or cut is reached
     tabled        the same for the first parse of a large grammar, with a table of what each PUSH gave
-    backtracking  the same search on a stack of its own, which allows side effects, cuts and any depth
+    bottom-up     in their stead, for the count and the first parse of a large or left-recursive grammar with no tests
+    backtracking  depth-first search on a stack of its own, which allows side effects, cuts and any depth
     chart         that search again, once a chart has been filled to keep it out of dead ends
     interpreter   for what is not compiled, and to report errors and loops; a chart still prunes it
 
@@ -16,7 +17,7 @@ from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
 from atncore.compiler import errors
-from atncore.compiler.entries import note_unlogged_search
+from atncore.compiler.entries import keeps_entry_log, note_unlogged_search
 from atncore.compiler.errors import FAILURES, ChartTooLarge, MoveLimitReached, NeedsInterpreter, raise_if_bug
 from atncore.compiler.passes.effects import TABLES
 from atncore.compiler.program import program_for, with_volatile
@@ -41,6 +42,8 @@ if TYPE_CHECKING:  # The chart and the slicer are imported only when a sentence 
 # Under this limit of steps, it costs little to let the interpreter have its own try, and name any loop.
 _FEW_STEPS = 100_000
 _LONGEST_DIRECT = 200
+# From the words up, every stretch of a list is a list. So that is quadratic where the chart may be linear.
+_LONGEST_BOTTOM_UP = 100
 _MOST_STATES_BACKTRACKED = 2000
 _MOVES_PER_PARSE = 12
 _FEW_MOVES = 1000
@@ -90,6 +93,7 @@ class Compiled:
         if self._only_charts:
             self._move_limit, self._may_search_directly = 0, False
         self._may_table = self._may_search_directly and len(program.grammar.states) >= _FEWEST_STATES_TABLED
+        self._may_go_bottom_up = self._only_charts and len(words) <= _LONGEST_BOTTOM_UP
         self._every_parse: list[Value] | None = None
         self._forest: _Forest | None = None
         self._may_chart = True
@@ -117,6 +121,10 @@ class Compiled:
 
     def _parses(self) -> Iterator[Value]:
         """Those after the ones already given."""
+        if not self._given and (found := self._search_bottom_up()) is not None:
+            yield from found
+            if len(found) == self._count:
+                return
         while (found := self._search_directly(None if self._given else self.expected)) is not None:
             yield from found[self._given :]
             if found is self._every_parse:
@@ -137,6 +145,8 @@ class Compiled:
         """The number of parses, if it can be had with no side effect."""
         if not program_for(self._environment).lowered.lisp.volatile <= self._program.lowered.lisp.volatile:
             return None
+        if self._count is None:
+            self._search_bottom_up()
         found = self._search_directly(None) if len(self._words) <= _LONGEST_COUNTED_DIRECTLY else self._every_parse
         if found is not None:
             return len(found)
@@ -156,6 +166,28 @@ class Compiled:
                 chart, root, _ = self._fill_chart()
                 self._count = count_parses(chart, root)
         return self._count
+
+    def _search_bottom_up(self) -> list[Value] | None:
+        """The first parse if there is one, or None if another attempt is needed. It also counts the parses."""
+        program, budget = self._program, self._budget
+        if not self._may_go_bottom_up or not program.lowered.is_plain or keeps_entry_log(self._environment.store):
+            return None
+        from atncore.compiler.search.bottom_up import BottomUpSearch
+
+        self.route.append("bottom-up")
+        spent = budget.spent
+        try:
+            with collector_paused():
+                run = program.new_run(self._environment, budget, self._console)
+                search = BottomUpSearch(program, run, self._words, self._start.name)
+                found = [search.first_parse()] if search.count else []
+        except FAILURES as error:
+            raise_if_bug(error)
+            self._may_go_bottom_up = False
+            self._refund(spent)
+            return None
+        self._count = search.count
+        return found
 
     def _search_directly(self, most: int | None) -> list[Value] | None:
         """The first parses, or None if another attempt is needed."""

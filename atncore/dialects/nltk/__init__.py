@@ -15,7 +15,7 @@ from atncore.dialects.nltk.loading import define_rules, start_of
 from atncore.dialects.nltk.reader import START, read_files
 from atncore.grammar.model import Grammar, State
 from atncore.lexicon.lexicon import PRESERVE_CASE, Lexicon
-from atncore.lexicon.senses import Sense
+from atncore.lexicon.memo import NO_WORD, WordDescription
 from atncore.lisp.budget import collector_paused
 from atncore.lisp.context import Context
 from atncore.lisp.reader import REGISTER_SYNTAX
@@ -35,8 +35,8 @@ class RuleLexicon(Lexicon):
     def word_for(self, text: str) -> Value:
         return symbol(text)
 
-    def find_senses(self, word: Value) -> tuple[Sense, ...]:
-        return super().find_senses(word) if self.store.table(self.table) else ()
+    def _look_up(self, word: Value) -> WordDescription:
+        return super()._look_up(word) if self.store.table(self.table) else NO_WORD
 
     def guesses(self, tokens: Iterable[Token]) -> dict[str, list[str]]:
         """A rule asks for a word and not for a category, so a guess is of no use."""

@@ -17,6 +17,7 @@ from atncore.grammar.operations import Pop, flattened
 ROUTES = ("as it comes", "backtracking", "chart", "interpreter")
 AS_IT_COMES, BACKTRACKING, CHART, INTERPRETER = ROUTES
 TABLED = "tabled"  # It serves only for the first parse.
+BOTTOM_UP = "bottom-up"  # For the first parse and the count, where there are no tests.
 TABLES = "chart, with every state a table"
 
 
@@ -38,6 +39,7 @@ def forced(route):
             patch.setattr(search, "move_limit_for", lambda *sizes: 1)
         elif route != AS_IT_COMES:
             patch.setattr(search, "_LONGEST_DIRECT", -1)
+            patch.setattr(search, "_LONGEST_BOTTOM_UP", -1)
             patch.setattr(search, "move_limit_for", lambda *sizes: 0 if route in (CHART, TABLES) else 10**6)
         if route == INTERPRETER:
             patch.setattr(search.Compiled, "_attempt", _refuse)
