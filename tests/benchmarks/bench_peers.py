@@ -39,6 +39,7 @@ MORE_FOR_THESIS = (
 )
 EVERY_NTH_OF_ENGLISH = 4
 SENTENCES_IN_A_HEAT, LONGEST_HEAT = 4, 0.5
+SENTENCES_IN_A_TURN = 10
 NLTK_FROM_START = """
 import sys, nltk
 text = open(sys.argv[1], encoding="latin-1").read()
@@ -136,14 +137,10 @@ def from_start(name, path, sentence):
     row(f"{name}, start to first parse", min(ours), {"NLTK": min(theirs)}, 1)
 
 
-def our_counts(path, sentences):
-    """The time for each sentence, on the first pass and on a second."""
-    grammar = atncore.load(path)
-    grammar.parse(sentences[0][0])
-    passes = [[once(lambda text: grammar.parse(text).count(), text) for text, _ in sentences] for _ in range(2)]
-    for (text, published), (_, count) in zip(sentences, passes[0], strict=True):
-        assert count == published or (published is None and count), (text, published, count)
-    return [[spent for spent, _ in each] for each in passes]
+def counting_time(grammar, text, published):
+    spent, count = once(lambda: grammar.parse(text).count())
+    assert count == published or (published is None and count), (text, published, count)
+    return spent
 
 
 def fastest_nltk(path, sentences):
@@ -159,23 +156,44 @@ def fastest_nltk(path, sentences):
     return min(parsers.items(), key=lambda each: sum(once(each[1].chart_parse, tokens)[0] for tokens in heat))
 
 
-def rule_grammar(name, path, listed, every, target):
-    """NLTK is timed on every nth sentence of those whose words it knows, and we are compared on the same ones."""
+def rule_grammar(name, path, listed, every, target, ours_from=None):
+    """NLTK is timed on every nth sentence of those whose words it knows, and we are compared on the same ones.
+
+    The two take turns on the first pass, so that a change in the machine's load falls on both.
+    """
     sentences = counted_sentences(listed)
-    first, second = our_counts(path, sentences)
-    gc.collect()
     label, parser = fastest_nltk(path, sentences)
     known = {word for rule in parser.grammar().productions() for word in rule.rhs() if isinstance(word, str)}
     timed = [index for index, (text, _) in enumerate(sentences) if known.issuperset(text.split())][::every]
-    theirs = {label: sum(once(parser.chart_parse, sentences[each][0].split())[0] for each in timed) / len(timed)}
-    row(f"{name}, count, {len(timed)} sentences", sum(first[each] for each in timed) / len(timed), theirs, target)
-    row("  on our second pass", sum(second[each] for each in timed) / len(timed), theirs, target)
-    from_start(name, path, next(text for text, count in sentences if count != 0))
+    grammar = atncore.load(ours_from or path)
+    grammar.parse(sentences[0][0])
+    gc.collect()
+    gc.freeze()  # Neither side's collections should visit the other's grammar.
+    first, theirs = [], 0.0
+    for start in range(0, len(sentences), SENTENCES_IN_A_TURN):
+        first += [counting_time(grammar, *each) for each in sentences[start : start + SENTENCES_IN_A_TURN]]
+        theirs += sum(
+            once(parser.chart_parse, sentences[each][0].split())[0] for each in timed if start <= each < len(first)
+        )
+    second = [counting_time(grammar, *each) for each in sentences]
+    gc.unfreeze()
+    for measure, times in ((f"{name}, count, {len(timed)} sentences", first), ("  on our second pass", second)):
+        row(measure, sum(times[each] for each in timed) / len(timed), {label: theirs / len(timed)}, target)
+    if not ours_from:
+        from_start(name, path, next(text for text, count in sentences if count != 0))
+
+
+def converted(path, folder):
+    world, native = load(path), Path(folder) / "converted.atn"
+    native.write_text(world.dialect.native_text(world.grammar, world.grammar_sources), encoding="utf-8")
+    return native
 
 
 def rule_grammars(folder, every, seed):
-    rule_grammar("ATIS", folder / "atis.cfg", folder / "atis_sentences.txt", every, 20)
+    atis = folder / "atis.cfg", folder / "atis_sentences.txt", every, 20
+    rule_grammar("ATIS", *atis)
     with tempfile.TemporaryDirectory() as made:
+        rule_grammar("ATIS as an ATN", *atis, ours_from=converted(atis[0], made))
         rule_grammar("split labels", *write_split(made, seed=seed), 2 * every, 8)
         rule_grammar("commands", *write_commands(made, seed=seed), 1, 8)
         trees = folder.parent / "english/treebanks/en_ewt-train.conllu.gz"

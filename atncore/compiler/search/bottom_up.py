@@ -11,7 +11,7 @@ from itertools import islice
 from typing import TypeAlias
 
 from atncore.compiler.errors import NeedsChart
-from atncore.compiler.passes.beginnings import Item, IndexedState, add_counts
+from atncore.compiler.passes.beginnings import IndexedState, Item, add_counts
 from atncore.compiler.program import Program
 from atncore.compiler.runtime.moves import Move
 from atncore.compiler.runtime.run import CompiledRun
