@@ -202,8 +202,10 @@ class Program:
         state = self.grammar.state(name)
         if state.is_plain:
             return True
-        is_large = len(state.arcs) >= _ARCS_IN_A_TABLE
-        return is_large and (state.of_rules or all(map(stands_alone, self.lowered.arcs(name))))
+        if state.of_rules:
+            return len(state.arcs) >= _ARCS_IN_A_TABLE
+        # Arcs written by hand mostly open with a test, which a table cannot look up.
+        return len(state.arcs) >= 2 * _ARCS_IN_A_TABLE and all(map(stands_alone, self.lowered.arcs(name)))
 
     def _table(self, name: Symbol) -> ArcTable:
         if name not in self._tables:

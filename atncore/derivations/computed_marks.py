@@ -17,7 +17,7 @@ from atncore.machine.configuration import Configuration
 from atncore.machine.environment import Environment
 from atncore.machine.interpreter import Machine
 
-_HARMLESS = (Use.READS, Use.CALLS, Use.QUOTES, Use.BINDS, Use.VARIABLE)
+_HARMLESS = (Use.READS, Use.CALLS, Use.QUOTES, Use.VARIABLE)
 _MOST_REMEMBERED = 10_000
 
 
@@ -48,7 +48,7 @@ class ComputedMarks:
         """False if the form does more than read them."""
         mentions = Mentions(Machine(self._environment))
         reached = mentions.reached(mentions.node(Expression(form)))
-        is_plain = all(use in _HARMLESS and name is not None for use, name, _ in reached)
+        is_plain = all(use is Use.BINDS or (use in _HARMLESS and name is not None) for use, name, _ in reached)
         return is_plain and tuple({name for use, name, _ in reached if use is Use.READS})
 
     def _evaluated(self, form: Value, step: TakenArc) -> Value:

@@ -47,13 +47,15 @@ class Classifier:
     def scores(self, features: Sequence[str]) -> tuple[int, ...]:
         rows = [*map(self._rows.get, features)]
         try:
-            return self._packing.unpack(sum(filter(None, rows)))
+            total = sum(filter(None, rows))
         except TypeError:
-            packed = [self._pack(feature, row) for feature, row in zip(features, rows, strict=True) if row]
-            return self._packing.unpack(sum(packed))
+            found = zip(features, rows, strict=True)
+            total = sum([row if type(row) is int else self._pack(feature) for feature, row in found if row])
+        return self._packing.unpack(total)
 
-    def _pack(self, feature: str, row: str | int) -> int:
-        if isinstance(row, int):
+    def _pack(self, feature: str) -> int:
+        row: str | int = self._rows[feature]
+        if isinstance(row, int):  # The feature came twice.
             return row
         fields, weights = row.split(), [0] * len(self.classes)
         try:

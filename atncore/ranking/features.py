@@ -79,16 +79,18 @@ class PredictedSpans:
         self._fits: dict[tuple[int, int], SpanFit] = {}
 
     @cached_property
-    def phrase_starts(self) -> set[int]:
-        """The first word of every predicted phrase of two words or more."""
-        starts = set()
+    def phrase_ends(self) -> dict[int, int]:
+        """For the first word of each predicted phrase of two words or more, where the longest such phrase ends."""
+        ends: dict[int, int] = {}
         for head, dependents in enumerate(self._dependents):
             if dependents:
-                first = head
+                first = last = head
                 while self._dependents[first] and self._dependents[first][0] < first:
                     first = self._dependents[first][0]
-                starts.add(first)
-        return starts
+                while self._dependents[last] and self._dependents[last][-1] > last:
+                    last = self._dependents[last][-1]
+                ends[first] = max(ends.get(first, 0), last + 1)
+        return ends
 
     def fit(self, start: int, end: int) -> SpanFit:
         fit = self._fits.get((start, end))

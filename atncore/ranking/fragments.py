@@ -1,6 +1,7 @@
 """The best cover of a sentence by whole constituents: the one with the fewest pieces.
 
 Where there is a word model, a constituent counts only if it starts where a predicted phrase does, and crosses none.
+None is looked for at a phrase that lies within one that was found further left.
 """
 
 from __future__ import annotations
@@ -18,7 +19,6 @@ from atncore.world import World
 
 # A sentence that is too much for one chart is covered in stretches of up to this many tokens.
 _LONGEST_STRETCH = 16
-_RERANKED = 2
 
 
 class Fragment(NamedTuple):
@@ -73,11 +73,11 @@ def _fewest_spans(
     ranker: Ranker, states: Sequence[State], search: DerivationSearch, first: int, last: int
 ) -> Iterator[tuple[int, int]]:
     """Of covers with as many pieces, that with the fewest bare tokens wins, and then that with longer pieces first."""
+    ends = _ends_by_start(ranker, states, search, first, last)
     # For each position, the best cover from there on: how many pieces and bare tokens it has, and where its first ends.
     best = {last: (0, 0, last)}
     for start in reversed(range(first, last)):
-        ends = _ends(ranker, states, search, start) if _may_open_phrase(ranker, start) else set()
-        options = [(best[end][0] + 1, best[end][1], -end) for end in ends if end <= last]
+        options = [(best[end][0] + 1, best[end][1], -end) for end in ends.get(start, ())]
         pieces, bare, end = min([*options, (best[start + 1][0] + 1, best[start + 1][1] + 1, -start - 1)])
         best[start] = (pieces, bare, -end)
     while first < last:
@@ -85,20 +85,25 @@ def _fewest_spans(
         first = best[first][2]
 
 
-def _may_open_phrase(ranker: Ranker, token: int) -> bool:
-    spans = ranker.features.spans
-    return spans is None or ranker.forms.origins[token] in spans.phrase_starts
-
-
-def _ends(ranker: Ranker, states: Sequence[State], search: DerivationSearch, start: int) -> set[int]:
-    ends = {end for each in states for end in search.fragment_ends(each, start, ranker.cover_shortlist) if end > start}
-    spans = ranker.features.spans
-    return {end for end in ends if spans is None or not spans.fit(*ranker.forms.span(start, end)).extra_heads}
+def _ends_by_start(
+    ranker: Ranker, states: Sequence[State], search: DerivationSearch, first: int, last: int
+) -> dict[int, list[int]]:
+    """Where the constituents that count can end."""
+    spans, forms, shortlist = ranker.features.spans, ranker.forms, ranker.cover_shortlist
+    found: dict[int, list[int]] = {}
+    covered = 0  # The forms before this one are in some constituent, or have been passed.
+    for start in range(first, last):
+        if spans and spans.phrase_ends.get(forms.origins[start], 0) <= covered:
+            continue
+        ends = {end for each in states for end in search.fragment_ends(each, start, shortlist) if start < end <= last}
+        found[start] = [end for end in ends if spans is None or not spans.fit(*forms.span(start, end)).extra_heads]
+        covered = max([covered, *(forms.origins[end - 1] + 1 for end in found[start])])
+    return found
 
 
 def _derived(ranker: Ranker, states: Sequence[State], search: DerivationSearch, start: int, end: int) -> Fragment:
-    wanted = (start, end, ranker.features, _RERANKED, ranker.cover_shortlist)
-    found = [each for state in states for each in search.fragments(state, *wanted)]
+    of_each = (search.fragment(state, start, end, ranker.features, ranker.cover_shortlist) for state in states)
+    found = [each for each in of_each if each]
     best = max(ranker.reranked(iter(found), len(found)), key=lambda each: each.score, default=None)
     return Fragment(start, end, best and best.derivation)
 

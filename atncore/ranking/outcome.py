@@ -164,7 +164,7 @@ def _prepare(world: World, engine: Engine, weights: Weights | None) -> None:
 
 def _scored(search: DerivationSearch, start: State, ranker: Ranker | None) -> Iterator[tuple[int | None, Derivation]]:
     if ranker is None:
-        yield from ((None, each) for each in search.parses(start, None))
+        yield from ((None, each) for each in search.parses_in_order(start))
         return
     shorter, lowest = None, None
     for number, shortlist in enumerate([*ranker.shortlists, None]):

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from atncore.compiler.errors import FAILURES, ChartTooLarge, raise_if_bug
+from atncore.compiler.errors import FAILURES, ChartTooLarge, NeedsInterpreter, raise_if_bug
 from atncore.derivations.model import Derivation, ReadWord, Scorer, Shortlist, keeps_to, score_of, states_entered
 from atncore.derivations.recording import DerivingMachine
 from atncore.diagnostics import AtnError, LimitReached
@@ -71,18 +71,27 @@ class DerivationSearch:
             derivations = iter(_by_score(self._listed[start], scorer))
         yield from islice(filter(partial(keeps_to, shortlist), derivations), delivered, None)
 
+    def parses_in_order(self, start: State) -> Iterator[Derivation]:
+        """The same with no scorer. The first is taken from a chart of just its own states, as it is often enough."""
+        given, spent = 0, self._budget.spent
+        try:
+            entered = self._tabled_states(start)
+        except FAILURES as error:
+            self._refund(error, spent)
+        else:
+            if entered is None:
+                return
+            yield next(self.parses(start, None, lambda state, token: (state, token) in entered))
+            given = 1
+        yield from islice(self.parses(start, None), given, None)
+
     def first_states(self, start: State) -> set[tuple[Symbol, int]] | None:
         """The states that the first parse in depth-first order enters, each with its token. None if there is none."""
         spent = self._budget.spent
         try:
-            if self._may_chart:
-                from atncore.compiler.search.best import first_states
-
-                return first_states(self._world, self._words, start.name, self._budget)
+            return self._tabled_states(start)
         except FAILURES as error:
-            raise_if_bug(error)
-            self._budget.spent = spent
-            self._budget.check()
+            self._refund(error, spent)
         first = next(self.parses(start, _Unscored()), None)
         if first is None:
             return None
@@ -101,18 +110,30 @@ class DerivationSearch:
             self._recover(error, spent)
         return {each.end for each in self._listed_fragments(state, start) if keeps_to(shortlist, each)}
 
-    def fragments(
-        self, state: State, start: int, end: int, scorer: Scorer, most: int, shortlist: Shortlist | None = None
-    ) -> list[Derivation]:
-        """The best derivations of this span."""
+    def fragment(
+        self, state: State, start: int, end: int, scorer: Scorer, shortlist: Shortlist | None = None
+    ) -> Derivation | None:
+        """The best derivation of this span."""
         spent = self._budget.spent
         try:
             if chart := self._charted(shortlist):
-                return list(islice(chart.ranked(state.name, scorer, (start, end)), most))
+                return next(chart.ranked(state.name, scorer, (start, end)), None)
         except FAILURES as error:
             self._recover(error, spent)
-        listed = self._listed_fragments(state, start)
-        return _by_score([each for each in listed if each.end == end and keeps_to(shortlist, each)], scorer)[:most]
+        listed = [each for each in self._listed_fragments(state, start) if each.end == end]
+        return next(filter(partial(keeps_to, shortlist), _by_score(listed, scorer)), None)
+
+    def _tabled_states(self, start: State) -> set[tuple[Symbol, int]] | None:
+        if not self._may_chart:
+            raise NeedsInterpreter
+        from atncore.compiler.search.best import first_states
+
+        return first_states(self._world, self._words, start.name, self._budget)
+
+    def _refund(self, error: Exception, spent: int) -> None:
+        raise_if_bug(error)
+        self._budget.spent = spent
+        self._budget.check()
 
     def _charted(self, shortlist: Shortlist | None) -> ChartDerivations | None:
         if not self._may_chart:

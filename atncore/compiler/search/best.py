@@ -114,8 +114,8 @@ def first_states(
 ) -> set[tuple[Symbol, int]] | None:
     """As `states_entered` gives them for the first parse. Tabled search finds that for much less than a chart."""
     program = program_for(environment)
-    if program.lowered.left_recursion:
-        raise NeedsInterpreter
+    if program.lowered.left_recursion or program.lowered.tested_registers is not None:
+        raise NeedsInterpreter("the chart is the only way, or for rules the better one")
     run = program.new_run(environment, budget, Console())
     typed = chain(run, tuple(words), len(words) + 1, None)
     moves = [(program.entry(start), each, {"top": True}, None) for each in readings(typed)]
