@@ -62,18 +62,23 @@ def _cover(
     if search is None:
         return None
     try:
-        return [_derived(ranker, states, search, *each) for each in _fewest_spans(ranker, states, search, start, end)]
+        ends = _ends_by_start(ranker, states, search, start, end)
+        while True:
+            cover = [_derived(ranker, states, search, *each) for each in _fewest_spans(ends, start, end)]
+            # A constituent that has infinitely many derivations has no best one.
+            lost = [each for each in cover if not each.derivation and each.end > each.start + 1]
+            if not lost:
+                return cover
+            for each in lost:
+                ends[each.start].remove(each.end)
     except Cancelled:
         raise
     except LimitReached:
         return None
 
 
-def _fewest_spans(
-    ranker: Ranker, states: Sequence[State], search: DerivationSearch, first: int, last: int
-) -> Iterator[tuple[int, int]]:
+def _fewest_spans(ends: dict[int, list[int]], first: int, last: int) -> Iterator[tuple[int, int]]:
     """Of covers with as many pieces, that with the fewest bare tokens wins, and then that with longer pieces first."""
-    ends = _ends_by_start(ranker, states, search, first, last)
     # For each position, the best cover from there on: how many pieces and bare tokens it has, and where its first ends.
     best = {last: (0, 0, last)}
     for start in reversed(range(first, last)):

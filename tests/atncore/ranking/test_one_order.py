@@ -107,3 +107,17 @@ def same_covers(world, sentence):
     found = derived(world, sentence, "compile", best=True, robust=True)
     assert repr(found.fragments) == repr(expected.fragments), sentence
     return True
+
+
+def test_a_constituent_with_infinitely_many_derivations_is_no_fragment(world_of):
+    grammar = """
+    (defstate top (push pair t (to stuck)))
+    (defstate stuck (wrd c t (to end)))
+    (defstate pair (push pair t (to end)) (push word t (to pair/word)))
+    (defstate pair/word (push word t (to end)))
+    (defstate word (wrd a t (to end)))
+    (defstate end (pop 'whole))
+    """
+    for engine in ("compile", "interpret"):
+        outcome = DerivedOutcome(world_of(grammar, left_recursion=True), "a a", robust=True, engine=engine)
+        assert [(start, end, bool(found)) for start, end, found in outcome.fragments] == [(0, 1, True), (1, 2, True)]
