@@ -6,9 +6,9 @@ Reading every entry of a large dictionary takes seconds, so entries are grouped 
 from __future__ import annotations
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -20,8 +20,11 @@ from atncore.lexicon.senses import Sense
 from atncore.lisp.values import Value, fold
 from atncore.world import World
 
-_HEADWORD_AND_COMMENTS = re.compile(r"\A(?:\s|;[^\r\n]*+)*\(\s*[^\s()]+|;[^\r\n]*")
-_INNERMOST_LIST = re.compile(r"\([^()]*\)")
+_HEADWORD = re.compile(r"(?:\s|;[^\r\n]*+)*\(\s*[^\s()]+")
+_COMMENT = re.compile(r";[^\r\n]*")
+# A list with up to four levels of lists within it.
+_LIST = re.compile(r"\((?:[^()]++|" * 4 + r"\([^()]*+\)" + r")*+\)" * 4)
+_NAME = re.compile(r"[^\s()|]+")
 _SOME_NUMBERS = (2, 1, 12, 1990)
 _FEW = 60
 _BESIDE = 2
@@ -183,35 +186,40 @@ class WordClasses:
     def _groups(self) -> list[_Group]:
         """Largest first."""
         lexicon = self.lexicon
-        texts: dict[str, str] = {}
-        for key, text in () if lexicon.keeps_case else _entry_texts(lexicon):
-            texts[key] = texts.get(key, "") + (_GLOSS.sub("", text) if lexicon.morphologies else text)
-        alike: dict[str, list[Value]] = {}
+        texts = {} if lexicon.keeps_case else _entry_texts(lexicon)
+        named = {str(word): word for word in self._headwords}
+        alike: dict[str, list[Value]] = defaultdict(list)
         for key, text in texts.items():
-            alike.setdefault(text, []).append(lexicon.word_for(key.lower()))
+            alike[text].append(named.get(key) or lexicon.word_for(key.lower()))
         defined = lexicon.store.table(lexicon.table)
         groups = [_Group(tuple(words), text) for text, words in alike.items()]
-        groups += [_Group((word,), "") for word in lexicon.words() if str(word) not in texts or str(word) in defined]
+        groups += [_Group((word,), "") for name, word in named.items() if name not in texts or name in defined]
         return sorted(groups, key=lambda group: -len(group.words))
 
 
-def _entry_texts(lexicon: Lexicon) -> Iterator[tuple[str, str]]:
+def _entry_texts(lexicon: Lexicon) -> dict[str, str]:
+    """For each key, its entries without their headwords, comments, glosses and layout."""
+    texts: dict[str, str] = defaultdict(str)
+    tidied = cache(lambda rest: _GLOSS.sub("", _tidied(rest)) if lexicon.morphologies else _tidied(rest))
     for file in dictionary_files(lexicon.store):
-        starts = sorted({*file.first.values(), *(each for more in file.further.values() for each in more)})
+        text, further = file.source.text, file.further
+        starts = sorted({*file.first.values(), *(each for more in further.values() for each in more)})
         ends = dict(zip(starts, [*starts[1:], None], strict=False))
         for key, first in file.first.items():
-            for start in (first, *file.further.get(key, ())) if key else ():
-                yield key, _tidied(file.source.text[start : ends[start]])
+            for start in (first, *further.get(key, ())) if key else ():
+                headword = _HEADWORD.match(text, start)
+                texts[key] += tidied(text[headword.end() if headword else start : ends[start]])
+    return texts
 
 
-def _tidied(entry: str) -> str:
-    return " ".join(fold(_HEADWORD_AND_COMMENTS.sub("", entry)).split()) + " "
+def _tidied(text: str) -> str:
+    return " ".join(fold(_COMMENT.sub("", text) if ";" in text else text).split()) + " "
 
 
 @lru_cache(maxsize=20_000)
 def _outline(text: str) -> tuple[str, ...]:
     """The entry without its lists, which leaves its categories and paradigms."""
     changes = 1
-    while changes:
-        text, changes = _INNERMOST_LIST.subn(" ", text)
-    return tuple(re.findall(r"[^\s()|]+", text))
+    while changes and "(" in text:
+        text, changes = _LIST.subn(" ", text)
+    return tuple(_NAME.findall(text))

@@ -63,6 +63,8 @@ class Use(Enum):
     EVALUATES = auto()
     FAULT = auto()
 
+    __hash__ = object.__hash__  # Several times faster than Enum's own.
+
 
 READING = (Use.READS, Use.READS_ABOVE)
 SETTING = (Use.SETS, Use.SENDS, Use.LIFTS)

@@ -1,16 +1,16 @@
 """Faults to seed into a grammar, its lexicon or a sentence, each with a way to tell whether `why` named it.
 
-    fault               what is done                                       the true cause
-    deleted arc         an arc of the sentence's parse is taken out        a new arc from that arc's state
-    inverted test       a test on the path gives the opposite answer       a repair to that arc
-    wrong register      a test reads, or an action sets, another one       a repair to that arc
-    wrong feature       a test or an action asks for another feature       a repair to that arc
-    dropped sendr       a SENDR is taken out                               a repair to that arc
-    missing sense       an entry loses one category, or is taken out       the word gets that category back
-    wrong category      an entry gets another category                     the word gets its category back
-    deleted word        a word is left out                                 a word is inserted there
-    broken agreement    a word is put in another number or person          that word is replaced, or a test on the
-                                                                           intact sentence's path is waived
+    fault             what is done                                  the true cause                and, strictly
+    deleted arc       an arc of the sentence's parse is taken out   a new arc from its state      that reads the same
+    inverted test     a test on the path gives the opposite answer  a repair to that arc          that waives the test
+    wrong register    a test reads, or an action sets, another one  a repair to that arc          that restores the name
+    wrong feature     a test or an action asks for another feature  a repair to that arc          that restores the name
+    dropped sendr     a SENDR is taken out                          a repair to that arc          that sends the same
+    missing sense     an entry loses a category, or is taken out    the word gets it back
+    wrong category    an entry gets another category                the word gets its own back
+    deleted word      a word is left out                            a word is inserted there
+    broken agreement  a word is put in another number or person     it is replaced, or a test on  it is replaced
+                                                                    the intact path is waived
 
 A wrong register or feature is one that the same file uses elsewhere, so it is never a name that nothing knows.
 Each function takes a `Target`, and gives a `Case`, or None if the fault does not apply there.
@@ -20,6 +20,7 @@ import re
 from typing import NamedTuple
 
 from atncore.analysis.paths import arcs_on
+from atncore.analysis.why.arcs.parts import reads_of
 from atncore.analysis.word_classes import word_classes
 from atncore.diagnostics import AtnError
 from atncore.editing.states import delete_arc
@@ -43,12 +44,20 @@ class Target(NamedTuple):
 
 
 class Case(NamedTuple):
-    """`changed` is the file with the fault in it, if there is one."""
+    """`changed` is the file with the fault in it, if there is one. An answer is true if it names one of the `causes`.
+
+    A cause is a few strings, which `bench_why.py` also makes from each answer.
+    """
 
     changed: object
     sentence: str
-    is_true_cause: object
     fault: str
+    causes: set
+    strict_causes: set
+
+
+def cause(*parts):
+    return tuple(map(str, parts))
 
 
 def patched(source, start, end, text):
@@ -65,22 +74,21 @@ def deleted_arc(target, chance):
     except AtnError:
         return None
     state = target.world.grammar.network_of(arc.state).name if arc.rule else arc.state
-    return Case(
-        changed,
-        target.sentence,
-        lambda new: new.arc[0] is state,
-        f"{arc!r}: {arc.rule or arc.label}, to {[*arc.targets]}",
-    )
+    fault = f"{arc!r}: {arc.rule or arc.label}, to {[*arc.targets]}"
+    reads = [without_features(arc.rule)] if arc.rule else reads_of(arc)
+    return Case(changed, target.sentence, fault, {cause("new", state)}, {cause("new", state, e) for e in reads})
 
 
-def in_arc(target, start, end, text):
+def without_features(rule):
+    while (plainer := re.sub(r"\[[^][]*\]|/[?\w]+", "", rule)) != rule:
+        rule = plainer
+    return rule
+
+
+def in_arc(target, start, end, text, *undoing):
     arc, source = target.arc, target.arc.span.source
-
-    def is_true_cause(repair):
-        return repair.arc == (arc.state, arc.number)
-
     fault = f"{arc!r}: {source.text[start:end][:40]} as {text[:40]}"
-    return Case(patched(source, start, end, text), target.sentence, is_true_cause, fault)
+    return Case(patched(source, start, end, text), target.sentence, fault, {cause(arc)}, {cause(arc, *undoing)})
 
 
 def inverted_test(target, chance):
@@ -89,33 +97,33 @@ def inverted_test(target, chance):
     if not spans:
         return None
     span = chance.choice(spans)
-    return in_arc(target, span.start, span.end, f"(not {span.text})")
+    return in_arc(target, span.start, span.end, f"(not {span.text})", "test")
 
 
-def wrong_name(target, chance, pattern):
+def wrong_name(target, chance, pattern, kind):
     source, start, end = target.arc.span
     places = list(pattern.finditer(source.text, start, end))
     if not places:
         return None
     place = chance.choice(places)
     others = sorted(set(pattern.findall(source.text)) - {place[1]})
-    return in_arc(target, *place.span(1), chance.choice(others)) if others else None
+    return in_arc(target, *place.span(1), chance.choice(others), kind, place[1].upper()) if others else None
 
 
 def wrong_register(target, chance):
-    return wrong_name(target, chance, REGISTER)
+    return wrong_name(target, chance, REGISTER, "register")
 
 
 def wrong_feature(target, chance):
-    return wrong_name(target, chance, FEATURE)
+    return wrong_name(target, chance, FEATURE, "feature")
 
 
 def dropped_sendr(target, chance):
     forms = [each for each in target.arc.form if isinstance(each, Form) and head_name(each) in ("SENDR", "SENDRQ")]
     if not forms:
         return None
-    span = chance.choice(forms).span
-    return in_arc(target, span.start, span.end, "") if target.arc.span.contains(span) else None
+    form = chance.choice(forms)
+    return in_arc(target, *form.span[1:], "", "send", form[1]) if target.arc.span.contains(form.span) else None
 
 
 # In the lexicon
@@ -137,16 +145,15 @@ def in_entry(target, chance, change):
         return None
     position, sense = chance.choice(read)
     word, right = tokens[position].word, sense.category
-
-    def is_true_cause(repair):
-        return repair.kind == "word" and tokens[repair.position].word == word and repair.category == right
-
+    causes = {cause("word", n, right) for n, token in enumerate(tokens) if token.word == word}
     for source in world.lexicon_sources:
         for found in re.finditer(rf"(?im)^\({re.escape(str(word))}\s", source.text):
             entry = next(iter(Reader(source, world.dialect.base_syntax, found.start()))).value
             if place := next((n for n in range(1, len(entry) - 1, 2) if entry[n] == right), None):
                 start, end, text = change(entry, place)
-                return Case(patched(source, start, end, text), target.sentence, is_true_cause, f"{word} {right} {text}")
+                return Case(
+                    patched(source, start, end, text), target.sentence, f"{word} {right} {text}", causes, causes
+                )
     return None
 
 
@@ -183,7 +190,7 @@ def deleted_word(target, chance):
     shorter = retyped(tokens, position)
     if len(world.scan(shorter)) != len(tokens) - 1 or not any(map(str.isalnum, shorter)):
         return None
-    return Case(None, shorter, lambda repair: (repair.kind, repair.position) == ("insert", position), sentence)
+    return Case(None, shorter, sentence, {cause("insert", position)}, {cause("insert", position)})
 
 
 def broken_agreement(target, chance):
@@ -207,14 +214,8 @@ def broken_agreement(target, chance):
     if not swaps:
         return None
     position, form = chance.choice(swaps)
-    path = {(arc.state, arc.number) for arc, _ in arcs_on(parsed)}
-
-    def is_true_cause(repair):
-        if repair.kind == "test":
-            return repair.arc in path
-        return (repair.kind, repair.position) == ("replace", position)
-
-    return Case(None, retyped(tokens, position, str(form).lower()), is_true_cause, sentence)
+    replaced, waived = {cause("replace", position)}, {cause(arc, "test") for arc, _ in arcs_on(parsed)}
+    return Case(None, retyped(tokens, position, str(form).lower()), sentence, replaced | waived, replaced)
 
 
 FAULTS = (

@@ -18,7 +18,7 @@ from atncore.analysis.why.chart.items import ParseRoute
 from atncore.analysis.why.evidence import Evidence, Weighed, cost_of
 from atncore.analysis.why.expectations import COMMON_CLASSES
 from atncore.analysis.why.loose_ends import LooseEnds
-from atncore.analysis.why.names import Likeness, NameSite, NameUsage, Role
+from atncore.analysis.why.names import Likeness, NameSite, NameUsage
 from atncore.analysis.word_classes import WordClasses
 from atncore.compiler.registers import register_key, registers_among
 from atncore.grammar import operations as ops
@@ -27,7 +27,7 @@ from atncore.graphs import closure
 from atncore.lexicon.senses import Sense
 from atncore.lisp.declarations import SETTING, Use
 from atncore.lisp.printer import show_brief
-from atncore.lisp.values import NIL, Symbol, T, Value, as_list, head_name, span_of, symbol, symbols_in
+from atncore.lisp.values import NIL, QUOTE, Symbol, T, Value, as_list, head_name, span_of, symbol, symbols_in
 
 _SENDR, _GETR = symbol("SENDR"), symbol("GETR")
 _WAYS_TO_SEND = 4
@@ -47,6 +47,11 @@ class ActionChange(NamedTuple):
     name: Symbol
     site: NameSite | None = None
     form: Value = None
+
+    @property
+    def slip(self) -> object:
+        """What it puts right. Other changes may do so in other ways."""
+        return self.old, self.site.path if self.site else self.name
 
     @property
     def message(self) -> str:
@@ -76,15 +81,15 @@ class ActionChanges:
     ) -> None:
         self.chart = chart
         self.loose_ends = loose_ends
-        self.usage: NameUsage = loose_ends.usage
+        self.usage = NameUsage(loose_ends)
         self._features_of = cache(
             lambda name: {e for each in classes.of(name, COMMON_CLASSES) for e in each.sense.features}
         )
         self._given_by = cache(self._find_given)
-        self._read_at_level = cache(self._find_read_at_level)
         self._usual = cache(self._find_usual)
         self._pushing = {caller.arc for level in chart.levels for caller in level.callers}
         self._filled = cache(self._find_filled)
+        self._unread = sorted(set().union(*loose_ends.unread.values()), key=str)
         # By network, the registers that a false test read, and those of them that were empty.
         self._tested: dict[Symbol, set[Symbol]] = defaultdict(set)
         self._missed: dict[Symbol, set[Symbol]] = defaultdict(set)
@@ -152,7 +157,7 @@ class ActionChanges:
                         evidence = self._of_site(arc, operation, site, likeness)
                         hope = Evidence.LIKELIER_NAME.cost * math.log(likeness.best_chance / likeness.chance(site.name))
                         hope += Evidence.HAS_TWIN.cost * likeness.has_other_twin + _HOPED_FOR
-                        if site.role is Role.SET:  # The new name may be one that is tested.
+                        if site.use in SETTING:  # The new name may be one that is tested.
                             hope += _HOPED_FOR * (1 + bool(self._wanted[arc]))
                             hope -= Evidence.UNTESTED.cost * evidence.get(Evidence.UNTESTED, 0)
                         yield (
@@ -167,32 +172,31 @@ class ActionChanges:
     def _sends(self, arc: Arc, push: ops.Push) -> Iterator[ActionChange]:
         """What the network's other callers send, or what it reads and nothing sets."""
         loose_ends, lower = self.loose_ends, self.loose_ends.home(push.state)
-        others = [each for each in loose_ends.pushers[lower] if each is not arc]
-        missed, unset, filled = self._missed[lower], loose_ends.unset_registers(lower), self._filled(arc.state)
+        others = [each for each in loose_ends.pushers(push.state) if each is not arc]
+        missed, unset, filled = self._missed[lower], loose_ends.unset_from(push.state), self._filled(arc.state)
         at_hand = [name for name in sorted(missed, key=str) if register_key(name) in filled]
         sending: dict[Symbol, list[Value]] = {name: [] for name in (*unset, *at_hand)}
-        for name, form in (
-            each for other in sorted(others, key=lambda e: e.state is not arc.state) for each in _sent_by(other)
-        ):
+        for name, form in (each for other in others for each in _sent_by(other)):
             sending.setdefault(name, []).append(form)
-        own, home = {name for name, _ in _sent_by(arc)}, loose_ends.home(arc.state)
-        never_read = loose_ends.names_in(home, Use.SETS) - self._read_at_level(home)
-        unread = sorted((name for name in never_read if register_key(name) in filled), key=str)
-        for name in (each for each in sending if each not in own):
+        beside = [form for other in others if other.state is arc.state for _, form in _sent_by(other)]
+        wanted = loose_ends.read_from(push.state) - loose_ends.names(arc, Use.SENDS)
+        unread = [name for name in self._unread if register_key(name) in filled]
+        for name in (each for each in sending if each in wanted):
+            usual = Counter(sending[name])
             forms = [(_SENDR, name)] if register_key(name) in filled else []
-            forms += [form for form, _ in Counter(sending[name]).most_common(_WAYS_TO_SEND)]
+            forms += [form for form, _ in usual.most_common(_WAYS_TO_SEND)] + [e for e in beside if e in usual]
             of_unread = [(_SENDR, name, (_GETR, each)) for each in unread if name in self._tested[lower]]
             alike = [(_SENDR, name, (_GETR, each)) for each in self._holding(arc, push.state, name, sending[name])]
-            for form in dict.fromkeys(
-                [*forms, *of_unread, *alike, *[(_SENDR, name, T)] * (name in missed or not forms)]
-            ):
+            made_up = [(_SENDR, name, T)] * (name in missed or not forms) + _all_at_once(name, usual)
+            for form in dict.fromkeys([*forms, *of_unread, *alike, *made_up]):
                 evidence: Weighed = {
                     Evidence.SEND: 1,
                     Evidence.NEVER_SET: name in unset,
                     Evidence.MISSED: name in missed,
                     Evidence.USUAL_ACTION: len(sending[name]) / max(1, len(others)),
-                    Evidence.HAS_TWIN: form in sending[name],
-                    Evidence.SENDS_UNREAD: form in of_unread or (len(form) == 2 and name in unread),
+                    Evidence.ALWAYS_SENT: math.log(1 + len(others)) * (len(sending[name]) >= len(others)),
+                    Evidence.HAS_TWIN: form in usual,
+                    Evidence.READS_UNREAD: form in of_unread or (len(form) == 2 and name in unread),
                     Evidence.AT_HAND: form == (_SENDR, name),
                 }
                 yield ActionChange("send", arc, push, evidence | self._reach_of(arc, {name}), name, form=form)
@@ -213,64 +217,86 @@ class ActionChanges:
 
     def _of_site(self, arc: Arc, operation: ops.Operation, site: NameSite, likeness: Likeness) -> Weighed:
         """What speaks against the name that is there now."""
-        network = self.loose_ends.home(arc.state)
+        loose_ends = self.loose_ends
         evidence: Weighed = {
-            Evidence.FEATURE if site.role is Role.FEATURE else Evidence.REGISTER: 1,
+            Evidence.FEATURE if site.use is Use.FEATURE else Evidence.REGISTER: 1,
             Evidence.IN_TEST: isinstance(operation, ops.Test),
             Evidence.HAD_TWIN: likeness.has_twin,
         }
         if not isinstance(operation, ops.Test) and operation not in self._waivable:
             evidence |= self._reach_of(arc, self._given_by(operation))
-        if site.role is Role.READ:
-            evidence[Evidence.NEVER_GIVEN] = site.name in self.loose_ends.unset_registers(network)
-        elif site.role is Role.FEATURE:
+        if site.use is Use.READS:
+            evidence[Evidence.NEVER_GIVEN] = site.name in loose_ends.unset_at(arc.state)
+        elif site.use is Use.FEATURE:
             senses = self._senses_for(arc, site)
             is_present = any(site.name in each.features for each in senses)
             evidence[Evidence.FOREIGN_FEATURE] = not is_present and not any(
                 site.name in self._features_of(name) for name in {each.category for each in senses}
             )
         else:
-            own = [each.name for each in self.usage.sites_of(arc) if each.role is Role.SET]
+            own = [each.name for each in self.usage.sites_of(arc) if each.use is site.use]
+            lifted = [name for each in arc.pushes for name in loose_ends.lifted_from(each)]
             evidence[Evidence.USUAL_NOW] = self._usual(arc).get(site.name, 0)
-            evidence[Evidence.WASTED] = site.name not in self._read_at_level(network)
-            evidence[Evidence.SET_TWICE] = own.count(site.name) > 1 or any(
-                site.name in self.usage.lifted_from(each) for each in arc.pushes
-            )
+            evidence[Evidence.WASTED] = loose_ends.weight_of_unread * (site.name in loose_ends.unread.get(arc, ()))
+            evidence[Evidence.SET_TWICE] = [*own, *lifted].count(site.name) > 1
         return evidence
 
     def _renamings(
         self, arc: Arc, operation: ops.Operation, site: NameSite, likeness: Likeness, of_site: Weighed
     ) -> Iterator[ActionChange]:
-        kind: Literal["register", "feature"] = "feature" if site.role is Role.FEATURE else "register"
-        others = {Role.READ: self._other_reads, Role.FEATURE: self._other_features, Role.SET: self._other_targets}
+        kind: Literal["register", "feature"] = "feature" if site.use is Use.FEATURE else "register"
+        others = {Use.READS: self._other_reads, Use.FEATURE: self._other_features}.get(site.use, self._other_targets)
         twins, old = likeness.twins, likeness.chance(site.name)
-        for name, evidence in others[site.role](arc, site, twins):
+        for name, evidence in others(arc, site, twins):
             if name is not site.name:
                 evidence[Evidence.LIKELIER_NAME] = math.log(likeness.chance(name) / old)
                 evidence[Evidence.HAS_TWIN] = name in twins
-                if site.role is Role.SET and not isinstance(operation, ops.Test):
+                if site.use in SETTING and not isinstance(operation, ops.Test):
                     evidence |= self._reach_of(arc, {name, site.name})
                 yield ActionChange(kind, arc, operation, of_site | evidence, name, site)
 
     def _other_reads(self, arc: Arc, site: NameSite, twins: list[Symbol]) -> Iterator[tuple[Symbol, Weighed]]:
-        given = (self.usage.given_by(arc) - {site.name}).union(*map(self.usage.lifted_from, arc.pushes))
-        filled = self._filled(arc.state).union(map(register_key, given))
+        filled = self._filled(arc.state).union(map(register_key, self.loose_ends.given_by(arc) - {site.name}))
         is_empty = register_key(site.name) not in filled
         for name in dict.fromkeys((*twins, *registers_among(sorted(filled)))):
-            yield name, {Evidence.EMPTY_THERE: is_empty and register_key(name) in filled}
+            evidence: Weighed = {
+                Evidence.EMPTY_THERE: is_empty and register_key(name) in filled,
+                Evidence.READS_UNREAD: self.loose_ends.weight_of_unread * (name in self._unread),
+            }
+            yield name, evidence
 
     def _other_features(self, arc: Arc, site: NameSite, twins: list[Symbol]) -> Iterator[tuple[Symbol, Weighed]]:
         present = dict.fromkeys(name for each in self._senses_for(arc, site) for name in each.features)
+        asked = self.loose_ends.features
+        # A feature that nothing asks for tells little, unless the word's others are asked for.
+        share_asked = len(asked.intersection(present)) / (len(present) or 1)
         for name in dict.fromkeys((*twins, *present)):
-            yield name, {Evidence.EMPTY_THERE: name in present and site.name not in present}
+            evidence: Weighed = {
+                Evidence.EMPTY_THERE: name in present and site.name not in present,
+                Evidence.NAMED_AFTER: name in self.loose_ends.names(arc, Use.SETS),
+                Evidence.READS_UNREAD: share_asked * (name not in asked),
+            }
+            yield name, evidence
 
     def _other_targets(self, arc: Arc, site: NameSite, twins: list[Symbol]) -> Iterator[tuple[Symbol, Weighed]]:
-        """To a register that is wanted, or that the other arcs to the same state set."""
-        network, usual = self.loose_ends.home(arc.state), self._usual(arc)
-        missed, unset = self._missed[network], self.loose_ends.unset_registers(network)
-        for name in sorted({*twins, *unset, *usual, *self._tested[network]} - self.usage.given_by(arc), key=str):
-            wanted: Weighed = {Evidence.NEVER_SET: name in unset, Evidence.MISSED: name in missed}
-            yield name, wanted | {Evidence.USUAL_ACTION: usual.get(name, 0)}
+        """To a register that is wanted, or that the other arcs to the same state set. A LIFTR's are the callers'."""
+        loose_ends, usual = self.loose_ends, self._usual(arc)
+        levels = (each.level for each in self.chart.visits_to[arc.state])
+        arcs = {e.arc for level in levels for e in level.callers if e.arc} if site.use is Use.LIFTS else {arc}
+        networks = {loose_ends.home(each.state) for each in arcs}
+        missed, tested = (set().union(*map(e.__getitem__, networks)) for e in (self._missed, self._tested))
+        unset = {
+            name for each in arcs for state in (each.state, *each.targets) for name in loose_ends.unset_from(state)
+        }
+        free = set().union(*map(loose_ends.read_after, arcs)) - loose_ends.names(arc, site.use)
+        for name in sorted({*twins, *unset, *usual, *tested} & free, key=str):
+            evidence: Weighed = {
+                Evidence.NEVER_SET: name in unset,
+                Evidence.MISSED: name in missed,
+                Evidence.USUAL_ACTION: usual.get(name, 0),
+                Evidence.NAMED_AFTER: any(name.name in e.name.split("-") for e in symbols_in(site.call[2:])),
+            }
+            yield name, evidence
 
     def _senses_for(self, arc: Arc, site: NameSite) -> list[Sense]:
         """Those of which the site may have asked for its feature."""
@@ -283,20 +309,11 @@ class ActionChanges:
             return senses
         return [each for each in senses if any(each.category in head.categories for head in heads)]
 
-    def _find_read_at_level(self, network: Symbol) -> set[Value]:
-        """The registers that are read in the network, or in any to which it goes on at the same level."""
-        loose_ends, states = self.loose_ends, self.loose_ends.grammar.states
-
-        def next_to(name: Symbol) -> set[Symbol]:
-            return {loose_ends.home(each) for arc in loose_ends.arcs_of(name) for each in arc.targets if each in states}
-
-        return set().union(*map(loose_ends.registers_read_in, closure([network], next_to)))
-
     def _find_usual(self, arc: Arc) -> dict[Symbol, float]:
         """For each register, the share of the other arcs to the same state that set it."""
         arcs = self.loose_ends.arcs_of(self.loose_ends.home(arc.state))
         alike = [each for each in arcs if each is not arc and each.targets == arc.targets]
-        counts = Counter(name for each in alike for name in self.usage.given_by(each))
+        counts = Counter(name for each in alike for name in self.loose_ends.names(each, Use.SETS))
         return {name: count / (1 + len(alike)) for name, count in counts.items()}
 
 
@@ -304,6 +321,13 @@ def _sent_by(arc: Arc) -> Iterator[tuple[Symbol, Value]]:
     for form in (each.expression.form for each in arc.operations if isinstance(each, ops.Act)):
         if head_name(form) in ("SENDR", "SENDRQ") and len(form) > 1 and isinstance(form[1], Symbol):
             yield form[1], form
+
+
+def _all_at_once(name: Symbol, sends: Iterable[Value]) -> list[Value]:
+    """Where the others send quoted lists, such as '(finite) and '(passive adj), one that sends all their items."""
+    lists = (value[1] for form in sends for value in form[2:] if head_name(value) == "QUOTE" and len(value) > 1)
+    items = dict.fromkeys(item for each in lists if isinstance(each, tuple) for item in each)
+    return [(_SENDR, name, (QUOTE, tuple(items)))] if items else []
 
 
 def _written(form: Value) -> str:

@@ -4,32 +4,17 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
-from enum import Enum, auto
 from functools import cache
 from typing import NamedTuple
 
+from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.grammar import operations as ops
-from atncore.grammar.model import Arc, Grammar
-from atncore.lisp.declarations import Use
+from atncore.grammar.model import Arc
+from atncore.lisp.declarations import SETTING, Use
 from atncore.lisp.values import QUOTE, Symbol, Value, symbol
 
-
-class Role(Enum):
-    READ = auto()
-    SET = auto()
-    FEATURE = auto()
-
-
-_VERBS = {Role.READ: "GETR NULLR", Role.SET: "SETR SETRQ ADDR ADDL AGREE", Role.FEATURE: "GETF CHECKF"}
-_ROLES = {symbol(verb): role for role, verbs in _VERBS.items() for verb in verbs.split()}
-_USES = {
-    verb: Use.READS if role is Role.READ else Use.SETS for verb, role in _ROLES.items() if role is not Role.FEATURE
-}
-_USES |= {symbol("SENDR"): Use.SENDS, symbol("SENDRQ"): Use.SENDS, symbol("LIFTR"): Use.LIFTS}
-_BUILDQ, _ADDING = symbol("BUILDQ"), (symbol("ADDR"), symbol("ADDL"), symbol("AGREE"))
-REGISTER_VERBS = (*_USES, _BUILDQ)
-_INPUT_VERBS = {Use.READS_STAR: "*", Use.READS_SENSE: "GETF", Use.PEEKS: "LEX WRD CAT"}
-INPUT_VERBS = {use: tuple(map(symbol, verbs.split())) for use, verbs in _INPUT_VERBS.items()}
+# A call that does several of these counts for the first. A wrong SENDR is mended by adding another.
+_USES = (Use.SENDS, Use.LIFTS, Use.SETS, Use.FEATURE, Use.READS)
 # A call that stands in one of these is no clue to its name.
 _CONNECTIVES = frozenset(map(symbol, ("AND", "OR", "IF", "WHEN", "UNLESS", "COND", "PROGN")))
 # How much each context counts, from the very form down to the whole grammar.
@@ -38,9 +23,12 @@ _LEAST_CHANCE = 0.0005
 
 
 class NameSite(NamedTuple):
-    """The `call` has the name as its first argument. It lies at `path` in its expression, and within `around`."""
+    """The `call` has the name as its first argument, for that `use`.
 
-    role: Role
+    It lies at `path` in its expression, and within `around`.
+    """
+
+    use: Use
     name: Symbol
     call: Value
     around: Value
@@ -55,7 +43,7 @@ class NameSite(NamedTuple):
         if self.around is self.call:
             rest = self.call[2:]
             return (self.call[0], rest), (self.call[0], *(e[0] if isinstance(e, tuple) and e else e for e in rest))
-        return _replaced(self.around, (self.path[-1], 1), None), (self.role, self.around[0], self.path[-1])
+        return _replaced(self.around, (self.path[-1], 1), None), (self.use, self.around[0], self.path[-1])
 
 
 class Likeness(NamedTuple):
@@ -90,73 +78,45 @@ class Likeness(NamedTuple):
 
 
 class NameUsage:
-    """It reads the text alone, which is much quicker than expanding it."""
+    """`sites` has those of each test and action."""
 
-    def __init__(self, grammar: Grammar) -> None:
-        self.grammar = grammar
+    def __init__(self, loose_ends: LooseEnds) -> None:
+        self._uses_of_first = loose_ends.in_text.uses_of_first
         self.sites: dict[ops.Operation, list[NameSite]] = defaultdict(list)
-        self.given_by = cache(lambda arc: {each.name for each in self.sites_of(arc) if each.role is Role.SET})
-        self._written: dict[int, tuple[Value, dict[Use, set[Value]]]] = {}
-        self.lifted_from = cache(self._find_lifted)
         self._counts: dict[Hashable, Counter[Symbol]] = defaultdict(Counter)
-        for network in grammar.networks.values():
-            for operation in (each for state in network.states for arc in state.arcs for each in arc.operations):
+        self._total = cache(lambda context: self._counts[context].total())
+        for arc in loose_ends.arcs:
+            network = loose_ends.home(arc.state)
+            for operation in arc.operations:
                 if operation not in self.sites and (expression := ops.expression_of(operation)):
-                    self.sites[operation] = list(_sites_in(expression.form, None, ()))
+                    self.sites[operation] = list(self._sites_in(expression.form, None, ()))
                     for site in self.sites[operation]:
-                        for context in self._contexts(site, network.name):
+                        for context in self._contexts(site, network):
                             self._counts[context][site.name] += 1
-
-    def written_in(self, form: Value) -> dict[Use, set[Value]]:
-        if id(form) not in self._written:
-            self._written[id(form)] = form, _written_in(form)
-        return self._written[id(form)][1]
 
     def sites_of(self, arc: Arc) -> Iterator[NameSite]:
         return (site for operation in arc.operations for site in self.sites.get(operation, ()))
 
     def likeness(self, site: NameSite, network: Symbol) -> Likeness:
-        counts = tuple(self._counts[each] for each in self._contexts(site, network))
-        return Likeness(counts, tuple(each.total() for each in counts), site.name)
+        contexts = self._contexts(site, network)
+        return Likeness(tuple(map(self._counts.__getitem__, contexts)), tuple(map(self._total, contexts)), site.name)
 
     @staticmethod
     def _contexts(site: NameSite, network: Symbol) -> tuple[Hashable, ...]:
         form, outline = site.contexts
-        return (0, form), (1, outline), (site.role is Role.FEATURE, network), site.role is Role.FEATURE
+        return (0, form), (1, outline), (site.use is Use.FEATURE, network), site.use is Use.FEATURE
 
-    def _find_lifted(self, state: Symbol) -> set[Symbol]:
-        states = self.grammar.network_of(state).states if state in self.grammar.states else ()
-        return {name for each in states for arc in each.arcs for name in self.written_in(arc.form)[Use.LIFTS]}
-
-
-def _written_in(whole: Value) -> dict[Use, set[Value]]:
-    """The registers that the text names, by their use; and the heads of its forms, as calls."""
-    found: dict[Use, set[Value]] = defaultdict(set)
-    forms = [whole] if isinstance(whole, tuple) else []
-    for form in forms:
-        if form and form[0] is not QUOTE:
-            forms += [each for each in form if isinstance(each, tuple)]
-            if type(form[0]) is Symbol:
-                found[Use.CALLS].add(form[0])
-                if form[0] is _BUILDQ:
-                    found[Use.READS].update(each for each in form[2:] if type(each) is Symbol)
-                elif form[0] in _USES and len(form) > 1 and type(form[1]) is Symbol:
-                    found[_USES[form[0]]].add(form[1])
-                    if len(form) == 2 or form[0] in _ADDING:
-                        found[Use.READS].add(form[1])
-    return found
-
-
-def _sites_in(form: Value, parent: Value, path: tuple[int, ...]) -> Iterator[NameSite]:
-    if not isinstance(form, tuple) or not form or form[0] is QUOTE:
-        return
-    role = _ROLES.get(form[0]) if isinstance(form[0], Symbol) else None
-    if role and len(form) > 1 and isinstance(form[1], Symbol):
-        stands_alone = role is Role.SET or parent is None or isinstance(parent[0], tuple) or parent[0] in _CONNECTIVES
-        yield NameSite(role, form[1], form, form if stands_alone else parent, path)
-    for index, item in enumerate(form):
-        if isinstance(item, tuple):
-            yield from _sites_in(item, form, (*path, index))
+    def _sites_in(self, form: Value, parent: Value, path: tuple[int, ...]) -> Iterator[NameSite]:
+        if not isinstance(form, tuple) or not form or form[0] is QUOTE:
+            return
+        if len(form) > 1 and type(form[0]) is Symbol and type(form[1]) is Symbol:
+            use = next(filter(self._uses_of_first(form[0], len(form)).__contains__, _USES), None)
+            if use and use is not Use.SENDS:
+                is_alone = use in SETTING or parent is None or isinstance(parent[0], tuple) or parent[0] in _CONNECTIVES
+                yield NameSite(use, form[1], form, form if is_alone else parent, path)
+        for index, item in enumerate(form):
+            if isinstance(item, tuple):
+                yield from self._sites_in(item, form, (*path, index))
 
 
 def _replaced(form: Value, path: tuple[int, ...], new: Value) -> Value:

@@ -49,10 +49,6 @@ class RankedRepair:
 
     def repeats(self, other: RankedRepair) -> bool:
         mine, theirs = self.success, other.success
-        if mine.action and theirs.action:
-            return mine.action.old is theirs.action.old and (mine.action.site or mine.action.name) is (
-                theirs.action.site or theirs.action.name
-            )
         return mine.change == theirs.change or (mine.category is not None and mine.category == theirs.category)
 
 

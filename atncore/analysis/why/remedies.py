@@ -44,7 +44,7 @@ class Remedies:
         self.world = failure.world
         self.observation = failure.observation
         self.answer = failure.answer
-        self.loose_ends = LooseEnds(self.world, failure.mentions)
+        self.loose_ends = LooseEnds(trials.chart.tables, failure.mentions)
 
     def find(self, suite: Sequence[Item], time_limit: TimeLimit) -> None:
         answer = self.answer
@@ -71,7 +71,7 @@ class Remedies:
     def _try_other_starts(self, time_limit: TimeLimit) -> None:
         """The states that nothing leads to, and the networks that push to the start's."""
         grammar, start = self.world.grammar, self.world.start_state()
-        above = (grammar.network_of(arc.state) for arc in self.loose_ends.pushers[self.loose_ends.home(start.name)])
+        above = (grammar.network_of(arc.state) for arc in self.loose_ends.pushers(start.name))
         states = dict.fromkeys([*self.loose_ends.unentered, *(network.states[0] for network in above)])
         with suppress(Undecided):
             for state in [each for each in states if each is not start][:_MAX_OTHER_STARTS]:

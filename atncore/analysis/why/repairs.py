@@ -33,7 +33,7 @@ _STEPS_FOR_A_WORD, _STEPS_FACTOR, _MAX_STEPS = 300, 5, 2_000_000
 # What is added to a job's rank.
 _FOR_A_WAIVER, _FOR_AN_ARC, _FOR_A_RETRY = -9.0, -8.0, 2.0
 _NEAR, _FOR_A_DISTANT_WAIVER = 9, -1.0
-_PER_TRIAL_MADE = 0.04
+_PER_STEP_TAKEN, _STEPS_TO_BEGIN = 0.00008, 100
 # A change to an arc's code ranks by its evidence, and is not tried if that costs more.
 _PER_COST, _DEAREST_ACTION = 0.8, 8.0
 
@@ -66,6 +66,8 @@ class RepairSearch:
         self.found: list[SuccessfulTrial] = []
         self.waivers: list[Waiver] = []
         self._gave_up = False
+        self._spent = 0
+        self._mended: set[object] = set()
         # Each job's rank, its order of arrival, the job, and the steps that each of its trials may take.
         self._queues: dict[Target, list[tuple[float, int, Callable[[], None], int]]] = defaultdict(list)
         self._order = count()
@@ -79,18 +81,18 @@ class RepairSearch:
         return self._gave_up or not self.chart.complete
 
     def run(self, time_limit: TimeLimit) -> list[SuccessfulTrial]:
-        self._time_limit, queues, made = time_limit, self._queues, Counter[Target]()
+        self._time_limit, queues, taken = time_limit, self._queues, Counter[Target]()
         while (waiting := [each for each in queues if queues[each]]) and not time_limit.expired:
-            target = min(waiting, key=lambda each: queues[each][0][0] + _PER_TRIAL_MADE * made[each])
+            target = min(waiting, key=lambda each: queues[each][0][0] + _PER_STEP_TAKEN * taken[each])
             rank, _, job, self._steps = heapq.heappop(queues[target])
-            before = self.trials.count
+            before = self._spent
             try:
                 job()
             except Undecided:
                 self._gave_up |= self._steps >= _MAX_STEPS
                 if self._steps < _MAX_STEPS:
                     self.add(target, max(rank, 0) + _FOR_A_RETRY, job, self._steps * _STEPS_FACTOR)
-            made[target] += (self.trials.count - before) * (target != "tests")
+            taken[target] += (self._spent - before) * (target != "tests")
         self._gave_up |= bool(waiting)
         queues.clear()
         return self.found
@@ -99,7 +101,11 @@ class RepairSearch:
         heapq.heappush(self._queues[target], (rank, next(self._order), job, steps or self._first_steps))
 
     def route(self, change: TrialChange, places: Iterable[ArcPlace] | None = None) -> ParseRoute | None:
-        return self.trials.route(change, self._time_limit.budget(self._steps), places)
+        budget = self._time_limit.budget(self._steps)
+        try:
+            return self.trials.route(change, budget, places)
+        finally:
+            self._spent += _STEPS_TO_BEGIN + budget.spent
 
     def change_tests(self) -> None:
         chart, seen = self.chart, self.observation.refusals
@@ -143,8 +149,11 @@ class RepairSearch:
 
     def _rewrite(self, changes: ActionChanges, action: ActionChange) -> None:
         arc = action.arc
+        if action.slip in self._mended:  # A likelier change has done so.
+            return
         change = TrialChange(self.chart.words, rewritten=(arc, changes.operations(action)))
         if route := self.route(change):
             visit = next((each.visit for each in route.places if each.arc is arc), self.chart.visits_to[arc.state][0])
             position = self.chart.index_of(visit.position)
+            self._mended.add(action.slip)
             self.found.append(SuccessfulTrial(action.kind, position, change, route, arc=arc, action=action))

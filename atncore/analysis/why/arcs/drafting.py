@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence, Set
 from functools import cache, cached_property, partial
 
 from atncore.analysis.why.arcs.parts import (
@@ -34,7 +34,7 @@ from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc, State
 from atncore.lisp.declarations import Use
 from atncore.lisp.expander import Expression
-from atncore.lisp.values import NIL, Symbol, Value, fold, symbol, symbols_in
+from atncore.lisp.values import NIL, Symbol, Value, fold, symbol
 from atncore.world import World
 
 _MOST_MODELS, _MOST_WAYS_TO_ACT = 4, 4
@@ -60,10 +60,8 @@ class Drafter:
         self._models_of = cache(lambda arc: list(models_of(arc)))
         self._alike = cache(self._find_alike)
         self._lent = cache(self._find_lent)
-        self._names_written = cache(lambda name: {e for arc in loose_ends.arcs_of(name) for e in symbols_in(arc.form)})
         self._written = cache(lambda text: ArcAction(text, ops.Act(self.expression(text))))
         self._popping = cache(lambda text: ops.Pop(self.expression(text)))
-        self._looks_at = cache(loose_ends.looks_at)
         self._head_counts = Counter(each for arc in world.grammar.arcs() for each in reads_of(arc))
         self._lowered: dict[tuple[str, Value], tuple[ops.Operation, ...]] = {}
         self._entries: dict[Value, list[State]] = {}
@@ -142,15 +140,15 @@ class Drafter:
         """With what other arcs send to the entry, those of this network first; and with nothing."""
         network = self.loose_ends.home(state.name)
         if (network, entry) not in self._pushes:
-            home, lower = self.loose_ends.home, self.loose_ends.home(entry.name)
-            arcs = sorted(self.loose_ends.pushers[lower], key=lambda arc: home(arc.state) is not network)
+            home = self.loose_ends.home
+            arcs = sorted(self.loose_ends.pushers(entry.name), key=lambda arc: home(arc.state) is not network)
             models = (each for arc in arcs for each in self._models_of(arc) if entry.name in each.subjects)
             ways = sorted(
                 {_texts(each.sends): each.sends for each in models}.values(), key=partial(self._lacking, network)
             )
             del ways[_MOST_WAYS_TO_SEND:]
-            if entry in self.loose_ends.unentered:
-                ways.append(self._for_unset("sendr", self.loose_ends.unset_registers(lower)))
+            if unset := self.loose_ends.unset_from(entry.name):
+                ways.insert(0, (*(ways[0] if ways else ()), *self._for_unset("sendr", unset)))
             distinct = {_texts(sends): sends for sends in (*ways, ())}
             self._pushes[network, entry] = [
                 Head("PUSH", entry.name, sends, n) for n, sends in enumerate(distinct.values())
@@ -159,7 +157,8 @@ class Drafter:
 
     def _lacking(self, network: Symbol, sends: Actions) -> int:
         """How many of the registers that the sends read are foreign to the network."""
-        return len({name for each in sends for name in self._names(each, Use.READS)} - self._names_written(network))
+        read = {name for each in sends for name in self._names(each, Use.READS)}
+        return len(read - self.loose_ends.names_in(network, Use.READS) - self.loose_ends.names_in(network, Use.SETS))
 
     # What it could do
 
@@ -203,9 +202,8 @@ class Drafter:
         ]
         if copied := self._features_copied(network, at):
             found.append(((*lent[-1], *copied), {ArcEvidence.LESS_ALIKE: len(found), ArcEvidence.NO_MODEL: True}))
-        unset = [
-            name for name in self.loose_ends.unset_registers(network) if name not in registers_among(at.registers)
-        ][:_MOST_UNSET]
+        wanted = self.loose_ends.unset_from(target) if target else []
+        unset = [name for name in wanted if name not in registers_among(at.registers)][:_MOST_UNSET]
         setting = tuple(self._action("setr", self.writer.name(name), self._value_for(name, head, at)) for name in unset)
         if setting:
             both = (*found[0][0], *setting)
@@ -214,7 +212,7 @@ class Drafter:
 
     def _features_copied(self, network: Symbol, at: ArcPlace) -> Actions:
         """For each of the sense's features that the network has a register named after."""
-        write, read = self.writer, self.loose_ends.registers_read_in(network)
+        write, read = self.writer, self.loose_ends.names_in(network, Use.READS)
         names = [write.name(name) for name in at.sense.features if name in read] if at.sense else []
         return tuple(self._action("setr", name, write.call("getf", name)) for name in names)
 
@@ -243,7 +241,7 @@ class Drafter:
                 filled = f"'{write.name(value)}".join(_GETF.split(text, maxsplit=1)[::2])
                 yield tuple(self._written(filled if e is text else e) for e in texts if e is text or e not in lacking)
 
-    def _names(self, action: ArcAction, use: Use) -> set[Value]:
+    def _names(self, action: ArcAction, use: Use) -> Set[Value]:
         return self.loose_ends.names_by(action.operation, use)
 
     def _value_for(self, register: Symbol, head: Head, at: ArcPlace) -> str:
@@ -260,7 +258,7 @@ class Drafter:
         models = sorted(self.alike(state, Head("POP")), key=lambda each: each.state is not state.name)
         parts = [Part(Head("POP", each.subjects[0]), each.actions) for each in models[:_MOST_MODELS]]
         write, network = self.writer, self.loose_ends.home(state.name)
-        own, read = self.loose_ends.names_in(network, Use.SETS), self.loose_ends.registers_read_in(network)
+        own, read = self.loose_ends.names_in(network, Use.SETS), self.loose_ends.names_in(network, Use.READS)
         registers = [name for name in registers_among(at.registers) if name in own]
         template = " ".join([write.name(stem_of(network)), *"+" * len(registers)])
         values = [write.call("buildq", f"({template})", *map(write.name, registers))]
@@ -272,12 +270,14 @@ class Drafter:
     def _lifts(self, at: ArcPlace) -> list[Actions]:
         """For the registers that the callers read: those that nothing gives them, and then all that they do not set."""
         loose_ends, present = self.loose_ends, registers_among(at.registers)
-        above = dict.fromkeys(loose_ends.home(each.visit.state.name) for each in at.visit.level.callers)
-        unset = [name for each in above for name in loose_ends.unset_registers(each)]
+        above = dict.fromkeys(each.visit.state.name for each in at.visit.level.callers)
+        unset = list(dict.fromkeys(name for each in above for name in loose_ends.unset_from(each)))
         foreign = [
-            name for each in above for name in loose_ends.registers_read_in(each) - loose_ends.names_in(each, Use.SETS)
+            name
+            for each in above
+            for name in loose_ends.read_from(each) - loose_ends.names_in(loose_ends.home(each), Use.SETS)
         ]
-        lifted = set().union(*(loose_ends.names(arc, Use.LIFTS) for arc in self.grammar.arcs() if arc.pops))
+        lifted = set().union(*(loose_ends.names(arc, Use.LIFTS) for arc in loose_ends.arcs))
         ways = []
         for wanted in (
             unset,
@@ -299,7 +299,7 @@ class Drafter:
         """An action on what an arc matched makes sense only where the same sort of thing is matched."""
         if model.kind == "POP" or model.kind == head.kind:
             return model.kind == head.kind
-        uses = {use for action in model.actions for use in self._looks_at(action.operation)}
+        uses = {use for action in model.actions for use in self.loose_ends.uses_of(action.operation)}
         if head.kind == "JUMP":
             return uses.isdisjoint(_OF_THE_MATCH)
         return Use.READS_STAR in uses and (head.kind == "CAT" or Use.READS_SENSE not in uses)

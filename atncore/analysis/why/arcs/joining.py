@@ -33,6 +33,7 @@ from atncore.editing.states import is_editable
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc, State
 from atncore.graphs import closure
+from atncore.lisp.declarations import Use
 from atncore.lisp.values import NIL
 
 _MOST_WORDS_BACK = 24
@@ -179,7 +180,9 @@ class ArcSearch:
         if place.arc is None or place.position is not place.visit.position:
             return False
         tests = (each for each in place.arc.operations if isinstance(each, ops.Test))
-        return any(place.position.item in self.loose_ends.words_named_by(each) for each in tests)
+        return any(
+            e[:2] == (Use.WORD, place.position.item) for each in tests for e in self.loose_ends.mentioned_by(each)
+        )
 
     def _begin(self, bridge: _Bridge) -> None:
         self._queue_head(bridge, Head("JUMP"))

@@ -31,7 +31,7 @@ from atncore.grammar.operations import Advance, Operation, Test
 from atncore.lisp.budget import Budget
 from atncore.lisp.context import Console
 from atncore.lisp.expander import Expression
-from atncore.lisp.values import NIL, Symbol, Value, head_name
+from atncore.lisp.values import NIL, Symbol, Value
 
 _STEPS_FOR_A_TEST = 5000
 _MOST_LAST_PLACES = 400
@@ -110,8 +110,7 @@ class SentenceChart:
 
     def false_clauses(self, test: Operation, place: ArcPlace) -> list[Operation]:
         """The conjuncts of the test that are false at the place, each as a test; or else the test itself."""
-        form = test.expression.form if isinstance(test, Test) else NIL
-        clauses = map(self.tables.codes.draft, form[1:] if head_name(form) == "AND" else ())
+        clauses = self.tables.codes.clauses_of(test.expression) if isinstance(test, Test) else ()
         return [Test(each) for each in clauses if not self.holds(each, place)] or [test]
 
     def holds(self, test: Expression, place: ArcPlace) -> bool:

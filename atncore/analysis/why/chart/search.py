@@ -166,13 +166,16 @@ class EarleySearch:
             value, leaving = NIL, None
             if kind is ops.Test or kind is ops.Act or kind is ops.Pop:
                 if not skips_actions:
-                    code, sets = codes[operation.expression]
                     self.ran[operation] = None
-                    if sets and not is_copy:
-                        registers, is_copy = registers.copy(), True
                     try:
                         seen = sense.features if sense else position.word.features
-                        value, star = code(position, registers, star, seen, features)
+                        for clause in codes.clauses.get(operation.expression) or codes.clauses_of(operation.expression):
+                            code, sets = codes[clause]
+                            if sets and not is_copy:
+                                registers, is_copy = registers.copy(), True
+                            value, star = code(position, registers, star, seen, features)
+                            if value is NIL:
+                                break
                     except Transfer as transfer:
                         leaving = transfer
                     except FAILURES as error:
@@ -180,6 +183,7 @@ class EarleySearch:
                             return None
                         if kind is not ops.Pop:
                             continue
+                        value = NIL
                 if leaving is None and (kind is ops.Act or (kind is ops.Test and value is not NIL)):
                     continue
                 if operation is self._waived and (leaving is None or leaving.kind == "%FAIL"):
