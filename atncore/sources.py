@@ -6,7 +6,7 @@ import codecs
 import re
 from bisect import bisect_right
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 LINE_BREAK = re.compile(r"\r\n|\r|\n")
 _MARKS = ((codecs.BOM_UTF8, "utf-8"), (codecs.BOM_UTF16_LE, "utf-16-le"), (codecs.BOM_UTF16_BE, "utf-16-be"))
@@ -20,6 +20,11 @@ class Source:
         self.text = text
         self.encoding = encoding
         self.bom = bom
+        # Forms that were read ahead of time, by the syntax and the offset from which a reader would come to each.
+        self.forms_at: dict[tuple[object, int], Any] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Source, (self.name, self.text, self.encoding, self.bom)
 
     @classmethod
     def decode(cls, name: str, data: bytes) -> Source:

@@ -35,6 +35,9 @@ from atncore.scanning.language import Language, checked_tag, set_language
 from atncore.scanning.tokens import Token, TokenizedSentence
 from atncore.sources import Source
 
+# A smaller grammar is read about as fast as the cache is opened.
+_FEWEST_CHARACTERS_STORED = 50_000
+
 
 class World(Environment):
     """The environment of a project, with the files that it was read from and the notation that they are in."""
@@ -160,6 +163,10 @@ def load_world(
     attempt(dialect.prepare, Machine(world, console=console), grammars)
     for source in lexicons:
         attempt(dialect.load_lexicon, Machine(world, console=console), source)
+    if sum(len(each.text) for each in grammars) >= _FEWEST_CHARACTERS_STORED and not dialect.base_syntax.has_rules:
+        from atncore.dialects.stored_forms import read_ahead
+
+        read_ahead(grammars, dialect.syntax(world.store), project.folder)
     for source in grammars:
         attempt(load_grammar, source)
     for text in project.setup:

@@ -132,6 +132,10 @@ class Reader:
             yield form
 
     def read(self) -> Located | None:
+        ready: Located | None = self.source.forms_at.get((self.syntax, self.offset)) if self.source.forms_at else None
+        if ready is not None:
+            self.offset = ready.span.end
+            return ready
         match, text, atoms = token_pattern(self.syntax).match, self.source.text, self._atoms
         stack: list[_Open] = []
         end = self.offset
