@@ -8,15 +8,14 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any, NamedTuple
 
-from atncore.compiler.codegen.expressions import CodePlace
 from atncore.compiler.passes.effects import Lisp
 from atncore.compiler.runtime.run import CompiledRun
-from atncore.lisp.nodes import Lambda
 from atncore.lisp.store import Store
 from atncore.lisp.values import NIL, Symbol, Value
 
 ENTRY_LOG = "entry log"
 _LONGEST_CALLS_KEPT = 300_000
+_TAKES_MORE = 4  # inspect.CO_VARARGS, without that module's slow import.
 # Three items for each call: the words of the input, the index of the current one, and all else that was handed over.
 Calls = list[Any]
 
@@ -68,12 +67,13 @@ def logging_entry(state: Symbol, code: Callable[[Any, Any, Any], Any]) -> Callab
 
 
 def logging_calls(name: Symbol, function: Callable[..., Value], lisp: Lisp) -> Callable[..., Value]:
-    body = lisp.body(name)
-    if not isinstance(body, Lambda):  # It only hands the sentence to the interpreter.
+    """What a call hands over is read off the function's code, which spares analysing it again after each edit."""
+    code = function.__code__
+    if not code.co_argcount:  # It only hands the sentence to the interpreter.
         return function
-    required, rest, _ = body.parameters
-    handed = CodePlace("pos", "regs", "star", "sense", "features").implicit(lisp.function_effects(name))[1:]
-    handed += [f"argument{number}" for number in range(len(required))] + (["*rest"] if rest else [])
+    own = code.co_varnames[1 : code.co_argcount]
+    handed = [each if each == "regs" else f"argument{number}" for number, each in enumerate(own)]
+    handed += ["*rest"] if code.co_flags & _TAKES_MORE else []
     logged: Callable[..., Value] = _call_logger(tuple(handed))(name, function)
     return logged
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from atncore.diagnostics import AtnError
 from atncore.effects.walker import Mention, Mentions
+from atncore.grammar.model import State
 from atncore.lisp.declarations import Use
 from atncore.lisp.functions import Kind
 from atncore.lisp.nodes import Assign, CallBuiltin, Node
@@ -19,7 +20,7 @@ _MOST_REMEMBERED = 20_000
 
 
 @lru_cache(maxsize=2)
-def _found_with(kinds: frozenset[object]) -> dict[Node, tuple[Mention, ...]]:
+def _found_with(kinds: frozenset[object]) -> dict[Node | State, tuple[Mention, ...]]:
     return {}
 
 
@@ -40,6 +41,11 @@ class _Writes(Mentions):
             found = self._found[node] = tuple(wanted)
         return found
 
+    def in_state(self, state: State) -> tuple[Mention, ...]:
+        if state not in self._found:
+            self._found[state] = tuple(each for root in self.of_states([state]) for each in self.own(root))
+        return self._found[state]
+
 
 def memory_refusal(cause: str, span: Span | None = None) -> AtnError:
     message = f"this grammar keeps memory between sentences, so they cannot be parsed in parallel: {cause}"
@@ -50,7 +56,10 @@ def memory_refusal(cause: str, span: Span | None = None) -> AtnError:
 def find_memory(world: World) -> AtnError | None:
     """The refusal for the first such form that an arc can reach. What EVAL does shows only when it runs."""
     mentions = _Writes(world)
-    reached = mentions.following(mentions.of_grammar(world.grammar), Use.CALLS)
+    states = (state for state in world.grammar.states.values() if not state.of_rules)  # Rules have no code to write.
+    reached = [each for state in states for each in mentions.in_state(state)]
+    functions = dict.fromkeys(name for use, name, _ in reached if use is Use.CALLS)
+    reached += mentions.following([*mentions.interrupts, *filter(None, map(mentions.body, functions))], Use.CALLS)
     bound = {name for use, name, node in reached if use is Use.BINDS and not isinstance(node, Assign)}
     # The user's Python cannot reach the store, and each worker has its own copy of it.
     python = [each for base in world.vocabulary.bases if base.topic == TOPIC for each in base.operators.values()]

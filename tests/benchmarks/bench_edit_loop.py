@@ -1,7 +1,7 @@
 """The edit loop on `english`, with the screen drawn at 120 by 36: from an edit to the new parse, and to the verdict.
 
 Then from a phrase typed into NETEDI to its preview. The states, functions and words are drawn at random.
-An edit that changes what a function gives is undone before the next, so that the grammar stays a working one.
+An edit that may change what the grammar accepts is undone before the next, so that the grammar stays a working one.
 The peer is the whole suite, run again on the edited grammar.
 """
 
@@ -15,13 +15,10 @@ import tempfile
 import time
 
 from bench_workbench import SIZE, Workbench
+from seeded_edits import EDITS, UNDONE
 
 from atncore.compiler.program import program_for
-from atncore.editing.outline import sources_of
-from atncore.editing.patches import Edit, Patch, Revision, edit_of
 from atncore.editing.revision import revised
-from atncore.lisp.context import FUNCTIONS
-from atncore.lisp.values import Form, Symbol, head_name
 from atncore.project import find_project
 from atncore.suites.results import SuiteSettings, run_suite
 from atncore.world import load_world
@@ -29,62 +26,6 @@ from workbench.session import Session
 from workbench.tui.editing.phrase import PhraseDialog
 
 SENTENCE = "The old farmer who fixed the gate has not been paid"
-NAMES = ("n", "v", "adj", "adv", "prep", "det", "3sg", "3pl", "any", "human", "np", "the", "to", "and", "that")
-
-
-def inserting(world, span, text):
-    """The text goes before the definition's last bracket."""
-    source, at = sources_of(world)[span.source.name], span.end - 1
-    return Edit("edit", (Revision(source, source.with_text(source.text[:at] + text + source.text[at:])),))
-
-
-def new_arc(world, chance):
-    state = chance.choice([each for each in world.grammar.states.values() if each.written and each.span])
-    return inserting(world, state.span, f" (cat adv (eq (getr unused) 'x) (to {state.name}))")
-
-
-def changed_arc(world, chance):
-    arcs = [each for each in world.grammar.arcs() if each.kind in ("CAT", "PUSH", "WRD") and "(to " in each.span.text]
-    span = chance.choice(arcs).span
-    return inserting(world, span._replace(end=span.start + span.text.rindex("(to ") + 1), "(setr unused t) ")
-
-
-def tidied_function(world, chance):
-    """It gives what it gave before."""
-    span = chance.choice(list(world.store.table(FUNCTIONS).values())).expression.span
-    text = span.text
-    return inserting(world, span._replace(end=span.start + text.index(")") + 2), " 'unused ")
-
-
-def changed_function(world, chance):
-    """A condition is dropped or inverted, a list of names gains or loses one, or a quoted name becomes another."""
-    patches = []
-    while not patches:
-        span = chance.choice(list(world.store.table(FUNCTIONS).values())).expression.span
-        definition = next(each.value for each in world.read(span.source.text) if each.span.end >= span.end)
-        patches = [each for form in definition[3:] for each in changes_to(form, chance)]
-    place, text = chance.choice(patches)
-    return edit_of("edit", [Patch(place._replace(source=sources_of(world)[span.source.name]), text)])
-
-
-def changes_to(form, chance, is_data=False):
-    if not isinstance(form, Form):
-        return
-    head, item = head_name(form), form.item_span(chance.randrange(min(1, len(form) - 1), len(form)))
-    if is_data and all(isinstance(each, Symbol) for each in form):
-        yield Patch(item, chance.choice(("", f"{item.text} {chance.choice(NAMES)}")))
-    elif head == "QUOTE" and isinstance(form[1], Symbol):
-        yield Patch(form.span, f"'{chance.choice(NAMES)}")
-    elif head in ("AND", "OR", "COND"):
-        yield Patch(item, "")
-    elif head in ("IF", "EQ", "MEMQ"):
-        test = form.item_span(1) if head == "IF" else form.span
-        yield Patch(test, f"(not {test.text})")
-    for each in form:
-        yield from changes_to(each, chance, is_data or head in ("QUOTE", "CAT", "WRD"))
-
-
-EDITS = (changed_arc, new_arc, tidied_function, changed_function)
 
 
 def new_phrase(world, items, chance):
@@ -166,11 +107,11 @@ async def measure(count, seed):
                     edit = make(session.world, chance)
                     samples.append(await timed(lambda edit=edit: session.editor.apply(edit)))
                     felt += samples[-1:] if suites.report.latest else []
-                    if number == count or make is changed_function:
+                    if number == count or make in UNDONE:
                         start = time.process_time()
                         assert list(run_suite(session.world, items, SuiteSettings())) == suites.report.results
                         peer = 1000 * (time.process_time() - start)
-                    if make is changed_function:
+                    if make in UNDONE:
                         await timed(session.editor.undo)
                 report(make.__name__.replace("_", " "), samples, peer)
                 if felt:

@@ -8,17 +8,17 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from math import inf
 from pathlib import Path
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from atncore.corpora.memory import find_memory
 from atncore.diagnostics import AtnError, Cancelled
-from atncore.files import read_source
+from atncore.files import read_bytes, read_source
 from atncore.lisp.budget import Budget
 from atncore.lisp.context import GLOBALS
 from atncore.lisp.values import NIL
 from atncore.machine.word_tests import AGAIN
 from atncore.project import Project
-from atncore.suites.baseline import Baseline, as_baseline, read_baseline, write_baseline
+from atncore.suites.baseline import Baseline, as_baseline, baseline_path, read_baseline, write_baseline
 from atncore.suites.comparison import BaselineChange, Kind, changes_between
 from atncore.suites.files import read_suite, suites_of
 from atncore.suites.rerunning import LoggedRun
@@ -35,6 +35,7 @@ MARKS: dict[Kind, str] = {"gained": "+", "lost": "−", "changed": "~"}
 # The edited grammar's own sentence comes first, and a burst of edits needs only one run.
 _SECONDS_BEFORE_A_RUN = 0.1
 _SECONDS_BETWEEN_CHECKS = 0.05
+_Read = TypeVar("_Read")
 
 
 class SuiteRun(NamedTuple):
@@ -103,6 +104,28 @@ class _Pass:
         self.awaited.set()
 
 
+class _Rereader(Generic[_Read]):
+    """Reads for a suite only if the bytes of `file_of` it have changed. A long suite takes longer than most reruns."""
+
+    def __init__(self, read: Callable[[Path], _Read], file_of: Callable[[Path], Path] = Path) -> None:
+        self._read, self._file_of = read, file_of
+        self._known: dict[Path, tuple[bytes, _Read]] = {}
+
+    def read(self, suite: Path) -> _Read:
+        content, known = self._content(suite), self._known.get(suite)
+        if known and known[0] == content:
+            return known[1]
+        found = self._read(suite)
+        if content is not None and content == self._content(suite):
+            self._known[suite] = content, found
+        return found
+
+    def _content(self, suite: Path) -> bytes | None:
+        with suppress(AtnError):  # Such as for a folder.
+            return read_bytes(self._file_of(suite))
+        return None
+
+
 class LiveSuites:
     """`report` is replaced whole, so any thread may read it; `updated` may come on any thread.
 
@@ -120,6 +143,8 @@ class LiveSuites:
         self._first_runs: dict[Path, Baseline] = {}
         # The latest pass, and the latest preview: an edit is often made just as it was previewed.
         self._logs: dict[str, LoggedRun] = {}
+        self._suites = _Rereader(lambda path: list(read_suite(path)))
+        self._baselines = _Rereader(read_baseline, baseline_path)
         self._lock = threading.Lock()
         self._not_before = 0.0
         loaded.changed.connect(self.note_change)
@@ -231,8 +256,9 @@ class LiveSuites:
         for path in suite_pass.paths:
             results, stored = None, None
             try:
-                results = list(log.results(list(read_suite(path)), suite_pass.budget))
-                stored = read_baseline(path)
+                items = self._suites.read(path)
+                results = list(log.results(items, suite_pass.budget))
+                stored = self._baselines.read(path)
             except Cancelled:
                 raise
             except AtnError as error:

@@ -11,10 +11,14 @@ import pytest
 
 from atncore.compiler.search import engine
 from atncore.editing.revision import revised
+from atncore.project import find_project
+from atncore.suites.files import read_suite
 from atncore.suites.items import Item
 from atncore.suites.rerunning import LoggedRun
 from atncore.suites.results import SuiteSettings, run_suite
+from atncore.world import load_world
 from tests.atncore.compiler.random_grammars import LEXICON
+from tests.benchmarks.seeded_edits import UNDONE
 
 SEEDS = int(os.environ.get("ATN_SEEDS", 14))
 SETTINGS = SuiteSettings(max_steps=20_000)
@@ -109,6 +113,20 @@ def test_random_edits(world_of, monkeypatch):
             assert after == list(run_suite(world_of(text, LEXICON), ITEMS, SETTINGS)), f"seed {seed}, edit {step}"
             parsed, changed, before = parsed + run.parsed, changed + (after != before), after
     assert changed >= 0.4 * SEEDS and parsed <= 0.75 * 4 * SEEDS * len(ITEMS), (changed, parsed)
+
+
+@pytest.mark.parametrize("make", UNDONE)
+def test_random_changes_to_english(make):
+    world = load_world(find_project(["english"]))
+    items = random.Random(0).sample(list(read_suite(world.project.suites[0])), 2 * SEEDS)
+    first, parsed = LoggedRun(world, SETTINGS), 0
+    list(first.results(items))
+    for seed in range(SEEDS // 4):
+        after = revised(world, make(world, random.Random(seed)).sources)
+        run = LoggedRun(after, SETTINGS, [first])
+        assert list(run.results(items)) == list(run_suite(after, items, SETTINGS)), f"seed {seed}"
+        parsed += run.parsed
+    assert parsed < SEEDS // 4 * len(items)
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -60,3 +61,13 @@ def test_adding_a_sentence_can_be_undone(session):
     typed(session, "owls", ":add", "hoot", ":add", ":undo")
     assert Path("owls.suite").read_text() == "owls\n"
     assert len(session.suites.current().results) == 1
+
+
+def test_a_suite_is_read_again_whenever_its_bytes_differ(session):
+    suite, seen = Path("owls.suite"), []
+    for text in ("owls\n", "hoot\n", "hoot\n"):
+        suite.write_text(text)
+        os.utime(suite, (0, 0))
+        session.suites.note_change()
+        seen.append(session.suites.current().results[0].item)
+    assert [each.sentence for each in seen] == ["owls", "hoot", "hoot"] and seen[1] is seen[2]
