@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable
 
@@ -28,6 +29,11 @@ class TimeLimit:
             raise Cancelled("stopped")
         outer = self._within is not None and self._within.expired
         return outer or (self._deadline is not None and time.thread_time() > self._deadline)
+
+    @property
+    def seconds_left(self) -> float:
+        own = math.inf if self._deadline is None else self._deadline - time.thread_time()
+        return min(own, self._within.seconds_left) if self._within else own
 
     def share(self, fraction: float) -> TimeLimit:
         """A limit of that fraction of the time that is left."""

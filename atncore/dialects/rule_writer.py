@@ -28,6 +28,9 @@ class RuleWriter(Protocol):
     def check_name(self, name: str) -> None:
         """Raises AtnError if this cannot name a category."""
 
+    def with_features(self, grammar: Grammar, left: Symbol, items: Sequence[str]) -> list[str]:
+        """The texts that a new rule might have, with features like those of the grammar's own; the strictest first."""
+
     def adding(self, grammar: Grammar, state: State, endings: Sequence[str]) -> tuple[Span, str]:
         """New rules: each text is a whole rule, or the rest of one from the state on. Known rules are left out."""
 

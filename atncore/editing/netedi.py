@@ -64,12 +64,14 @@ class _PlannedState:
 
 
 def add_phrase(world: World, state: State, text: str, target: Symbol | None = None) -> Addition:
-    phrase = read_phrase(world, text, target)
+    """In a rule grammar the text may also be a whole rule for the state's symbol, and so can have features."""
     if writer := world.dialect.rule_writer():
-        edit = rules.add_rules(world, writer, state, rules.phrase_endings(world, writer, phrase))
+        is_rule = re.match(rf"\s*{re.escape(state.name.name)}([\[/].*)?\s->\s", text)
+        endings = [text.strip()] if is_rule else rules.phrase_endings(world, writer, read_phrase(world, text, target))
+        edit = rules.add_rules(world, writer, state, endings)
         states, arcs = rules.new_parts(world, edit, state)
         return Addition(edit, tuple(states), tuple((arc.state, arc.number) for arc in arcs), (), of_rules=True)
-    return _Planner(world, state, phrase).addition(" ".join(text.split()))
+    return _Planner(world, state, read_phrase(world, text, target)).addition(" ".join(text.split()))
 
 
 class _Planner:

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from string import ascii_lowercase
 
 from atncore.analysis.why.answer import Explanation, NewArc, Obstacle, Repair
-from atncore.lisp.printer import show_bare, show_brief
+from atncore.lisp.printer import show_brief
+from atncore.lisp.values import Value
 from atncore.wording import counted, listed, short_place
 from workbench.draw.picture import clipped
 from workbench.reports.lines import ReportLine
 
-_PARSE_WIDTH = 110
+_PARSE_WIDTH, _LONGEST_WITH_FEATURES = 110, 8000
+_LABEL = re.compile(r"(?<=\()([\w-]+)(\[(?:<[^>]*>|\S)*)")
+_SLASH = re.compile(r"(?<=\])/[\w-]+")
 _WORDS_BEFORE = 5
 _UNKNOWN_NAMED = 3
 _CONSTITUENT_WIDTH = 70
@@ -75,7 +79,7 @@ def _furthest(answer: Explanation) -> Iterator[ReportLine]:
     names = [str(name) for name in answer.networks]
     networks = " › ".join(names if len(names) <= _NETWORKS_NAMED else [names[0], "…", *names[-2:]])
     yield ReportLine(f"{place}, in {networks}.", "bold", answer.arc, answer.step)
-    words = [f'"{each if isinstance(each, str) else show_bare(each).lower()}"' for each in answer.expected.words]
+    words = [f'"{answer.spelled(each)}"' for each in answer.expected.words]
     wanted = [*map(str, answer.expected.categories), *words]
     ends = word and answer.complete_at == position
     if ends:
@@ -105,7 +109,7 @@ def _repairs(answer: Explanation, shown: list[Repair], told: list[Obstacle]) -> 
         if repair.remark:
             text += f"; {repair.remark}"
         yield ReportLine(f"  {number}. {text}", "good", repair.arc, repair.step, repair.parse)
-        yield ReportLine(f"     {show_brief(repair.parse, _PARSE_WIDTH)}", "dim")
+        yield ReportLine(f"     {_brief_parse(repair.parse)}", "dim")
 
 
 def _new_arcs(arcs: list[NewArc], follows_repairs: bool) -> Iterator[ReportLine]:
@@ -121,7 +125,14 @@ def _new_arcs(arcs: list[NewArc], follows_repairs: bool) -> Iterator[ReportLine]
         yield ReportLine(f"  {letter}. {text}", "good", step=arc.step, parse=arc.parse, span=span, new_arc=arc)
         if arc.text != arc.summary:
             yield ReportLine(f"     {' '.join(arc.text.splitlines())}")
-        yield ReportLine(f"     {show_brief(arc.parse, _PARSE_WIDTH)}", "dim")
+        yield ReportLine(f"     {_brief_parse(arc.parse)}", "dim")
+
+
+def _brief_parse(parse: Value) -> str:
+    """Without the features of a rule grammar's labels, such as NP[NUM=sg], which would fill the line."""
+    text = show_brief(parse, _LONGEST_WITH_FEATURES)
+    plain = _LABEL.sub(lambda label: label[1] + "".join(_SLASH.findall(label[2])[-1:]), text)
+    return show_brief(parse, _PARSE_WIDTH) if plain == text else clipped(plain, _PARSE_WIDTH)
 
 
 def _acceptance(answer: Explanation) -> Iterator[ReportLine]:

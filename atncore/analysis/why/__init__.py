@@ -72,7 +72,7 @@ def why(
 
 
 def _explain(world: World, sentence: str, suite: Sequence[Item], time_limit: TimeLimit) -> Explanation:
-    answer = Explanation(sentence)
+    answer = Explanation(sentence, keeps_case=world.lexicon.keeps_case)
     try:
         answer.tokens = world.scan(sentence)
     except AtnError as error:

@@ -11,6 +11,7 @@ from atncore.analysis.why.observation import Constituent
 from atncore.analysis.why.repairs import Kind
 from atncore.diagnostics import AtnError
 from atncore.grammar.model import Arc, State
+from atncore.lisp.printer import show_bare
 from atncore.lisp.values import Symbol, Value
 from atncore.parsing import Status
 from atncore.scanning.tokens import Token
@@ -98,6 +99,7 @@ class Explanation:
     sentence: str
     status: Status = "failed"
     tokens: list[Token] = field(default_factory=list)
+    keeps_case: bool = False
     error: AtnError | None = None
     unknown: list[tuple[Token, list[str]]] = field(default_factory=list)
     # For an unknown word, as typed, the rule of the morphology that it breaks.
@@ -135,6 +137,10 @@ class Explanation:
         """Whether it is not for want of a further word that the parser stopped."""
         has_words_left = any(map(str.isalnum, self.text(self.position, len(self.tokens))))
         return not has_words_left and bool(self.obstacles) and self.obstacles[0].is_clash
+
+    def spelled(self, word: Value) -> str:
+        """As the user would type it."""
+        return show_bare(word) if self.keeps_case or isinstance(word, str) else show_bare(word).lower()
 
     def text(self, start: int, end: int) -> str:
         return " ".join(token.text for token in self.tokens[start:end])

@@ -45,12 +45,15 @@ class FailureAnalysis:
         not_final = [each for each in entered if each.configuration.state and not each.configuration.state.final]
         stopped = [event for _, event in found if event.configuration.sense or event.configuration.holds_item]
         clashing = [event for obstacle, event in found[:1] if obstacle.is_clash and answer.ends_in_a_clash]
+        if not any(answer.expected) and self._unread(furthest) and furthest and found and found[0][0].is_clash:
+            # No arc came to look at the next word: it is the one before that did not fit.
+            answer.position, clashing = furthest - 1, [found[0][1]]
         stuck = next(iter((*clashing, *stopped, *not_final, *entered)), None)
         if stuck is not None and (at := stuck.configuration).state is not None:
             states = [each.state.name for each in at.upwards() if each.state]
             answer.networks = [self.world.grammar.network_of(state).name for state in reversed(states)]
             answer.step, answer.arc = stuck.step, at.arc or next(iter(at.state.arcs), None)
-            answer.stretch = UnreadWords(states[0], self._unread(furthest))
+            answer.stretch = UnreadWords(states[0], self._unread(answer.position))
         unfinished = [event for event in observation.refused_pops if not event.configuration.holds_item]
         answer.complete_at = max((event.configuration.input.position for event in unfinished), default=0) or None
         answer.constituents = _largest(list(observation.constituents.values()))

@@ -14,15 +14,15 @@ from atncore.analysis.why.arcs import MissingArcs
 from atncore.analysis.why.change import Undecided
 from atncore.analysis.why.failure import FailureAnalysis
 from atncore.analysis.why.loose_ends import LooseEnds
-from atncore.analysis.why.neighbours import WordPairs
+from atncore.analysis.why.neighbours import WordPairs, words_in
 from atncore.analysis.why.ranking import RankedRepair, Ranking, best_first, distinct, is_far_fetched, weigh_by_suite
 from atncore.analysis.why.repairs import Kind, RepairSearch, SuccessfulTrial
+from atncore.analysis.why.spelling import respellings
 from atncore.analysis.why.suite_evidence import SuiteEvidence
 from atncore.analysis.why.trials import Trials
 from atncore.analysis.why.word_evidence import WordEvidence
 from atncore.analysis.why.word_repairs import WordRepairs, edited
 from atncore.analysis.word_classes import word_classes
-from atncore.lisp.printer import show_bare
 from atncore.lisp.values import Value
 from atncore.machine.events import ArcBlocked, Parsed
 from atncore.suites.items import Item
@@ -53,7 +53,8 @@ class Remedies:
         pairs = WordPairs(answer.sentence, suite, self.world.lexicon)
         candidates = self._repairs(evidence, pairs, time_limit.share(self._share_for_repairs()))
         arcs = MissingArcs(self.trials, self.observation, self.loose_ends, answer)
-        arcs.search(time_limit.share(_FOR_ARCS))
+        if not any(self._only_retypes(each.success) for each in candidates):
+            arcs.search(time_limit.share(_FOR_ARCS))
         answer.trials += self.trials.count
         if suite:
             weigh_by_suite(candidates, evidence, time_limit.share(_TO_WEIGH_REPAIRS))
@@ -67,6 +68,11 @@ class Remedies:
             return _FOR_REPAIRS + _FOR_A_SIGN
         is_cut = self.loose_ends.unentered or not self.loose_ends.dead_ends.isdisjoint(self.trials.chart.visits_to)
         return _FOR_REPAIRS - _FOR_A_SIGN * bool(is_cut)
+
+    def _only_retypes(self, success: SuccessfulTrial) -> bool:
+        """Whether it changes just the capitals and marks of unknown words, which is no reason for a new arc."""
+        typed = (" ".join(map(str, each)) for each in (self.trials.words, success.change.words))
+        return bool(self.answer.unknown) and success.related and len({tuple(words_in(each)) for each in typed}) == 1
 
     def _try_other_starts(self, time_limit: TimeLimit) -> None:
         """The states that nothing leads to, and the networks that push to the start's."""
@@ -83,12 +89,13 @@ class Remedies:
         near = {token.word: [lexicon.word_for(each) for each in spellings] for token, spellings in answer.unknown}
         spellings = {position: near[token.word] for position, token in enumerate(answer.tokens) if token.word in near}
         classes = word_classes(self.world)
-        words = WordEvidence(answer, self.world.grammar, classes, pairs, suite)
+        words = WordEvidence(answer, chart, self.loose_ends, classes, pairs, suite)
         search = RepairSearch(self.trials, self.observation)
         search.change_tests()
         if not self.world.dialect.rule_writer():
             search.change_actions(cache(partial(ActionChanges, chart, self.loose_ends, classes, search.waivers)))
         WordRepairs(search, self.loose_ends, words, spellings).queue()
+        search.respell(respellings(answer.tokens, answer.unknown))
         found = search.run(time_limit)
         answer.stopped_early |= search.stopped_early
         return distinct(list(map(Ranking(chart, self.observation, self.loose_ends, words).candidate, found)))
@@ -115,9 +122,13 @@ class Remedies:
         if action := success.action:
             step = self.observation.step_at(action.arc.state, position)
             return Repair(kind, action.message, parse, position, " ".join(texts), action.arc, step)
-        new = self._spelled(success.word)
+        new = "" if success.word is None else self.answer.spelled(success.word)
         message = _message(kind, self.answer.text(position, position + 1), new, success.category)
-        if kind != "word":
+        if success.typed:
+            changed = dict.fromkeys(pair for pair in zip(texts, success.typed, strict=True) if pair[0] != pair[1])
+            message = ", and ".join(_message("replace" if new else "delete", old, new, None) for old, new in changed)
+            texts = list(filter(None, success.typed))
+        elif kind != "word":
             texts = edited(texts, kind, position, new)
         arc = next((arc for arc, event in arcs_on(parsed) if event.configuration.input.position > position), None)
         step = self.observation.step_at(None, position)
@@ -134,11 +145,6 @@ class Remedies:
         obstacle = obstacle._replace(step=step)
         message = f"waive the test at {obstacle}"
         return Repair("test", message, parsed.value, obstacle.position, sentence, obstacle.arc, step, obstacle)
-
-    def _spelled(self, word: Value) -> str:
-        if word is None:
-            return ""
-        return show_bare(word) if self.world.lexicon.keeps_case or isinstance(word, str) else show_bare(word).lower()
 
 
 def _message(kind: Kind, old: str, new: str, category: Value) -> str:

@@ -15,6 +15,7 @@ from functools import partial
 from itertools import count
 from typing import Literal, NamedTuple
 
+from atncore.analysis.paths import words_of
 from atncore.analysis.time_limit import TimeLimit
 from atncore.analysis.why.actions import ActionChange, ActionChanges, Waiver
 from atncore.analysis.why.change import TrialChange, Undecided
@@ -54,6 +55,8 @@ class SuccessfulTrial(NamedTuple):
     arc: Arc | None = None
     refusal: ArcPlace | None = None
     action: ActionChange | None = None
+    # If several words are respelled: what each of the sentence's is typed as.
+    typed: tuple[str, ...] = ()
 
 
 class RepairSearch:
@@ -131,6 +134,17 @@ class RepairSearch:
 
         for visits in self.chart.visits_to.values():
             self.add("actions", _FOR_AN_ARC, partial(queue_suspects, visits[0].state.arcs))
+
+    def respell(self, sentences: Iterable[tuple[int, tuple[str, ...]]]) -> None:
+        """Each has its first changed position, and a text for every word."""
+        for position, typed in sentences:
+            self.add("sentence", _FOR_A_WAIVER, partial(self._retype, position, typed))
+
+    def _retype(self, position: int, typed: tuple[str, ...]) -> None:
+        change = TrialChange(tuple(words_of(self.trials.world, " ".join(typed))))
+        if change.words and (route := self.route(change)):
+            word = change.words[min(position, len(change.words) - 1)]
+            self.found.append(SuccessfulTrial("replace", position, change, route, word=word, related=True, typed=typed))
 
     def _waive(self, test: Operation) -> None:
         change = TrialChange(self.chart.words, waived=test)

@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter, defaultdict
+from collections.abc import Iterable
+from difflib import SequenceMatcher
 from functools import cache, cached_property
+from itertools import product
 from os.path import commonprefix
 
 from atncore.analysis.why.answer import Explanation
+from atncore.analysis.why.chart import SentenceChart
 from atncore.analysis.why.evidence import Evidence, Weighed
 from atncore.analysis.why.expectations import COMMON_CLASSES
+from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.neighbours import WordPairs
 from atncore.analysis.why.repairs import SuccessfulTrial
 from atncore.analysis.why.suite_evidence import SuiteEvidence
 from atncore.analysis.word_classes import WordClasses
 from atncore.grammar import operations as ops
-from atncore.grammar.model import Grammar
+from atncore.grammar.model import Arc
 from atncore.lexicon.guessing import PROPER_NOUN, guess_from_ending
 from atncore.lexicon.morphology import ADJECTIVE, ADVERB, NOUN, VERB
 from atncore.lexicon.senses import Sense, merged_features
@@ -23,17 +29,28 @@ from atncore.lexicon.word_list import listed_senses
 from atncore.lisp.values import Symbol, Value, symbol, symbols_in
 
 _UNRELATED_FORMS = 4
+# A respelling that keeps the marks ranks before one that drops them.
+_FOR_ALL_AS_TYPED = 0.25
+_FEATURE = re.compile(r"[^][,\s]+")
 _LISTED_CATEGORIES = (NOUN, VERB, ADJECTIVE, ADVERB)
 
 
 class WordEvidence:
     def __init__(
-        self, answer: Explanation, grammar: Grammar, classes: WordClasses, pairs: WordPairs, suite: SuiteEvidence
+        self,
+        answer: Explanation,
+        chart: SentenceChart,
+        loose_ends: LooseEnds,
+        classes: WordClasses,
+        pairs: WordPairs,
+        suite: SuiteEvidence,
     ) -> None:
         self.words = [token.word for token in answer.tokens]
         self._names = answer.unknown_names
         self._capitals = {token.word for token, _ in answer.unknown if token.text[:1].isupper()}
-        self.grammar = grammar
+        self.chart = chart
+        self.grammar = loose_ends.grammar
+        self._arcs = loose_ends.arcs
         self.classes = classes
         self.lexicon = classes.lexicon
         self.pairs = pairs
@@ -45,7 +62,7 @@ class WordEvidence:
         self._size = cache(classes.size)
         self._guessed = cache(self._find_guessed)
         self._usual = cache(self._find_usual)
-        heads = (each for arc in grammar.arcs() for each in arc.operations if isinstance(each, ops.MatchCategory))
+        heads = (each for arc in self._arcs for each in arc.operations if isinstance(each, ops.MatchCategory))
         self.arcs_naming = Counter(category for head in heads for category in head.categories)
 
     def of(self, success: SuccessfulTrial) -> Weighed:
@@ -54,9 +71,10 @@ class WordEvidence:
             borrows = self.lexicon.knows(words[position]) and success.word != words[position]
             return self.of_category(words[position], success.category) | {Evidence.BORROWS: borrows}
         known = kind == "insert" or self.lexicon.knows(words[position])
+        related = success.related + _FOR_ALL_AS_TYPED * bool(success.typed)
         follows_stop = 0 < position == len(words) and is_mark(words[-1])
         evidence: Weighed = {
-            Evidence.OTHER_FORM if known else Evidence.RESPELLING: success.related,
+            Evidence.OTHER_FORM if known else Evidence.RESPELLING: related,
             Evidence.DROPS_A_NAME: kind != "insert" and words[position] in self._names,
             Evidence.DOUBLED: kind == "delete" and position > 0 and words[position - 1] == words[position],
             Evidence.NAMED_WORD: kind != "delete" and success.category is None and not success.related,
@@ -69,10 +87,21 @@ class WordEvidence:
         if kind == "replace" and not success.related:
             old = str(words[position])
             evidence[Evidence.BEGINS_ALIKE] = len(commonprefix([old, str(success.word)])) / (len(old) or 1)
+            evidence |= self._of_rules(words[position], success.word, success.route.arcs)
         if kind != "delete":
             evidence[Evidence.SEEN_BESIDE] = sum(self.pairs.are_seen(new, position + each) for each in (0, 1))
         parted = (0,) if kind == "insert" else (0, 1)
         return evidence | {Evidence.SPLITS_A_PAIR: sum(self.pairs.are_seen(words, position + each) for each in parted)}
+
+    def _of_rules(self, old: Value, new: Value, route: Iterable[Arc]) -> Weighed:
+        """Only their rules and their letters suggest that "el" is a form of "la", where there are no entries."""
+        taken = (visit.by.arc for visit in self.chart.visits if visit.by and visit.by.arc)
+        pairs = product(_rules_for(old, taken), _rules_for(new, route))
+        apart = [len(mine ^ theirs) / 2 for (left, mine), (other, theirs) in pairs if left is other]
+        if not apart:
+            return {}
+        letters = SequenceMatcher(None, str(old), str(new)).ratio()
+        return {Evidence.FEATURES_APART: min(apart), Evidence.BEGINS_ALIKE: letters}
 
     def of_new_word(self, category: Value) -> Weighed:
         """How common a category is in text is judged by the arcs that read it, and the suite's words that have it."""
@@ -136,7 +165,7 @@ class WordEvidence:
     @cached_property
     def _named_with(self) -> dict[Value, set[Value]]:
         found: dict[Value, set[Value]] = defaultdict(set)
-        for arc in self.grammar.arcs():
+        for arc in self._arcs:
             for head, test in zip(arc.operations, arc.operations[1:], strict=False):
                 if isinstance(head, ops.MatchCategory) and isinstance(test, ops.Test):
                     for category in head.categories:
@@ -152,6 +181,12 @@ class WordEvidence:
         """The features that the category's commoner words have."""
         classes = self.classes.of(category, COMMON_CLASSES)
         return {name for each in classes if each.headwords != (leaving_out,) for name in each.sense.features}
+
+
+def _rules_for(word: Value, arcs: Iterable[Arc]) -> list[tuple[Symbol, set[str]]]:
+    """The symbol and the features that each rule for the word gives it."""
+    own = (arc for arc in dict.fromkeys(arcs) if arc.rule and word in arc.words)
+    return [(arc.state, set(_FEATURE.findall(" ".join(arc.conditions() or ())))) for arc in own]
 
 
 def is_mark(word: Value) -> bool:

@@ -8,10 +8,11 @@ from itertools import groupby
 
 from atncore.diagnostics import AtnError
 from atncore.dialects.nltk.networks import RuleArc, RuleState
+from atncore.dialects.nltk.new_rules import featured_rules
 from atncore.dialects.nltk.reader import START, Production, RuleFile, has_features, item_text, read_rules
 from atncore.dialects.rule_writer import SymbolPlace
 from atncore.grammar.model import Arc, Grammar, State
-from atncore.lisp.values import Value, symbol
+from atncore.lisp.values import Symbol, Value, symbol
 from atncore.sources import LINE_BREAK, Source, Span
 
 # Small enough that the probabilities of a symbol's rules still add up, as NLTK reckons.
@@ -35,6 +36,9 @@ class NltkWriter:
     def check_name(self, name: str) -> None:
         if not re.fullmatch(r"\w[\w-]*", name):
             raise AtnError(f"{name} cannot name a category", hint="use letters, digits, - and _")
+
+    def with_features(self, grammar: Grammar, left: Symbol, items: Sequence[str]) -> list[str]:
+        return featured_rules(grammar, left.name, items)
 
     def adding(self, grammar: Grammar, state: State, endings: Sequence[str]) -> tuple[Span, str]:
         first = grammar.network_of(state.name).states[0]

@@ -17,18 +17,15 @@ from atncore.analysis.why.answer import Explanation, NewArc
 from atncore.analysis.why.arcs.guards import guarded
 from atncore.analysis.why.arcs.joining import ArcSearch
 from atncore.analysis.why.arcs.proposal import ArcEvidence, Proposal
+from atncore.analysis.why.arcs.rule_trials import RuleTrials
 from atncore.analysis.why.arcs.rules import RuleSearch
 from atncore.analysis.why.change import TrialChange, Undecided, trial_errors
 from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.observation import Observation
 from atncore.analysis.why.suite_evidence import SuiteEvidence
 from atncore.analysis.why.trials import Trials
-from atncore.editing.revision import revised
-from atncore.editing.states import add_arc
 from atncore.lisp.values import Value
-from atncore.parsing import Outcome
 from atncore.suites.items import Item
-from atncore.world import World
 
 _MOST_ARCS_WEIGHED, _MOST_RULES_WEIGHED = 40, 14
 _MOST_SHOWN = 6
@@ -49,17 +46,18 @@ class MissingArcs:
         self._search: RuleSearch | ArcSearch | None = None
         self._failing: dict[Item, Trials] = {}
         self._affected: dict[Proposal, list[Item]] = {}
-        self._worlds: dict[Proposal, World] = {}
+        self._writer = self.world.dialect.rule_writer()
+        self._rules = self._writer and RuleTrials(self.world, self._writer, answer.sentence)
 
     def search(self, time_limit: TimeLimit) -> None:
         if time_limit.expired:
             self.answer.stopped_early = True
             return
-        if self.answer.unknown_names and not self.world.dialect.rule_writer():
+        if self.answer.unknown_names and not self._writer:
             return  # A name belongs in the lexicon.
         try:
             with trial_errors():
-                if writer := self.world.dialect.rule_writer():
+                if writer := self._writer:
                     self._search = RuleSearch(self.world, writer, self.observation.words, time_limit)
                 else:
                     self._search = ArcSearch(self.trials, self.observation, self.loose_ends)
@@ -71,8 +69,8 @@ class MissingArcs:
     def weigh(self, suite: SuiteEvidence, time_limit: TimeLimit) -> None:
         """Every proposal meets the same sentences: those that fail now, while there is time."""
         self._failing = dict(suite.failing)
-        if isinstance(self._search, RuleSearch):
-            self._affected = self._admitted_by_rules(suite, time_limit)
+        if self._rules:
+            self._affected = self._admitted_by_rules(self._rules, suite, time_limit)
         else:
             changes = {each: TrialChange((), added=each.arc) for each in self.proposals}
             self._affected = suite.admitted(changes, time_limit)
@@ -87,11 +85,13 @@ class MissingArcs:
                 ArcEvidence.RARE_ARCS: suite.rarity(proposal.route.arcs) if proposal.route else 0,
             }
 
-    def _admitted_by_rules(self, suite: SuiteEvidence, time_limit: TimeLimit) -> dict[Proposal, list[Item]]:
+    def _admitted_by_rules(
+        self, rules: RuleTrials, suite: SuiteEvidence, time_limit: TimeLimit
+    ) -> dict[Proposal, list[Item]]:
         found: dict[Proposal, list[Item]] = {each: [] for each in self.proposals}
         with suppress(Undecided):
             for item, _ in takewhile(lambda _: not time_limit.expired, suite.failing):
-                for proposal in [e for e in found if self._parse_by_rule(e, item.sentence, time_limit) is not None]:
+                for proposal in [e for e in found if rules.parse(e, item.sentence, time_limit) is not None]:
                     found[proposal].append(item)
         return found
 
@@ -104,8 +104,8 @@ class MissingArcs:
             if len(answer.arcs) == _MOST_SHOWN:
                 break
             try:
-                if proposal.arc is None:
-                    parse = self._parse_by_rule(proposal, answer.sentence, time_limit)
+                if self._rules:
+                    parse = self._rules.parse(proposal, answer.sentence, time_limit)
                 else:
                     proposal, parse = self._guarded_if_it_parses(proposal, time_limit)
             except Undecided:
@@ -133,20 +133,6 @@ class MissingArcs:
             arc = world.dialect.lowering(world.store, state.name, form.span).arc(form.value, len(state.arcs) + 1)
             parsed = self.trials.confirmed(TrialChange(self.trials.words, added=arc), time_limit.budget())
             return parsed and parsed.value
-        return None
-
-    def _parse_by_rule(self, proposal: Proposal, sentence: str, time_limit: TimeLimit) -> Value | None:
-        """A rule may change a whole network, so its file is read again."""
-        if time_limit.expired:
-            raise Undecided
-        with trial_errors():
-            if proposal not in self._worlds:
-                self._worlds[proposal] = revised(self.world, add_arc(self.world, proposal.state, proposal.text).sources)
-            outcome = Outcome(self._worlds[proposal].fork(), sentence, engine="compile", budget=time_limit.budget())
-            if outcome.reach(1):
-                return outcome.found[0]
-            if outcome.error:
-                raise outcome.error
         return None
 
     def _as_new_arc(self, proposal: Proposal, parse: Value) -> NewArc:

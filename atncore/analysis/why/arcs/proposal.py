@@ -92,6 +92,8 @@ class Proposal:
     parts: tuple[Part, ...] = ()
     target: Symbol | None = None
     route: ParseRoute | None = None
+    # The texts of a rule's daughters, without features.
+    items: tuple[str, ...] = ()
 
     @property
     def cost(self) -> float:

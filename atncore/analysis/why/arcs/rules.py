@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from atncore.analysis.time_limit import TimeLimit
 from atncore.analysis.why.arcs.proposal import ArcEvidence, Proposal
+from atncore.analysis.why.change import Undecided
 from atncore.analysis.why.evidence import Weighed, cost_of
 from atncore.dialects.rule_writer import RuleWriter
 from atncore.grammar.model import ArcOutline, State
@@ -67,8 +68,8 @@ class RuleSearch:
         self._lexical: set[Symbol] = set()
 
     def run(self, time_limit: TimeLimit) -> list[Proposal]:
-        """Raises LimitReached if there is no time even for the chart."""
-        self._survey()
+        """Raises Undecided or LimitReached if there is no time even for the chart."""
+        self._survey(time_limit)
         found: list[Proposal] = []
         needs = self._needs(time_limit.share(_SHARE_FOR_NEEDS))
         for need in takewhile(lambda _: not time_limit.expired, sorted(needs, key=lambda e: e.end - e.start)):
@@ -77,8 +78,10 @@ class RuleSearch:
         self.stopped_early |= self.tried < len(needs)
         return list({each.text: each for each in sorted(found, key=lambda each: -each.cost)}.values())
 
-    def _survey(self) -> None:
+    def _survey(self, time_limit: TimeLimit) -> None:
         for name, network in self.grammar.networks.items():
+            if time_limit.expired:
+                raise Undecided
             last: dict[Symbol | None, Value] = {name: name}
             for state in network.states:
                 for kind, subjects, target in self._outlines(state):
@@ -92,7 +95,7 @@ class RuleSearch:
     # What the words hold
 
     def _find_outlines(self, state: State) -> list[ArcOutline]:
-        if state.is_plain:
+        if state.of_rules:
             return state.outlines()
         return [ArcOutline(arc.kind, arc.pushes or arc.words, next(iter(arc.targets), None)) for arc in state.arcs]
 
@@ -193,7 +196,7 @@ class RuleSearch:
         items = [self.writer.word(each.name) if each.is_word else str(each.name) for each in row]
         elements = [_word_in_phrase(str(each.name)) if each.is_word else f"&{each.name}" for each in row]
         text = f"{need.symbol} -> {' '.join(items)}"
-        return Proposal(state, text, " ".join(elements), text, need.start, need.end, evidence)
+        return Proposal(state, text, " ".join(elements), text, need.start, need.end, evidence, items=tuple(items))
 
 
 def _word_in_phrase(word: str) -> str:
