@@ -2,28 +2,35 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from atncore.derivations.dependencies import ROOT, Dependency
+from atncore.lexicon.lexicon import Lexicon
 from atncore.scanning.tokens import Token, TokenizedSentence
+
+# Treebanks make two words of "can't", where a grammar does better with one.
+_CONTRACTED_NOT = re.compile(r"(\w+)(n['’]t)", re.IGNORECASE)
 
 
 class Forms(NamedTuple):
-    """`origins` has the index of each token's form. A given form may hold several tokens, and a hyphen holds none."""
+    """`origins` has the index of each token's form. A given form may hold several tokens; a hyphen or "n't", none."""
 
     texts: Sequence[str]
     origins: Sequence[int]
 
     @staticmethod
-    def of(sentence: str, tokens: Sequence[Token]) -> Forms:
+    def of(sentence: str, tokens: Sequence[Token], lexicon: Lexicon) -> Forms:
         if isinstance(sentence, TokenizedSentence):
             return Forms(sentence.forms, [token.origin for token in tokens])
         texts: list[str] = []
         origins = []
         for token in tokens:
             origins.append(len(texts))
-            texts += filter(None, (token.text, token.hyphen))
+            parts = _CONTRACTED_NOT.fullmatch(token.text)
+            texts += parts.groups() if parts and lexicon.knows(lexicon.word_for("n't")) else (token.text,)
+            texts += filter(None, (token.hyphen,))
         return Forms(texts, origins)
 
     def span(self, start: int, end: int) -> tuple[int, int]:

@@ -36,7 +36,7 @@ class Ranker:
     def __init__(self, world: World, sentence: str, tokens: list[Token], weights: Weights) -> None:
         self.world = world
         self.tokens = tokens
-        self.forms = Forms.of(sentence, tokens)
+        self.forms = Forms.of(sentence, tokens, world.lexicon)
         self.weights = weights
         # What a parse loses, by the number of shortlists that it is off.
         self.losses: dict[int, int] = {}

@@ -80,6 +80,8 @@ def _lemma(lexicon: Lexicon, token: Token, root: Value, upos: str) -> str:
     if not isinstance(root, Symbol):
         return lexicon.language.lower(token.text)
     lemma = lexicon.roots.small(root)
+    if (lemma, upos) == ("i", "PRON") and lexicon.inflects_english:
+        return "I"
     typed = token.text[: len(lemma)]
     return typed if upos == "PROPN" and lexicon.language.lower(typed) == lemma else " ".join(lemma.split()) or "_"
 

@@ -141,6 +141,14 @@ def test_every_sentence_of_a_conllu_file_gets_one_tree_over_its_own_tokens(atn):
         assert [[word["head"] for word in tree].count(0) for tree in trees] == [1, 1, 1]
 
 
+def test_a_contracted_not_is_a_word_of_its_own_where_the_lexicon_lists_it(atn):
+    (tree,) = conllu.parse(atn("parse", "-g", "english", "--best", "--format", "conllu", "I can't swim."))
+    assert [(word["form"], word["head"]) for word in tree] == [("I", 4), ("ca", 4), ("n't", 4), ("swim", 0), (".", 4)]
+    assert [word["lemma"] for word in tree[:2]] == ["I", "can"] and tree[1]["misc"] == {"SpaceAfter": "No"}
+    (tree,) = conllu.parse(atn("parse", "--format", "conllu", "the fox can't"))
+    assert [word["form"] for word in tree] == ["the", "fox", "can't"]
+
+
 def test_eval_counts_heads_and_relations_without_subtypes(atn):
     scores = json.loads(atn("eval", "gold.conllu", "--format", "json"))
     assert [scores[key] for key in ("sentences", "words", "coverage", "uas", "las")] == [54, 432, 100, 93.75, 93.75]
