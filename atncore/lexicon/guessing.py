@@ -19,7 +19,7 @@ from atncore.lexicon.morphology import (
     inflections,
     likely_paradigm,
 )
-from atncore.lexicon.word_list import is_listed_name
+from atncore.lexicon.word_list import is_listed_name, listed_senses
 from atncore.lisp.values import Symbol, symbol
 from atncore.scanning.tokens import Token
 
@@ -116,7 +116,8 @@ def guess_for_listed(word: Symbol, categories: Set[Symbol]) -> Iterator[tuple[Sy
     if name.endswith("S") and categories == {VERB}:
         yield from (sense for sense in _inflected(name) if sense[0] is NOUN)
     elif name.endswith(("ED", "ING")) and VERB not in categories:
-        yield from (sense for sense in _inflected(name) if sense[0] is VERB)
+        # The root must be a word: "texting" has one, but "upcoming" has none.
+        yield from (sense for sense in _inflected(name) if sense[0] is VERB and listed_senses(sense[1]))
     elif categories == {NOUN} and ADJECTIVE in _derived_categories(name):
         yield ADJECTIVE, name, {}
 

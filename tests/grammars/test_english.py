@@ -110,6 +110,12 @@ def test_rearranged_sentences_have_the_same_roles(world, plain, rearranged):
         ("What is the horse called?", "(TYPE WH)"),
         ("Tom smiles when you sing, dance, or swim.", "(SUB WHEN (OR"),
         ("Once you begin, you must sing.", "(SUB ONCE"),
+        ("The river rose.", "(V RISE)"),
+        ("It cost 1.2 million dollars.", "(QUANT 1200000)"),
+        ("It cost $4.35 billion.", "(QUANT 4350000000)"),
+        ("The wall is 6 m high.", "(QUANT 6) (N M)"),
+        ("They raised $5 m.", "(QUANT 5000000)"),
+        ("He mimicked her.", "(V MIMIC)"),
         ("What did Lucy buy and Tom sell?", "(V SELL) (OBJ (NP (DET WHAT)))"),
     ],
 )
@@ -148,6 +154,16 @@ def test_guessing_lets_no_starred_sentence_pass(guessing):
 def test_what_only_real_text_may_have(world, guessing, sentence, part):
     assert part in show(first_parse(guessing, sentence))
     assert Outcome(world, sentence).status == "failed"
+
+
+def test_a_listed_adjective_in_ing_is_given_no_made_up_verb(guessing):
+    assert "(PRED (ADJ UPCOMING))" in show(first_parse(guessing, "The vote is upcoming."))
+
+
+def test_gaps_within_gaps_stay_well_within_the_limit(world):
+    outcome = Outcome(world, "which people are hard" + " to find more hard to show people" * 3 + " the")
+    assert outcome.status == "failed"
+    assert outcome.budget.spent < 100_000
 
 
 def test_attachments_are_counted_without_being_built(world):
