@@ -76,6 +76,10 @@ class GrammarMap:
 
 
 def _networks_entered(grammar: Grammar, network: Network) -> Iterator[Symbol]:
+    if network.states[0].of_rules:  # Their arcs are slow to make, and stay within their network.
+        outlines = (each for state in network.states for each in state.outlines())
+        yield from (subjects[0] for kind, subjects, _ in outlines if kind == "PUSH" and subjects[0] in grammar.networks)
+        return
     for arc in (arc for state in network.states for arc in state.arcs):
         yield from (grammar.network_of(name).name for name in arc.pushes if name in grammar.states)
         homes = (grammar.network_of(name).name for name in arc.targets if name in grammar.states)

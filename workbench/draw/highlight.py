@@ -31,7 +31,7 @@ class Highlight(NamedTuple):
 def highlights(text: str, syntax: Syntax = REGISTER_SYNTAX) -> Iterator[Highlight]:
     """In order, for any text, finished or not. Plain atoms are left out."""
     if is_rule_text(text, syntax):
-        yield from (Highlight(*token.span(), str(token.lastgroup)) for token in _RULE_TOKEN.finditer(text))
+        yield from rule_highlights(text)
         return
     previous = ""
     match, end = token_pattern(syntax).match, 0
@@ -49,6 +49,10 @@ def highlights(text: str, syntax: Syntax = REGISTER_SYNTAX) -> Iterator[Highligh
             yield Highlight(start, end, tag)
         if kind != "comment":
             previous = "(" + word if previous == "(" and kind == "atom" else word
+
+
+def rule_highlights(text: str) -> Iterator[Highlight]:
+    return (Highlight(*token.span(), str(token.lastgroup)) for token in _RULE_TOKEN.finditer(text))
 
 
 def _atom_tag(word: str, previous: str) -> str:

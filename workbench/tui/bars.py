@@ -69,7 +69,8 @@ def run_status(session: Session, runner: Runner, asking: bool, playing: bool) ->
     if attempt.found:
         number = session.analyses.shown_parse[1] + 1
         verdict = (f"✓ parse {number:,}{' by score' if session.analyses.ranked else ''}", "good")
-    return [fork, verdict, (f" · {steps:,} steps", "muted")]
+    # The compiled engine gave the verdict, so the steps are only those that the interpreter had taken by then.
+    return [fork, verdict, ("" if attempt.compiled else f" · {steps:,} steps", "muted")]
 
 
 def tabs(layout: PaneLayout, width: int) -> Row:

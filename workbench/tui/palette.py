@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable
 from typing import ClassVar, NamedTuple
 
@@ -14,6 +15,13 @@ from workbench.draw.picture import text_width
 from workbench.tui.dialogs import Popup
 from workbench.tui.rows import row
 from workbench.tui.views import ListView
+
+_MOST_LISTED = 1000
+
+
+def letters_in_order(query: str) -> Callable[[str], object]:
+    """A quick test of a name. Only one that passes it need be scored, which is slow."""
+    return re.compile("".join(f"[^{each}]*+{each}" for each in map(re.escape, query)), re.IGNORECASE).match
 
 
 class PaletteEntry(NamedTuple):
@@ -49,12 +57,21 @@ class Palette(Popup[Callable[[], object]]):
         self._show(event.value.strip().lower().lstrip(":"))
 
     def _show(self, query: str) -> None:
+        def in_help(entry: PaletteEntry) -> bool:
+            return all(word in entry.help.lower() for word in query.split())
+
         def score(entry: PaletteEntry) -> float:
             name = entry.name.lower()
-            in_help = all(word in entry.help.lower() for word in query.split())
-            return 1000 * (name == query) + 100 * (query in name) + 50 * in_help + self._fuzzy.match(query, name)[0]
+            likeness = self._fuzzy.match(query, name)[0]
+            return 1000 * (name == query) + 100 * (query in name) + 50 * in_help(entry) + likeness
 
-        found = sorted(filter(score, self._entries), key=score, reverse=True) if query else self._entries
+        found = self._entries
+        if query:
+            letters = letters_in_order(query)
+            found = [each for each in found if letters(each.name) or in_help(each)]
+            if len(found) > _MOST_LISTED:
+                found.sort(key=lambda each: (query not in each.name.lower(), len(each.name)))
+            found = sorted(found[:_MOST_LISTED], key=score, reverse=True)
         rows = [
             row(
                 (f" {each.name}{' ' * (18 - text_width(each.name))} ", "strong"),
@@ -62,7 +79,7 @@ class Palette(Popup[Callable[[], object]]):
                 (each.help, "muted"),
                 subject=each,
             )
-            for each in found
+            for each in found[:_MOST_LISTED]
         ]
         self.list.show(rows, width=0)
         self.list.put_cursor(0)

@@ -12,14 +12,15 @@ from textual import events
 from textual.message import Message
 from textual.strip import Strip
 from textual.widgets import TextArea
-from textual.widgets.text_area import Location
+from textual.widgets.text_area import DocumentNavigator, Location
 
 from atncore.diagnostics import Diagnostic
 from atncore.editing.completion import Completer, Completions
 from atncore.editing.indentation import indentation_at, matching_bracket
-from atncore.editing.patches import with_plain_endings
+from atncore.editing.patches import changed_stretch, with_plain_endings
 from atncore.lisp.reader import REGISTER_SYNTAX
 from workbench.draw.highlight import Highlight, highlights
+from workbench.tui.editing.long_text import LongDocument, UnwrappedDocument
 from workbench.tui.rows import Row, row
 from workbench.tui.themes import tag_style
 
@@ -66,12 +67,29 @@ class CodeArea(TextArea):
         super().__init__(soft_wrap=not show_line_numbers, show_line_numbers=show_line_numbers)
         self.cursor_blink = self.highlight_cursor_line = False
         self.indent_width = 8
+        if not self.soft_wrap:
+            self.document = LongDocument("")
+            self.wrapped_document = UnwrappedDocument(self.document, tab_width=self.indent_width)
+            self.navigator = DocumentNavigator(self.wrapped_document)
 
     # The text
 
+    @property
+    def text(self) -> str:
+        """Textual asks for it for each row that it draws."""
+        return self._text_and_starts()[0]
+
+    @text.setter
+    def text(self, text: str) -> None:
+        self.put(text)
+
     def put(self, text: str) -> None:
         self._originals = {shown: code for code, shown in _STAND_INS.items() if chr(code) in text}
-        self.load_text(with_plain_endings(text).translate({code: shown for shown, code in self._originals.items()}))
+        text = with_plain_endings(text).translate({code: shown for shown, code in self._originals.items()})
+        start, end, new_end = changed_stretch(self.text, text)  # To lay out a long file afresh is slow.
+        self.replace(text[start:new_end], self._location_of(start), self._location_of(end))
+        self.history.clear()
+        self.move_cursor((0, 0))
 
     @property
     def code(self) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 
 from textual import events
@@ -11,6 +10,7 @@ from textual.fuzzy import FuzzySearch
 from textual.widgets import Input
 
 from atncore.grammar.model import Arc, Network, State
+from workbench.tui.palette import letters_in_order
 from workbench.tui.pane import Action, Pane
 from workbench.tui.rows import LazyRows, Row, row
 from workbench.tui.views import ListView
@@ -51,9 +51,8 @@ class NavigatorPane(Pane):
             self.list.put_cursor(self._places[selected])
 
     def _found(self, query: str) -> list[Network | State]:
-        """Only names that hold the letters in order are scored, which is slow."""
-        letters = re.compile("".join(f"[^{each}]*+{each}" for each in map(re.escape, query)), re.IGNORECASE)
-        likely = sorted((each for each in self._everything if letters.match(each.name.name)), key=_name_length)
+        letters = letters_in_order(query)
+        likely = sorted((each for each in self._everything if letters(each.name.name)), key=_name_length)
         return sorted(likely[:_MOST_FOUND], key=lambda each: -self._fuzzy.match(query, each.name.name)[0])
 
     def do_find_state(self, argument: str) -> None:

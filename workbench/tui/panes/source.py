@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 
 from textual.app import ComposeResult
 from textual.geometry import Region
 
 from atncore.grammar.model import Arc, Grammar, State
+from atncore.lisp.reader import is_rule_text
+from atncore.lisp.values import Symbol, symbol
 from atncore.sources import Source
-from workbench.draw.highlight import highlights
+from workbench.draw.highlight import highlights, rule_highlights
 from workbench.session import Session
 from workbench.tui.listing import SourceListing
 from workbench.tui.pane import Action, Host, Pane
@@ -17,6 +20,7 @@ from workbench.tui.shown import ShownGrammar
 from workbench.tui.views import ListView
 
 _MOST_LISTINGS = 40
+_LEFT_SIDE = re.compile(r"\s*((?:(?!->)[^\s\[])*)")
 
 
 class Listings:
@@ -34,8 +38,12 @@ class Listings:
         if shown.grammar is not self._listed_for or len(self._listings) > _MOST_LISTINGS:
             self._listed_for, self._listings = shown.grammar, {}
         if (source, width) not in self._listings:
-            listing = SourceListing(source, highlights(source.text, session.syntax), width)
-            listing.subjects = _subjects(listing, shown.grammar)
+            if is_rule_text(source.text, session.syntax):
+                listing = SourceListing(source, rule_highlights, width)
+                listing.subject_of = _RuleArcs(source, shown.grammar).on_line
+            else:
+                listing = SourceListing(source, highlights(source.text, session.syntax), width)
+                listing.subject_of = _subjects(listing, shown.grammar).get
             self._listings[source, width] = listing
         listing, marks = self._listings[source, width], shown.breakpoint_marks().items()
         listing.marks = {line: mark for subject, mark in marks for line in listing.lines_of(subject)[:1]}
@@ -103,9 +111,31 @@ class SourcePane(Pane):
 def _subjects(listing: SourceListing, grammar: Grammar) -> dict[int, State | Arc]:
     """A state's first line stands for the state, and any other for the arc that is written there."""
     states = grammar.states.values()
-    if any(state.of_rules for state in states):
-        # A rule's line stands for the first of its arcs, where it parts from the rules before it.
-        return {line: arc for arc in reversed(list(grammar.arcs())) for line in listing.lines_of(arc)}
     subjects: dict[int, State | Arc] = {line: state for state in states for line in listing.lines_of(state)}
     subjects |= {line: arc for arc in grammar.arcs() for line in listing.lines_of(arc)}
     return subjects | {line: state for state in states for line in listing.lines_of(state)[:1]}
+
+
+class _RuleArcs:
+    """A rule's line stands for the first of its arcs, where it parts from the rules before it.
+
+    To make every arc of a large grammar is slow, so only the networks of the lines in sight are asked.
+    """
+
+    def __init__(self, source: Source, grammar: Grammar) -> None:
+        self._source, self._networks = source, grammar.networks
+        self._asked: set[Symbol] = set()
+        self._arcs: dict[int, Arc] = {}
+
+    def on_line(self, line: int) -> Arc | None:
+        source = self._source
+        while line > 1 and source.line_text(line - 1).rstrip().endswith("\\"):
+            line -= 1
+        left = found[1] if (found := _LEFT_SIDE.match(source.line_text(line))) else ""
+        for name in {symbol(left), symbol(left.partition("/")[0])} - self._asked:
+            self._asked.add(name)
+            states = self._networks[name].states if name in self._networks else ()
+            for arc in (arc for state in states for arc in state.arcs):
+                if arc.span and arc.span.source is source:
+                    self._arcs.setdefault(arc.span.line, arc)
+        return self._arcs.get(line)

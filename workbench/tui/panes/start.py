@@ -54,7 +54,7 @@ class StartPane(Pane):
     def redraw(self) -> None:
         project, world, grammar = self.session.project, self.session.world, self.shown.grammar
         if self.has_changed("size", grammar):
-            arcs = sum(len(state.arcs) for state in grammar.states.values())
+            arcs = sum(len(state.outlines() if state.is_plain else state.arcs) for state in grammar.states.values())
             sizes = {"network": len(grammar.networks), "state": len(grammar.states), "arc": arcs}
             self._size_text = ", ".join(counted(count, noun) for noun, count in sizes.items())
         errors = sum(each.severity == "error" for each in world.diagnostics)
