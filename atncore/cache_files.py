@@ -31,12 +31,15 @@ def digest_of(texts: Iterable[str]) -> bytes:
 
 
 class CacheFile:
-    """Each project has its own, for each version of this program. A key is a digest of all that a record rests on."""
+    """Each project has its own, for each version of this program. A key is a digest of all that a record rests on.
 
-    def __init__(self, kind: str, project_folder: Path | None) -> None:
+    Projects that give the same `shared_by`, a digest too, have one file between them.
+    """
+
+    def __init__(self, kind: str, project_folder: Path | None, shared_by: bytes = b"") -> None:
         version = _version()
         folder = cache_folder(kind, project_folder) if version else None
-        name = digest_of([version, str(project_folder and project_folder.resolve())]).hex()[:32]
+        name = digest_of([version, shared_by.hex() or str(project_folder and project_folder.resolve())]).hex()[:32]
         self._path = folder and folder / name
         self._records: dict[bytes, tuple[int, bytes | memoryview]] = {}
         self._size = 0

@@ -13,7 +13,7 @@ from itertools import product
 from typing import NamedTuple
 
 from atncore.lexicon.dictionary import dictionary_files
-from atncore.lexicon.entries import Compound
+from atncore.lexicon.entries import Compound, Entry
 from atncore.lexicon.lexicon import Lexicon
 from atncore.lexicon.morphology import NUMBER, Features
 from atncore.lexicon.senses import Sense
@@ -26,6 +26,7 @@ _COMMENT = re.compile(r";[^\r\n]*")
 _LIST = re.compile(r"\((?:[^()]++|" * 4 + r"\([^()]*+\)" + r")*+\)" * 4)
 _NAME = re.compile(r"[^\s()|]+")
 _SOME_NUMBERS = (2, 1, 12, 1990)
+COMMON_CLASSES = 8
 _FEW = 60
 _BESIDE = 2
 # Where paradigms are large, only the commonest class of a category is inflected in full.
@@ -64,6 +65,7 @@ class WordClasses:
     def __init__(self, lexicon: Lexicon) -> None:
         self.lexicon = lexicon
         self._classes: dict[tuple[Value, int | None], list[WordClass]] = {}
+        self._names_in = cache(self._find_names_in)
 
     @property
     def categories(self) -> list[Value]:
@@ -91,6 +93,16 @@ class WordClasses:
             self._classes[category, most] = list(classes.values())[:most]
         return self._classes[category, most]
 
+    def has_feature(self, category: Value, name: Value) -> bool:
+        """Whether the category's commoner classes have it, or any of its entries names it."""
+        if any(name in each.sense.features for each in self.of(category, COMMON_CLASSES)):
+            return True
+        return fold(str(name)) in self._names_in(category)
+
+    def _find_names_in(self, category: Value) -> set[str]:
+        texts = "".join([group.text for group in self._by_category.get(category, ())])
+        return set(texts.replace("(", " ").replace(")", " ").split())
+
     def form_like(self, headword: Value, model: Sense) -> Value | None:
         """The form of the headword that has just the features of the model."""
         forms = self._forms(headword, model.category, _FORMS_OF_OTHERS, model.features)
@@ -107,8 +119,8 @@ class WordClasses:
         """The other forms of the word's roots: "sees" and "saw" for "see"."""
         lexicon = self.lexicon
         roots = dict.fromkeys([sense.root for sense in lexicon.senses(word)] or [word])
-        marks = [f"({fold(str(root))}{after}" for root in roots for after in " )"]
-        naming = (group for group in self._groups if not group.text or any(mark in group.text for mark in marks))
+        marks = re.compile("|".join(rf"\({re.escape(fold(str(root)))}[ )]" for root in roots))
+        naming = [group for group in self._groups if not group.text or marks.search(group.text)]
         listed = (each for group in naming for each in group.words)
         irregular = [each for each in listed if any(sense.root in roots for sense in lexicon.senses(each))]
         regular = dict.fromkeys(form for root in roots for form in self._nearest_forms(root, word))
@@ -168,12 +180,17 @@ class WordClasses:
                 of_outline[outline] = list(dict.fromkeys(self._categories_of(group.words[0])))
             elif outline not in of_outline:
                 if any(name not in known and met[name] < 2 for name in outline):
-                    known |= {str(each): each for each in self._categories_of(group.words[0])}
+                    known |= {str(each): each for each in self._categories_written(group.words[0])}
                     met.update(set(outline))
                 of_outline[outline] = [known[name] for name in dict.fromkeys(outline) if name in known]
             for category in of_outline[outline]:
                 found.setdefault(category, []).append(group)
         return found
+
+    def _categories_written(self, word: Value) -> Iterator[Value]:
+        """Much quicker than `_categories_of`, which also asks whether the word is a form of another."""
+        entries = (each for each in self.lexicon.entries(word) if isinstance(each, Entry))
+        return (listing.category for each in entries for listing in each.listings)
 
     def _categories_of(self, word: Value) -> Iterator[Value]:
         """A headword may be a bound root, which has no sense until it has affixes."""

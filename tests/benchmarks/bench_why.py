@@ -23,7 +23,9 @@ from seeded_faults import FAULTS, Target, cause, deleted_arc, without_features
 from atncore.analysis.corpus import readable_items
 from atncore.analysis.paths import Parses, arcs_on, private_copy, words_of
 from atncore.analysis.why import DEFAULT_SECONDS, arcs, ranking, remedies, why
+from atncore.analysis.why.arcs import joining
 from atncore.analysis.why.arcs.parts import reads_of
+from atncore.analysis.why.arcs.starts import Starts
 from atncore.diagnostics import AtnError
 from atncore.editing.revision import revised
 from atncore.files import read_source
@@ -103,17 +105,19 @@ def named(text, candidate, *causes):
 
 
 def ask(name, changed, sentence, suite, seconds, of_arcs, is_cached):
-    """The answers, all the candidates that were ranked, and the seconds taken."""
+    """The answers, all the candidates that were ranked, all the places where an arc might start, and the seconds."""
 
     def read(path):
         source = read_source(path)
         return source.with_text(changed[1]) if changed and Path(path).samefile(changed[0]) else source
 
+    starts = []
     with (
         TemporaryDirectory() as empty,
         patch.dict(os.environ, {} if is_cached else {"XDG_CACHE_HOME": empty}),
         patch.object(remedies, "best_first", wraps=ranking.best_first) as repairs_ranked,
         patch.object(arcs, "_best_first", wraps=arcs._best_first) as arcs_ranked,
+        patch.object(joining, "Starts", lambda *given: starts.extend(Starts(*given)) or starts),
     ):
         world = load_world(find_project([name]), read=read)
         began = time.process_time()
@@ -123,9 +127,10 @@ def ask(name, changed, sentence, suite, seconds, of_arcs, is_cached):
     candidates = ranked.args[0] if ranked else []
     if of_arcs:
         found = {each.summary: named_arc(each) for each in candidates}
-        return [found[each.summary] for each in answer.arcs], list(found.values()), taken
+        places = [named(str(each.state.name), each, cause("new", each.state.name)) for each in starts]
+        return [found[each.summary] for each in answer.arcs], list(found.values()), places, taken
     given = [next(each for each in candidates if gave(each.success, repair)) for repair in answer.repairs]
-    return list(map(named_repair, given)), list(map(named_repair, candidates)), taken
+    return list(map(named_repair, given)), list(map(named_repair, candidates)), [], taken
 
 
 def gave(found, repair):
@@ -181,13 +186,14 @@ def main():
                 given = () if arguments.no_suite else rest
                 question = (name, changed, case.sentence, given, arguments.timeout, of_arcs, arguments.cached)
                 with processes.Pool(1) as pool:
-                    answers, candidates, taken = pool.apply(ask, question)
+                    answers, candidates, starts, taken = pool.apply(ask, question)
                 seconds.append(taken)
                 rank = rank_of(case.causes, answers)
                 if arguments.save:
-                    rows_saved = [(bool(e.causes & case.causes), e.text, e.evidence) for e in candidates]
                     saved = {"grammar": name, "fault": fault.__name__, "case": case.fault, "sentence": case.sentence}
-                    print(json.dumps(saved | {"rank": rank, "candidates": rows_saved}), file=arguments.save, flush=True)
+                    for key, found in (("candidates", candidates), ("starts", starts)):
+                        saved[key] = [(bool(each.causes & case.causes), each.text, each.evidence) for each in found]
+                    print(json.dumps(saved | {"rank": rank}), file=arguments.save, flush=True)
                 group = "deleted arcs" if of_arcs else "other faults"
                 for row in (group, f"{group}, in {name}", *[f"other faults: {fault.__name__}"] * (not of_arcs)):
                     rows[row.replace("_", " ")].append((rank, rank_of(case.strict_causes, answers)))

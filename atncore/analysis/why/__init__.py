@@ -49,8 +49,8 @@ from atncore.world import World
 
 DEFAULT_SECONDS = 2.0
 # Shares of the time that is left: for the observed run and, if that is too slow, for the compiled engine.
-_SHARE_TO_OBSERVE, _SHARE_TO_CHART, _SHARE_TO_COMPILE, _SHARE_TO_OBSERVE_AGAIN = 0.12, 0.5, 0.4, 0.2
-_SHARE_TO_TIDY_UP = 0.05
+_SHARE_TO_OBSERVE, _SHARE_TO_CHART, _SHARE_TO_COMPILE, _SHARE_TO_OBSERVE_AGAIN = 0.1, 0.5, 0.4, 0.2
+_SHARE_TO_TIDY_UP = 0.03
 _LONGEST_UNCOLLECTED = 4.0
 _MAX_WORDS_RESPELLED = 5
 

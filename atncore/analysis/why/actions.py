@@ -16,7 +16,6 @@ from typing import Literal, NamedTuple
 from atncore.analysis.why.chart import SentenceChart
 from atncore.analysis.why.chart.items import ParseRoute
 from atncore.analysis.why.evidence import Evidence, Weighed, cost_of
-from atncore.analysis.why.expectations import COMMON_CLASSES
 from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.names import Likeness, NameSite, NameUsage
 from atncore.analysis.word_classes import WordClasses
@@ -82,9 +81,7 @@ class ActionChanges:
         self.chart = chart
         self.loose_ends = loose_ends
         self.usage = NameUsage(loose_ends)
-        self._features_of = cache(
-            lambda name: {e for each in classes.of(name, COMMON_CLASSES) for e in each.sense.features}
-        )
+        self._has_feature = cache(classes.has_feature)
         self._given_by = cache(self._find_given)
         self._usual = cache(self._find_usual)
         self._pushing = {caller.arc for level in chart.levels for caller in level.callers}
@@ -152,7 +149,7 @@ class ActionChanges:
                 if operation not in chart.ran:
                     return
                 if operation in self._waivable or not isinstance(operation, ops.Test):
-                    for site in self.usage.sites[operation]:
+                    for site in self.usage.sites_in(operation):
                         likeness = self.usage.likeness(site, self.loose_ends.home(arc.state))
                         evidence = self._of_site(arc, operation, site, likeness)
                         hope = Evidence.LIKELIER_NAME.cost * math.log(likeness.best_chance / likeness.chance(site.name))
@@ -164,6 +161,19 @@ class ActionChanges:
                             cost_of(evidence) + hope,
                             partial(self._renamings, arc, operation, site, likeness, evidence),
                         )
+
+    def against_names(self, arc: Arc, test: ops.Test, clauses: Iterable[ops.Operation]) -> Weighed:
+        """Whether the false clauses of a test have a name that looks like a slip."""
+        network = self.loose_ends.home(arc.state)
+        calls = [site.call for clause in clauses for site in self.usage.sites_in(clause)]
+        sites = [site for site in self.usage.sites_in(test) if site.call in calls and test in arc.operations]
+        alike = [self.usage.likeness(site, network) for site in sites]
+        found = [self._of_site(arc, test, *each) for each in zip(sites, alike, strict=True)]
+        return {
+            Evidence.NAME_UNKNOWN: any(e.get(Evidence.NEVER_GIVEN) or e.get(Evidence.FOREIGN_FEATURE) for e in found),
+            Evidence.NAME_RARE: max((math.log(e.best_chance / e.chance(e.own)) for e in alike), default=0),
+            Evidence.NAMES_USUAL: bool(alike) and all(each.has_twin for each in alike),
+        }
 
     def _find_filled(self, state: Symbol) -> set[str]:
         visits = self.chart.visits_to[state]
@@ -231,7 +241,7 @@ class ActionChanges:
             senses = self._senses_for(arc, site)
             is_present = any(site.name in each.features for each in senses)
             evidence[Evidence.FOREIGN_FEATURE] = not is_present and not any(
-                site.name in self._features_of(name) for name in {each.category for each in senses}
+                self._has_feature(name, site.name) for name in {each.category for each in senses}
             )
         else:
             own = [each.name for each in self.usage.sites_of(arc) if each.use is site.use]

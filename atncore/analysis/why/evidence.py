@@ -37,7 +37,7 @@ class Evidence(Weighted):
     REGISTER = 5.2, "makes an arc name another register"
     FEATURE = 5.8, "makes an arc ask for another feature"
     REPLACE = 5.9, "replaces a word"
-    WORDS_BACK = -0.01, "for each word that it lies before the furthest one"
+    WORDS_BACK = 0.1, "for each doubling of the number of words by which it lies before the furthest one"
     # The parse that it gives.
     LATE_ARCS = 0.21, "for each arc that is not its state's first, by the logarithm of its number"
     RARE_ARCS = 0.28, "for each arc, by how seldom the suite's parses leave its state by it"
@@ -51,6 +51,9 @@ class Evidence(Weighted):
     READS_EMPTY = -0.09, "the false clause reads a register that is empty there"
     ARC_WORKS = 0.24, "the arc was taken elsewhere in this sentence"
     ONLY_WAY = -0.7, "no other arc leads on from the state, at any word of this sentence"
+    NAME_UNKNOWN = -1.5, "the false clause reads a register that nothing gives it, or a feature foreign to the category"
+    NAME_RARE = -0.2, "by how much rarer one of its names is, in such a place, than others"
+    NAMES_USUAL = 0.5, "the grammar has each of its names in the same form elsewhere"
     # Of a name in an arc.
     IN_TEST = -3.2, "the name is in a test"
     LIKELIER_NAME = -0.19, "by how much more often the grammar has the new name than the old in such a place"

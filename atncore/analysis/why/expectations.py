@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from atncore.analysis.why.observation import Observation, Refusal, first_heads
-from atncore.analysis.word_classes import word_classes
+from atncore.analysis.word_classes import COMMON_CLASSES, word_classes
 from atncore.diagnostics import AtnError
 from atncore.effects.walker import Mentions
 from atncore.grammar import operations as ops
@@ -27,7 +27,6 @@ from atncore.world import World
 # A word that no lexicon has, to which a trial can give any senses.
 BLANK = Symbol("‹blank›")
 _POINTS_TRIED = 3
-COMMON_CLASSES = 8
 
 
 class Expected(NamedTuple):

@@ -78,6 +78,9 @@ class LooseEnds:
         """The arcs that push to the state."""
         return self._links.pushing[state]
 
+    def ways_into(self, state: Symbol) -> list[Arc]:
+        return [*self._links.leading[state], *self._links.pushing[state]]
+
     @cached_property
     def unentered(self) -> list[State]:
         """The states that no arc of another state leads or pushes to."""
@@ -143,6 +146,9 @@ class LooseEnds:
     @cached_property
     def _read_above(self) -> frozenset[Value]:
         return self._named_in(self.arcs, Use.READS_ABOVE)
+
+    def read_in(self, state: Symbol) -> frozenset[Value]:
+        return self._in_state(state, Use.READS)
 
     def read_after(self, arc: Arc) -> frozenset[Value]:
         return _NONE.union(self.names(arc, Use.READS), *map(self.read_from, arc.targets))

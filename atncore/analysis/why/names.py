@@ -11,7 +11,7 @@ from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc
 from atncore.lisp.declarations import SETTING, Use
-from atncore.lisp.values import QUOTE, Symbol, Value, symbol
+from atncore.lisp.values import Symbol, Value, symbol
 
 # A call that does several of these counts for the first. A wrong SENDR is mended by adding another.
 _USES = (Use.SENDS, Use.LIFTS, Use.SETS, Use.FEATURE, Use.READS)
@@ -78,24 +78,32 @@ class Likeness(NamedTuple):
 
 
 class NameUsage:
-    """`sites` has those of each test and action."""
-
     def __init__(self, loose_ends: LooseEnds) -> None:
-        self._uses_of_first = loose_ends.in_text.uses_of_first
-        self.sites: dict[ops.Operation, list[NameSite]] = defaultdict(list)
+        self._in_text = loose_ends.in_text
+        self._sites_in = cache(self._find_sites)
         self._counts: dict[Hashable, Counter[Symbol]] = defaultdict(Counter)
         self._total = cache(lambda context: self._counts[context].total())
+        networks: dict[Value, list[Symbol]] = defaultdict(list)
         for arc in loose_ends.arcs:
             network = loose_ends.home(arc.state)
-            for operation in arc.operations:
-                if operation not in self.sites and (expression := ops.expression_of(operation)):
-                    self.sites[operation] = list(self._sites_in(expression.form, None, ()))
-                    for site in self.sites[operation]:
-                        for context in self._contexts(site, network):
-                            self._counts[context][site.name] += 1
+            for expression in filter(None, map(ops.expression_of, arc.operations)):
+                networks[expression.form].append(network)
+        for form, homes in networks.items():
+            for site in self._sites_in(form):
+                whole, outline, _, anywhere = self._contexts(site, homes[0])
+                for context in (whole, outline, anywhere):
+                    counts = self._counts[context]
+                    counts[site.name] = counts.get(site.name, 0) + len(homes)
+                for network in homes:
+                    counts = self._counts[anywhere, network]
+                    counts[site.name] = counts.get(site.name, 0) + 1
+
+    def sites_in(self, operation: ops.Operation) -> list[NameSite]:
+        expression = ops.expression_of(operation)
+        return self._sites_in(expression.form) if expression else []
 
     def sites_of(self, arc: Arc) -> Iterator[NameSite]:
-        return (site for operation in arc.operations for site in self.sites.get(operation, ()))
+        return (site for operation in arc.operations for site in self.sites_in(operation))
 
     def likeness(self, site: NameSite, network: Symbol) -> Likeness:
         contexts = self._contexts(site, network)
@@ -106,17 +114,14 @@ class NameUsage:
         form, outline = site.contexts
         return (0, form), (1, outline), (site.use is Use.FEATURE, network), site.use is Use.FEATURE
 
-    def _sites_in(self, form: Value, parent: Value, path: tuple[int, ...]) -> Iterator[NameSite]:
-        if not isinstance(form, tuple) or not form or form[0] is QUOTE:
-            return
-        if len(form) > 1 and type(form[0]) is Symbol and type(form[1]) is Symbol:
-            use = next(filter(self._uses_of_first(form[0], len(form)).__contains__, _USES), None)
-            if use and use is not Use.SENDS:
+    def _find_sites(self, form: Value) -> list[NameSite]:
+        found = []
+        for call, uses, parent, path in self._in_text.calls_in(form):
+            use = uses[0] if len(uses) == 1 else next(filter(uses.__contains__, _USES), uses[0])
+            if use in _USES and use is not Use.SENDS:
                 is_alone = use in SETTING or parent is None or isinstance(parent[0], tuple) or parent[0] in _CONNECTIVES
-                yield NameSite(use, form[1], form, form if is_alone else parent, path)
-        for index, item in enumerate(form):
-            if isinstance(item, tuple):
-                yield from self._sites_in(item, form, (*path, index))
+                found.append(NameSite(use, call[1], call, call if is_alone else parent, path))
+        return found
 
 
 def _replaced(form: Value, path: tuple[int, ...], new: Value) -> Value:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -67,6 +68,10 @@ class Observation:
         """How many words the position lies before the furthest one."""
         start = max(position, self.furthest - _MAX_WORDS_BACK)
         return sum(not self.is_silent(each) for each in range(start, self.furthest))
+
+    def distance(self, position: int) -> float:
+        """It grows by one as the words back double. About half of all faults lie at the furthest word."""
+        return math.log2(1 + self.words_back(position))
 
     def step_at(self, state: Symbol | None, position: int) -> int | None:
         """That of the first visit to the state, or to any state, at the position."""

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from atncore.analysis.time_limit import TimeLimit
+from atncore.analysis.why.actions import ActionChanges
 from atncore.analysis.why.chart import SentenceChart
 from atncore.analysis.why.chart.items import ArcPlace, ParseRoute
 from atncore.analysis.why.evidence import Evidence, Weighed, cost_of
@@ -58,11 +59,12 @@ class Ranking:
     observation: Observation
     loose_ends: LooseEnds
     words: WordEvidence
+    actions: Callable[[], ActionChanges] | None
 
     def candidate(self, success: SuccessfulTrial) -> RankedRepair:
         evidence: Weighed = {
             Evidence[success.kind.upper()]: 1,
-            Evidence.WORDS_BACK: self.observation.words_back(success.position),
+            Evidence.WORDS_BACK: self.observation.distance(success.position),
             Evidence.LATE_ARCS: late_arcs(success.route),
             Evidence.LATE_SENSES: late_senses(success.route, self.words.lexicon),
         }
@@ -91,6 +93,7 @@ class Ranking:
         matched = not isinstance(latest, ops.Advance | ops.MayPop | None)
         consumes = not arc.pushes and any(isinstance(each, ops.Goto) and each.advances for each in arc.operations)
         return {
+            **(self.actions().against_names(arc, test, false) if self.actions else {}),
             Evidence.MORE_CLAUSES: len(false) - 1,
             Evidence.CLAUSES_HOLD: 1 - len(false) / (len(form) - 1 if head_name(form) == "AND" else 1),
             Evidence.HEAD_MATCHED: matched,

@@ -30,7 +30,9 @@ from atncore.suites.items import Item
 _MAX_REPAIRS = 8
 _MAX_OTHER_STARTS = 10
 # Each is a share of the time that is left when its turn comes, so what one step does not use goes to the later ones.
-_FOR_OTHER_STARTS, _TO_RUN_SUITE, _FOR_REPAIRS, _FOR_ARCS = 0.05, 0.2, 0.47, 0.73
+_FOR_OTHER_STARTS, _TO_RUN_SUITE, _TO_SEARCH = 0.05, 0.15, 0.86
+# Within the search: the likely repairs, then the arcs, and then any other repairs.
+_FOR_REPAIRS, _FOR_ARCS = 0.62, 0.92
 _FOR_A_SIGN = 0.22
 _TO_WEIGH_REPAIRS, _TO_WEIGH_ARCS, _TO_CONFIRM_REPAIRS = 0.2, 0.4, 0.5
 
@@ -51,10 +53,18 @@ class Remedies:
         self._try_other_starts(time_limit.share(_FOR_OTHER_STARTS))
         evidence = SuiteEvidence(self.trials.chart.tables, answer.sentence, suite, time_limit.share(_TO_RUN_SUITE))
         pairs = WordPairs(answer.sentence, suite, self.world.lexicon)
-        candidates = self._repairs(evidence, pairs, time_limit.share(self._share_for_repairs()))
+        searching = time_limit.share(_TO_SEARCH)
+        repairs, ranking = self._repair_search(evidence, pairs)
+        repairs.run(searching.share(self._share_for_repairs()), only_likely=True)
         arcs = MissingArcs(self.trials, self.observation, self.loose_ends, answer)
-        if not any(self._only_retypes(each.success) for each in candidates):
-            arcs.search(time_limit.share(_FOR_ARCS))
+        if not any(map(self._only_retypes, repairs.found)):
+            arcs.search(searching.share(_FOR_ARCS))
+        repairs.run(searching)
+        repairs.close()
+        answer.stopped_early |= repairs.stopped_early
+        if not repairs.came_to_actions:
+            ranking.actions = None
+        candidates = distinct(list(map(ranking.candidate, repairs.found)))
         answer.trials += self.trials.count
         if suite:
             weigh_by_suite(candidates, evidence, time_limit.share(_TO_WEIGH_REPAIRS))
@@ -84,21 +94,21 @@ class Remedies:
                 if self.trials.confirmed(self.trials.chart.unchanged, time_limit.budget(), state):
                     self.answer.parses_from.append(state.name)
 
-    def _repairs(self, suite: SuiteEvidence, pairs: WordPairs, time_limit: TimeLimit) -> list[RankedRepair]:
+    def _repair_search(self, suite: SuiteEvidence, pairs: WordPairs) -> tuple[RepairSearch, Ranking]:
         answer, lexicon, chart = self.answer, self.world.lexicon, self.trials.chart
         near = {token.word: [lexicon.word_for(each) for each in spellings] for token, spellings in answer.unknown}
         spellings = {position: near[token.word] for position, token in enumerate(answer.tokens) if token.word in near}
         classes = word_classes(self.world)
         words = WordEvidence(answer, chart, self.loose_ends, classes, pairs, suite)
-        search = RepairSearch(self.trials, self.observation)
-        search.change_tests()
+        search = RepairSearch(self.trials, self.observation, bool(answer.unknown))
+        search.change_tests(self.loose_ends.mentions)
+        actions = None
         if not self.world.dialect.rule_writer():
-            search.change_actions(cache(partial(ActionChanges, chart, self.loose_ends, classes, search.waivers)))
+            actions = cache(partial(ActionChanges, chart, self.loose_ends, classes, search.waivers))
+            search.change_actions(actions)
         WordRepairs(search, self.loose_ends, words, spellings).queue()
         search.respell(respellings(answer.tokens, answer.unknown))
-        found = search.run(time_limit)
-        answer.stopped_early |= search.stopped_early
-        return distinct(list(map(Ranking(chart, self.observation, self.loose_ends, words).candidate, found)))
+        return search, Ranking(chart, self.observation, self.loose_ends, words, actions)
 
     def _confirm(self, candidates: Sequence[RankedRepair], time_limit: TimeLimit) -> None:
         for candidate in best_first([each for each in candidates if not is_far_fetched(each)]):

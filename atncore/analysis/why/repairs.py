@@ -23,20 +23,29 @@ from atncore.analysis.why.chart.items import ArcPlace, ParseRoute
 from atncore.analysis.why.evidence import cost_of
 from atncore.analysis.why.observation import Observation
 from atncore.analysis.why.trials import Trials
+from atncore.effects.walker import Mentions
 from atncore.grammar.model import Arc
-from atncore.grammar.operations import Operation
-from atncore.lisp.values import Value
+from atncore.grammar.operations import Operation, Test
+from atncore.lisp.declarations import Use
+from atncore.lisp.expander import Expression
+from atncore.lisp.values import Value, head_name
 
 Kind = Literal["test", "word", "insert", "delete", "replace", "send", "register", "feature"]
 Target = Literal["tests", "actions", "lexicon", "sentence"]
 
 _STEPS_FOR_A_WORD, _STEPS_FACTOR, _MAX_STEPS = 300, 5, 2_000_000
 # What is added to a job's rank.
-_FOR_A_WAIVER, _FOR_AN_ARC, _FOR_A_RETRY = -9.0, -8.0, 2.0
-_NEAR, _FOR_A_DISTANT_WAIVER = 9, -1.0
-_PER_STEP_TAKEN, _STEPS_TO_BEGIN = 0.00008, 100
+_FOR_A_WAIVER, _FOR_AN_ARC, _FOR_A_RETRY = -6.0, -1.5, 2.0
+_FOR_A_WANTED_WORD, _FOR_AN_UNKNOWN_WORD = 8.0, 6.0
+_PER_WAIVERS_DISTANCE, _PER_ACTIONS_DISTANCE = 1.6, 0.5
+_UNLIKELY = 5.0
+_NEAR = 9
+_PER_STEP_TAKEN, _STEPS_TO_BEGIN, _SHARE_FOR_TESTS = 0.00008, 100, 0.3
 # A change to an arc's code ranks by its evidence, and is not tried if that costs more.
 _PER_COST, _DEAREST_ACTION = 0.8, 8.0
+# Added for each likelier change at the same place, so that one place does not take all the time.
+_FOR_A_RIVAL = 0.25
+_NEGATIONS = ("NOT", "NULL")
 
 
 class SuccessfulTrial(NamedTuple):
@@ -62,14 +71,17 @@ class SuccessfulTrial(NamedTuple):
 class RepairSearch:
     """Queue the changes to the grammar with `change_tests` and `change_actions`, and any others with `add`."""
 
-    def __init__(self, trials: Trials, observation: Observation) -> None:
+    def __init__(self, trials: Trials, observation: Observation, has_unknown_word: bool) -> None:
         self.trials = trials
         self.chart = trials.chart
         self.observation = observation
         self.found: list[SuccessfulTrial] = []
         self.waivers: list[Waiver] = []
+        self.came_to_actions = False
+        self._for_the_grammar = _FOR_AN_UNKNOWN_WORD * has_unknown_word
         self._gave_up = False
         self._spent = 0
+        self._taken: dict[Target, float] = defaultdict(float)
         self._mended: set[object] = set()
         # Each job's rank, its order of arrival, the job, and the steps that each of its trials may take.
         self._queues: dict[Target, list[tuple[float, int, Callable[[], None], int]]] = defaultdict(list)
@@ -83,10 +95,13 @@ class RepairSearch:
     def stopped_early(self) -> bool:
         return self._gave_up or not self.chart.complete
 
-    def run(self, time_limit: TimeLimit) -> list[SuccessfulTrial]:
-        self._time_limit, queues, taken = time_limit, self._queues, Counter[Target]()
+    def run(self, time_limit: TimeLimit, only_likely: bool = False) -> None:
+        """A later call goes on from where this one stops."""
+        self._time_limit, queues, taken = time_limit, self._queues, self._taken
         while (waiting := [each for each in queues if queues[each]]) and not time_limit.expired:
-            target = min(waiting, key=lambda each: queues[each][0][0] + _PER_STEP_TAKEN * taken[each])
+            least, target = min((queues[each][0][0] + _PER_STEP_TAKEN * taken[each], each) for each in waiting)
+            if only_likely and least > _UNLIKELY:
+                break
             rank, _, job, self._steps = heapq.heappop(queues[target])
             before = self._spent
             try:
@@ -95,10 +110,12 @@ class RepairSearch:
                 self._gave_up |= self._steps >= _MAX_STEPS
                 if self._steps < _MAX_STEPS:
                     self.add(target, max(rank, 0) + _FOR_A_RETRY, job, self._steps * _STEPS_FACTOR)
-            taken[target] += (self._spent - before) * (target != "tests")
-        self._gave_up |= bool(waiting)
-        queues.clear()
-        return self.found
+            taken[target] += (self._spent - before) * (_SHARE_FOR_TESTS if target == "tests" else 1)
+
+    def close(self) -> None:
+        """The jobs that are left refer to the search, so it could not otherwise be freed at once."""
+        self._gave_up |= any(self._queues.values())
+        self._queues.clear()
 
     def add(self, target: Target, rank: float, job: Callable[[], None], steps: int = 0) -> None:
         heapq.heappush(self._queues[target], (rank, next(self._order), job, steps or self._first_steps))
@@ -110,30 +127,50 @@ class RepairSearch:
         finally:
             self._spent += _STEPS_TO_BEGIN + budget.spent
 
-    def change_tests(self) -> None:
+    def change_tests(self, mentions: Mentions) -> None:
         chart, seen = self.chart, self.observation.refusals
         if self.trials.needs_interpreter:
             latest = {test: max(each.position for each in refusals) for test, refusals in seen.items()}
         else:
             latest = {test: max(chart.index_of(e.position) for e in places) for test, places in chart.refusals.items()}
-        for test, position in sorted(latest.items(), key=lambda each: -each[1]):
-            is_near = self.observation.words_back(position) <= _NEAR
-            self.add("tests", _FOR_A_WAIVER if is_near else _FOR_A_DISTANT_WAIVER, partial(self._waive, test))
+        for test, position in latest.items():
+            rank = _FOR_A_WAIVER + _PER_WAIVERS_DISTANCE * self.observation.distance(position) + self._for_the_grammar
+            rank += _FOR_A_WANTED_WORD * self._only_wants_a_word(test, mentions)
+            self.add("tests", rank, partial(self._waive, test))
+
+    def _only_wants_a_word(self, test: Operation, mentions: Mentions) -> bool:
+        """Whether it was false just for want of some word ahead, as `(wrd to)` is. Few such arcs could go on."""
+
+        def wants_a_word(clause: Expression) -> bool:
+            node = mentions.node(clause)
+            own = {each.use for each in mentions.own(node)}
+            looks = not mentions.uses(node).isdisjoint((Use.PEEKS, Use.PEEKS_AHEAD))
+            return looks and head_name(clause.form) not in _NEGATIONS and own.isdisjoint((Use.READS, Use.FEATURE))
+
+        return isinstance(test, Test) and all(map(wants_a_word, self.chart.first_false.get(test) or [test.expression]))
 
     def change_actions(self, changes: Callable[[], ActionChanges]) -> None:
-        """These wait for the waivers, which show what tests a change has to reach."""
+        """These wait for the nearer waivers, which show what tests a change has to reach."""
 
-        def queue_changes(find: Callable[[], Iterable[ActionChange]]) -> None:
-            for action in find():
-                if (cost := cost_of(action.evidence)) < _DEAREST_ACTION:
-                    self.add("actions", _PER_COST * cost, partial(self._rewrite, changes(), action))
+        def queue_changes(base: float, find: Callable[[], Iterable[ActionChange]]) -> None:
+            rivals = Counter[object]()
+            for cost, _, action in sorted((cost_of(e.evidence), n, e) for n, e in enumerate(find())):
+                if cost < _DEAREST_ACTION:
+                    rank = base + _PER_COST * cost + _FOR_A_RIVAL * rivals[action.slip]
+                    self.add("actions", rank, partial(self._rewrite, changes(), action))
+                    rivals[action.slip] += 1
 
-        def queue_suspects(arcs: Iterable[Arc]) -> None:
+        def queue_suspects(base: float, arcs: Iterable[Arc]) -> None:
+            self.came_to_actions = True
             for least, find in (each for arc in arcs for each in changes().suspects_in(arc)):
-                self.add("actions", _PER_COST * least, partial(queue_changes, find))
+                self.add("actions", base + _PER_COST * least, partial(queue_changes, base, find))
 
         for visits in self.chart.visits_to.values():
-            self.add("actions", _FOR_AN_ARC, partial(queue_suspects, visits[0].state.arcs))
+            distance = self.observation.distance(self.chart.index_of(visits[0].position))
+            base = _PER_ACTIONS_DISTANCE * (distance - 1) + self._for_the_grammar
+            self.add(
+                "actions", _FOR_AN_ARC + self._for_the_grammar, partial(queue_suspects, base, visits[0].state.arcs)
+            )
 
     def respell(self, sentences: Iterable[tuple[int, tuple[str, ...]]]) -> None:
         """Each has its first changed position, and a text for every word."""

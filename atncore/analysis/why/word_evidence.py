@@ -14,12 +14,11 @@ from os.path import commonprefix
 from atncore.analysis.why.answer import Explanation
 from atncore.analysis.why.chart import SentenceChart
 from atncore.analysis.why.evidence import Evidence, Weighed
-from atncore.analysis.why.expectations import COMMON_CLASSES
 from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.neighbours import WordPairs
 from atncore.analysis.why.repairs import SuccessfulTrial
 from atncore.analysis.why.suite_evidence import SuiteEvidence
-from atncore.analysis.word_classes import WordClasses
+from atncore.analysis.word_classes import COMMON_CLASSES, WordClasses
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc
 from atncore.lexicon.guessing import PROPER_NOUN, guess_from_ending

@@ -11,11 +11,11 @@ from os.path import commonprefix
 from atncore.analysis.why.change import TrialChange
 from atncore.analysis.why.chart.items import ArcPlace, Operations, ParseRoute
 from atncore.analysis.why.evidence import Evidence, cost_of
-from atncore.analysis.why.expectations import BLANK, COMMON_CLASSES
+from atncore.analysis.why.expectations import BLANK
 from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.repairs import Kind, RepairSearch, SuccessfulTrial, Target
 from atncore.analysis.why.word_evidence import WordEvidence, is_mark
-from atncore.analysis.word_classes import WordClass
+from atncore.analysis.word_classes import COMMON_CLASSES, WordClass
 from atncore.grammar import operations as ops
 from atncore.lexicon.morphology import ROOT_FEATURES
 from atncore.lexicon.senses import Sense
@@ -30,9 +30,11 @@ _WORDS_SEEN_BESIDE = 6
 _LONGEST_PHRASE, _FURTHEST_LOOK = 3, 2
 _ANY = (Use.PEEKS, None)
 # What is added to a job's rank.
-_PER_WORD_BACK, _FOR_THE_FURTHEST_WORD = 0.12, -0.8
+_PER_DISTANCE, _FOR_THE_FURTHEST_WORD, _FOR_A_KNOWN_WORD = 0.9, -0.4, 5.0
 _FOR_EDITS, _FOR_CATEGORIES, _FOR_ANOTHER_FORM, _FOR_DELETING = -2.0, -1.5, -1.0, 0.5
 _FOR_A_CATEGORY, _FOR_A_NAMED_WORD, _FOR_REPLACING, _PER_WORD_SEEN = 0.9, 2.5, 6.0, 0.3
+# If the suite calls this very sentence good, it needs no other words; if bad, its words need no other senses.
+_FOR_AGAINST_JUDGMENT = 3.0
 # A category's words are tried in batches: first the commonest, from the suite and the lexicon, and then other classes.
 _BATCH_ENDS, _FOR_A_BATCH, _FROM_THE_SUITE = (COMMON_CLASSES, 20, 60), (0.0, 1.5, 2.5), 6
 
@@ -67,7 +69,11 @@ class WordRepairs:
                 self._add(position, _FOR_CATEGORIES, partial(self._queue_categories, position), "lexicon")
 
     def _add(self, position: int, cost: float, job: Callable[[], None], target: Target = "sentence") -> None:
-        place = _PER_WORD_BACK * self.observation.words_back(position) + (position > self.observation.furthest)
+        place = _PER_DISTANCE * self.observation.distance(position) + (position > self.observation.furthest)
+        if self.spellings and position not in self.spellings:
+            cost += _FOR_A_KNOWN_WORD
+        if self.evidence.suite.judgment is (target == "sentence"):
+            cost += _FOR_AGAINST_JUDGMENT
         self.search.add(target, place + cost, job)
 
     def _queue_edits(self, position: int) -> None:

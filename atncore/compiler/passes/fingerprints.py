@@ -74,6 +74,10 @@ class Fingerprints:
         written = _written_arc(arc)
         return _flat(lower(self._lisp, arc.operations), expanded=True) if self._has_macro(written) else written
 
+    def expression(self, expression: Expression) -> Code:
+        """As written, so it does not show what a macro does."""
+        return _flat(expression)
+
     def heading(self, state: State) -> Code:
         """The state without its arcs."""
         written = _written_heading(state)

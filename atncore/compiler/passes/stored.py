@@ -25,9 +25,9 @@ from atncore.sources import Span
 class StoredWork:
     """Work may hold some `parts` of the definitions that it is for. Those are stored as their places in that list."""
 
-    def __init__(self, lisp: Lisp) -> None:
+    def __init__(self, lisp: Lisp, shared_by: bytes = b"") -> None:
         context = lisp.context
-        self._file = _file_for(cache_home(), context.folder)
+        self._file = _file_for(cache_home(), context.folder, shared_by)
         self._builtins = _builtins_of(context.vocabulary)
         names = [sorted(map(repr, each)) for each in (lisp.volatile, context.store.table(GLOBALS))]
         self._settings = repr((self._builtins.digest, lisp.keep_case, names))
@@ -59,8 +59,8 @@ class StoredWork:
 
 
 @lru_cache(maxsize=4)
-def _file_for(home: Path, project_folder: Path | None) -> CacheFile:
-    return CacheFile("programs", project_folder)
+def _file_for(home: Path, project_folder: Path | None, shared_by: bytes) -> CacheFile:
+    return CacheFile("clauses" if shared_by else "programs", project_folder, shared_by)
 
 
 class _Builtins:

@@ -1,10 +1,12 @@
 import random
+from contextlib import closing
 
 import pytest
 
 from atncore.analysis.corpus import readable_items
 from atncore.analysis.paths import private_copy, words_of
 from atncore.analysis.why.change import TrialChange, Undecided
+from atncore.analysis.why.chart.code import CompiledExpressions
 from atncore.analysis.why.chart.tables import GrammarTables
 from atncore.analysis.why.routed import attempt
 from atncore.analysis.why.trials import Trials
@@ -47,3 +49,23 @@ def test_a_waiver_tried_on_the_chart_works_if_and_only_if_it_does_in_the_interpr
             assert (trials.route(change, Budget()) is not None) == wanted
             verdicts.add(wanted)
     assert True in verdicts
+
+
+def test_a_large_grammars_clauses_are_stored_for_any_with_the_same_functions(tmp_path, monkeypatch):
+    states = [f"(defstate s{n} (wrd w (not (eq (limit) {n})) (to s{n + 1})))" for n in range(70)]
+    translated = []
+    translate = CompiledExpressions._translated
+    monkeypatch.setattr(CompiledExpressions, "_translated", lambda *given: translated.append(1) or translate(*given))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+
+    def chart_in(folder, limit):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "g.atn").write_text("\n".join([*states, f"(defun limit () {limit})"]))
+        world = load_world(find_project([str(tmp_path / folder / "g.atn")]))
+        translated.clear()
+        with closing(GrammarTables(world)) as tables:
+            return SentenceChart(tables, words_of(world, "w " * 30), Budget()).furthest, len(translated)
+
+    assert chart_in("first", 20) == (20, 21)
+    assert chart_in("copy", 20) == (20, 0)
+    assert chart_in("changed", 12) == (12, 13)

@@ -24,10 +24,9 @@ from atncore.analysis.why.arcs.proposal import ArcEvidence
 from atncore.analysis.why.chart.code import CompiledExpressions
 from atncore.analysis.why.chart.items import ArcPlace
 from atncore.analysis.why.evidence import Weighed
-from atncore.analysis.why.expectations import COMMON_CLASSES
 from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.observation import first_heads
-from atncore.analysis.word_classes import word_classes
+from atncore.analysis.word_classes import COMMON_CLASSES, word_classes
 from atncore.compiler.registers import registers_among
 from atncore.diagnostics import AtnError
 from atncore.grammar import operations as ops

@@ -11,7 +11,7 @@ from __future__ import annotations
 import heapq
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cache, partial
 from itertools import count
 from typing import NamedTuple
@@ -20,23 +20,20 @@ from atncore.analysis.time_limit import TimeLimit
 from atncore.analysis.why.arcs.drafting import Drafter
 from atncore.analysis.why.arcs.parts import Head, Part
 from atncore.analysis.why.arcs.proposal import ArcEvidence, Proposal
+from atncore.analysis.why.arcs.starts import Starts
 from atncore.analysis.why.arcs.targets import Destination, Targets
 from atncore.analysis.why.change import TrialChange, Undecided
-from atncore.analysis.why.chart.items import ArcPlace, Operations, ParseRoute, SearchReach, StateVisit, open_at_word
+from atncore.analysis.why.chart.items import ArcPlace, Operations, ParseRoute, SearchReach, open_at_word
 from atncore.analysis.why.evidence import Weighed, combined, cost_of
 from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.observation import Observation
 from atncore.analysis.why.ranking import late_arcs, late_senses
 from atncore.analysis.why.trials import Trials
 from atncore.compiler.runtime.positions import InputPosition
-from atncore.editing.states import is_editable
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc, State
-from atncore.graphs import closure
-from atncore.lisp.declarations import Use
 from atncore.lisp.values import NIL
 
-_MOST_WORDS_BACK = 24
 _MOST_VISITS_ALIKE = 6
 _MOST_PARTS = 3
 _MOST_FROM_A_STATE = 3
@@ -46,10 +43,10 @@ _STEPS_FOR_A_TRIAL = 12_000
 _ENOUGH_STATES, _MARGIN = 3, 8.0
 # What is added to a job's rank, which is otherwise its cost so far. A bridge's target may yet lower that cost.
 _FOR_A_START, _FOR_A_BRIDGE, _FOR_A_FAILURE, _FOR_A_SUCCESS = -2.0, -1.0, 0.6, 1.5
-# For each doubling of the failures from the same word, so that bridges that end elsewhere get their turn.
-_FOR_FAILURES_BESIDE, _FEW_FAILURES, _MANY_FAILURES = 0.7, 3, 12
+# For each doubling of the failures from the same word or state, so that other bridges get their turn.
+_FOR_FAILURES_BESIDE, _FEW_FAILURES, _FAILURES_OF_A_STATE, _MANY_FAILURES = 0.7, 3, 6, 12
 # A chain ranks low, but is tried sooner than that, since few get far.
-_FOR_A_PART = -2.0
+_FOR_A_PART = -0.8
 _FOR_AN_UNTRIED_PUSH = 1.0
 _FOR_REUSE, _FOR_REUSE_WITHOUT_PROGRESS = 0.3, 3.0
 
@@ -104,8 +101,8 @@ class ArcSearch:
             (state, chart.index_of(start)) for state, start, end in spans if chart.index_of(end) == chart.furthest
         )
         self._left_over = min(ending, key=lambda each: each[1], default=None)
-        self._went_on = self._states_left()
-        for bridge in self._starts():
+        for state, word, visits, evidence in Starts(chart, loose_ends, self._words_back):
+            bridge = _Bridge(state, word, [each.start_of(None) for each in visits[:_MOST_VISITS_ALIKE]], evidence)
             self._add(
                 self._best_rank(bridge.state, bridge.evidence) + _FOR_A_START, bridge, partial(self._begin, bridge)
             )
@@ -136,53 +133,6 @@ class ArcSearch:
         return self.chart.after(places, operations, self._time_limit.budget(_STEPS_FOR_A_TRIAL))
 
     # From the left
-
-    def _states_left(self) -> set[tuple[State, int]]:
-        """Each state and word from which an arc was taken, or pushed on to the furthest word."""
-        chart = self.chart
-        ends = [
-            *(visit.by for visit in chart.visits),
-            *(e.by for level in chart.levels for e in level.results.values()),
-        ]
-        open_levels = closure(
-            {e.level for e in chart.visits_at[chart.furthest]}, lambda e: [c.visit.level for c in e.callers]
-        )
-        ends += [
-            each for level in open_levels if chart.index_of(level.start) < chart.furthest for each in level.callers
-        ]
-        return {(each.visit.state, chart.index_of(each.visit.position)) for each in ends if each}
-
-    def _starts(self) -> Iterator[_Bridge]:
-        alike: dict[tuple[State, InputPosition], list[StateVisit]] = defaultdict(list)
-        for visit in self.chart.visits:
-            alike[visit.state, visit.position].append(visit)
-        for (state, position), visits in alike.items():
-            start = self.chart.index_of(position)
-            if start > self.chart.furthest - _MOST_WORDS_BACK and is_editable(self.world, state):
-                places = [each.start_of(None) for each in visits[:_MOST_VISITS_ALIKE]]
-                yield _Bridge(state, start, places, self._start_evidence(state, start, visits))
-
-    def _start_evidence(self, state: State, position: int, visits: list[StateVisit]) -> Weighed:
-        is_first = state is self.grammar.network_of(state.name).states[0]
-        chosen = (each.by or next(iter(each.level.callers), None) for each in visits)
-        return {
-            ArcEvidence.WORDS_BACK: self._words_back(position),
-            ArcEvidence.FIRST_STATE: is_first,
-            ArcEvidence.STUCK: (state, position) not in self._went_on,
-            ArcEvidence.AFTER_A_WORD: any(e.by and e.by.visit.position is not e.position for e in visits),
-            ArcEvidence.INVITED: any(each and self._looks_at_word(each) for each in chosen),
-            ArcEvidence.DEAD_END: state.name in self.loose_ends.dead_ends,
-            ArcEvidence.ARCS_BESIDE: math.log(1 + len(state.arcs)),
-        }
-
-    def _looks_at_word(self, place: ArcPlace) -> bool:
-        """Whether the arc read nothing, but had a test that named the word there."""
-        if place.arc is None or place.position is not place.visit.position:
-            return False
-        tests = (each for each in place.arc.operations if isinstance(each, ops.Test))
-        return any(
-            e[:2] == (Use.WORD, place.position.item) for each in tests for e in self.loose_ends.mentioned_by(each)
-        )
 
     def _begin(self, bridge: _Bridge) -> None:
         self._queue_head(bridge, Head("JUMP"))
@@ -243,6 +193,7 @@ class ArcSearch:
             short: Weighed = {
                 ArcEvidence.WORDS_SHORT: self._words_back(end) + (end <= self.chart.furthest),
                 ArcEvidence.WORDS_READ: math.log(max(1, end - bridge.start)),
+                ArcEvidence.READS_ON: math.log(max(1, end - self.chart.furthest)),
                 ArcEvidence.LEFT_OVER: (head.subject, bridge.start) == self._left_over and end == self.chart.furthest,
             }
             whole = evidence | short
@@ -285,6 +236,7 @@ class ArcSearch:
     def _rank_of_join(self, reading: _Reading, target: Destination) -> float:
         in_level, at_word = self._failures[_right_side(reading)], self._failures[reading.end]
         crowded = (in_level // _FEW_FAILURES).bit_length() + (at_word // _MANY_FAILURES).bit_length()
+        crowded += (self._failures[reading.bridge.state] // _FAILURES_OF_A_STATE).bit_length()
         return reading.cost + target.cost + _FOR_FAILURES_BESIDE * crowded
 
     def _join_next(self, reading: _Reading, targets: list[Destination], index: int, rank: float) -> None:
@@ -305,7 +257,7 @@ class ArcSearch:
         if self._finishes(reading, parts, target):
             self._failures[right] = self._failures[right, target.name] = self._failures[reading.end] = 0
         else:
-            self._failures.update((right, (right, target.name), reading.end))
+            self._failures.update((right, (right, target.name), reading.end, reading.bridge.state))
 
     def _pop(self, bridge: _Bridge, evidence: Weighed) -> None:
         if places := self._after(bridge.places, (ops.MayPop(),)):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -104,9 +105,14 @@ def models_of(arc: Arc) -> Iterator[Model]:
 
 def _written_actions(arc: Arc, operations: Sequence[ops.Operation]) -> Actions:
     """Those that have a text of their own, and do not move the parser."""
-    acts = (each for each in operations if isinstance(each, ops.Act) and not any(destinations([each.expression.form])))
+    acts = (each for each in operations if isinstance(each, ops.Act) and not _moves(each.expression.form))
     spans = ((each, each.expression.span) for each in acts)
     return tuple(ArcAction(_on_one_line(span.text), each) for each, span in spans if span and span != arc.span)
+
+
+@lru_cache(maxsize=4096)
+def _moves(form: Value) -> bool:
+    return any(destinations([form]))
 
 
 def _on_one_line(text: str) -> str:

@@ -60,6 +60,7 @@ class Targets:
                     ArcEvidence.UNENTERED: is_loose,
                     ArcEvidence.OTHER_NETWORK: each not in own and name not in near and not is_loose,
                     ArcEvidence.SHARED_TARGET: name in near,
+                    ArcEvidence.READS_UNSET: bool(self.loose_ends.unset_at(name)),
                     ArcEvidence.LOOP: each is state,
                     ArcEvidence.STATES_AWAY: math.log(max(1, abs(place - here))),
                     ArcEvidence.BACKWARDS: place < here,
@@ -71,7 +72,9 @@ class Targets:
     def _find_after(self, state: State, head: Head, is_whole_arc: bool) -> list[Destination]:
         read, targets = (head.kind, head.subject), []
         ending = f"/{stem_of(head.subject)}"
-        for name, evidence, cost in self.from_state(state):
+        lifted = self.loose_ends.lifted_from(head.subject) if head.kind == "PUSH" else None
+        for target in self.from_state(state):
+            name, evidence, cost = target
             if head.kind == "JUMP" and state.name in self._after_jumps(name):
                 continue  # That would close a loop that reads nothing.
             entered_by = self._entered_by[name]
@@ -82,7 +85,9 @@ class Targets:
                 more = {ArcEvidence.ODD_ENTRY: 1}
             if name.name.endswith(ending):
                 more[ArcEvidence.NAMED_AFTER] = 1
-            targets.append(Destination(name, evidence | more, cost + cost_of(more)))
+            if lifted and not lifted.isdisjoint(self.loose_ends.read_in(name)):
+                more[ArcEvidence.READS_LIFTED] = 1
+            targets.append(Destination(name, evidence | more, cost + cost_of(more)) if more else target)
         return sorted(targets, key=lambda each: each.cost)
 
 

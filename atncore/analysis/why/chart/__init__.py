@@ -60,6 +60,8 @@ class SentenceChart:
             self.complete = True
         self.parse = self._base.parse
         self.refusals = self._base.refusals
+        # For each test, the clauses at which it ever stopped.
+        self.first_false = self._base.first_false
         self.ran = self._base.ran
         self.levels = self._base.levels.values()
         self.visits = self._base.visits.values()

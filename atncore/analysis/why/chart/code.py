@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 from weakref import WeakKeyDictionary, proxy
 
+from atncore.analysis.why.chart.stored_code import StoredClauses, Translated
 from atncore.compiler.codegen.expressions import CodePlace, Expressions, bare
 from atncore.compiler.codegen.source import PythonSource
 from atncore.compiler.errors import NeedsInterpreter
@@ -33,6 +34,7 @@ class CompiledExpression(NamedTuple):
 class CompiledExpressions(dict[Expression, CompiledExpression]):
     def __init__(self, program: Program) -> None:
         self._program: Program = proxy(program)
+        self.stored = StoredClauses(program.lowered)
         self._keeps_case = program.lowered.lisp.keep_case
         self._shared: dict[object, Expression] = {}
         self.clauses: dict[Expression, list[Expression]] = {}
@@ -63,6 +65,14 @@ class CompiledExpressions(dict[Expression, CompiledExpression]):
         return self[expression]
 
     def _compiled(self, expression: Expression) -> CompiledExpression:
+        key = self.stored.key_for(expression)
+        if (translated := self.stored.get(key)) is None:
+            translated = self._translated(expression)
+            self.stored.add(key, translated)
+        return CompiledExpression(self._program.function_from(translated[0]), translated[1])
+
+    def _translated(self, expression: Expression) -> Translated:
+        """An error in a trial is never shown, so the code needs no spans."""
         lisp, source = self._program.lowered.lisp, PythonSource()
         node, used = lisp.analysed(expression)
         # What is written to the store depends on the order of search, which a chart does not keep.
@@ -71,7 +81,7 @@ class CompiledExpressions(dict[Expression, CompiledExpression]):
         main, *_ = map(source.fresh_global, ("expression", *_PLACE[2:]))
         with source.block(f"def {main}({', '.join(_PLACE)}):"):
             source.emit(f"return ({bare(Expressions(source, lisp, _PLACE).value(node))}), star")
-        return CompiledExpression(self._program.function_from(source.assembled(main)), bool(used & effects.SETS))
+        return source.assembled(main)._replace(spans=[None] * len(source.lines)), bool(used & effects.SETS)
 
 
 def _needs_interpreter(*place: object) -> tuple[Value, Value]:

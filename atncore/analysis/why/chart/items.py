@@ -35,13 +35,14 @@ class SharedLevel:
 
 
 class SearchReach:
-    """How far a search went: the fewest words that it left unread, and the states that it entered."""
+    """How far a search went: the fewest words that it left unread, the states that it entered and the false tests."""
 
-    __slots__ = ("states", "words_left")
+    __slots__ = ("refused", "states", "words_left")
 
     def __init__(self, words_left: int) -> None:
         self.words_left = words_left
         self.states: set[Symbol] = set()
+        self.refused: set[Operation] = set()
 
 
 class StateVisit(NamedTuple):

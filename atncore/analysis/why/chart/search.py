@@ -29,6 +29,7 @@ from atncore.compiler.runtime.positions import InputPosition
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc, State
 from atncore.lisp.budget import Budget, Charging
+from atncore.lisp.expander import Expression
 from atncore.lisp.values import NIL, Symbol, Value
 
 _new = tuple.__new__  # Several times faster than a NamedTuple's own constructor.
@@ -52,8 +53,9 @@ class EarleySearch:
         # Noted only by a search from the start: where each test was false, and where an arc came to its next word.
         self.refusals: dict[ops.Operation, list[ArcPlace]] = defaultdict(list)
         self.arrivals: dict[InputPosition, list[ArcPlace]] = defaultdict(list)
+        self.first_false: dict[ops.Operation, set[Expression]] = defaultdict(set)
         self.ran: dict[ops.Operation, None] = {}
-        # What later searches, with the same grammar, found to lead nowhere; and the levels that they searched in full.
+        # What later searches found to lead nowhere, and the levels that they searched in full, as the grammar stands.
         self.dead_ends: dict[Hashable, SearchReach] = {}
         self.finished: dict[Hashable, SharedLevel] = {}
         self._change = change
@@ -62,7 +64,6 @@ class EarleySearch:
         # The change may have made the grammar left-recursive.
         self._may_run_away = change.is_to_grammar and not tables.world.left_recursion
         self._base = base or self
-        self._shared = self if change.is_to_grammar else self._base
         self._reached: set[SearchReach] = set()
         # What this search has added to the levels of earlier ones, which it must not change.
         self._more_callers: dict[SharedLevel, list[ArcPlace]] = {}
@@ -96,9 +97,14 @@ class EarleySearch:
         for reach in self._reached:
             self.reach.words_left = min(self.reach.words_left, reach.words_left)
             self.reach.states |= reach.states
-        if self.parse is None and self._shared is not self and not self.is_inexact:
-            self._shared.dead_ends |= dict.fromkeys(self.visits, self.reach)
-            self._shared.finished |= self.levels
+            self.reach.refused |= reach.refused
+        if self.parse is None and self._base is not self and not self.is_inexact and self._is_unchanged(self.reach):
+            self._base.dead_ends |= dict.fromkeys(self.visits, self.reach)
+            self._base.finished |= self.levels
+
+    def _is_unchanged(self, reach: SearchReach) -> bool:
+        """Whether what a search found holds both with this one's change and without it."""
+        return self._waived not in reach.refused and self._changed_state not in reach.states
 
     # States
 
@@ -110,8 +116,8 @@ class EarleySearch:
         key = (state, position, self.tables.keys.of_registers(registers))
         if key in self.visits or key in self._base.visits:
             return
-        if key in self._shared.dead_ends:
-            self._reached.add(self._shared.dead_ends[key])
+        if (reach := self._base.dead_ends.get(key)) and self._is_unchanged(reach):
+            self._reached.add(reach)
             return
         self.visits[key] = visit
         self.reach.states.add(state.name)
@@ -175,6 +181,8 @@ class EarleySearch:
                                 registers, is_copy = registers.copy(), True
                             value, star = code(position, registers, star, seen, features)
                             if value is NIL:
+                                if self._base is self:
+                                    self.first_false[operation].add(clause)
                                 break
                     except Transfer as transfer:
                         leaving = transfer
@@ -186,6 +194,8 @@ class EarleySearch:
                         value = NIL
                 if leaving is None and (kind is ops.Act or (kind is ops.Test and value is not NIL)):
                     continue
+                if kind is not ops.Pop or leaving is not None:
+                    self.reach.refused.add(operation)
                 if operation is self._waived and (leaving is None or leaving.kind == "%FAIL"):
                     if _closes_a_loop(visit):  # The test was what ended that loop.
                         return None
@@ -317,7 +327,8 @@ class EarleySearch:
         keys = self.tables.keys
         key = (state, caller.position, keys.of_registers(sent), self.shares_levels or keys.of_registers(registers))
         level = self.levels.get(key) or self._base.levels.get(key)
-        if level is None and (level := self._shared.finished.get(key)):
+        if level is None and (finished := self._base.finished.get(key)) and self._is_unchanged(finished.reach):
+            level = finished
             self._reached.add(level.reach)
         if level is None:
             if self._may_run_away and open_at_word(caller).count(state.name) > 1:

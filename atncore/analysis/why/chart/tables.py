@@ -26,12 +26,13 @@ class GrammarTables:
         self._arcs: dict[Hashable, Sequence[Arc]] = {}
 
     def close(self) -> None:
-        """Cut the cycles in the charts, so that they are freed at once. The garbage collector is far slower."""
+        """Cut the cycles in the charts, which the garbage collector is slow to free, and store the new code."""
         for search in list(self.searches):
             for level in (*search.levels.values(), *search.finished.values()):
                 level.callers.clear()
                 level.results.clear()
             vars(search).clear()
+        self.codes.stored.save()
 
     def arcs_at(self, state: State, position: InputPosition) -> Sequence[Arc]:
         """Those whose head may match the word. There is no further look-ahead, since failures are to be seen."""
