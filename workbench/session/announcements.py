@@ -23,6 +23,7 @@ from workbench.session.watches import Watches
 PARSE = symbol("PARSE")
 _DEEPEST_INDENT = 12
 _WORDS_AROUND = 8
+_LONGEST_PARSE = 3000
 
 
 def step_line(event: Event) -> str:
@@ -83,7 +84,9 @@ class Announcer:
 
     def say_parse(self, index: int) -> None:
         if self.console.frontend.has_panes:
-            self.console.write_line(f"Parse {index + 1}: {show_brief(self.debugger.current.value(index), 300)}")
+            self.console.write_line(
+                f"Parse {index + 1}: {show_brief(self.debugger.current.value(index), _LONGEST_PARSE)}"
+            )
             return
         if index:
             self.console.write_line(f"Parse {index + 1}:")

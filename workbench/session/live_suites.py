@@ -35,6 +35,7 @@ MARKS: dict[Kind, str] = {"gained": "+", "lost": "−", "changed": "~"}
 # The edited grammar's own sentence comes first, and a burst of edits needs only one run.
 _SECONDS_BEFORE_A_RUN = 0.1
 _SECONDS_BETWEEN_CHECKS = 0.05
+_SECONDS_FOR_A_KEY = 0.15
 _Read = TypeVar("_Read")
 
 
@@ -73,6 +74,7 @@ class _Pass:
         self.settings = SuiteSettings(settings.engine, settings.max_steps, settings.timeout)
         self.awaited, self.finished = threading.Event(), threading.Event()
         self.cancelled = False
+        self.rests_until = 0.0
         self._budget = Budget()
 
     def prepare(self, earlier: Iterable[LoggedRun]) -> LoggedRun:
@@ -94,6 +96,9 @@ class _Pass:
         return LoggedRun(self.world, self.settings, earlier)
 
     def budget(self) -> Budget:
+        """For the next sentence, once it may begin."""
+        while (rest := self.rests_until - time.monotonic()) > 0 and not self.awaited.wait(rest):
+            pass
         self._budget = Budget(self.settings.max_steps, self.settings.timeout)
         if self.cancelled:
             raise Cancelled("stopped")
@@ -174,6 +179,11 @@ class LiveSuites:
             yield
         finally:
             self._not_before = time.monotonic() + _SECONDS_BEFORE_A_RUN
+
+    def give_way(self) -> None:
+        """The user has pressed a key, so a pass that nobody is waiting for rests until that has been dealt with."""
+        if latest := self._pass:
+            latest.rests_until = time.monotonic() + _SECONDS_FOR_A_KEY
 
     def stop(self, successor: _Pass | None = None) -> None:
         with self._lock:

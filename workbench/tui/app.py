@@ -14,7 +14,7 @@ from textual.scrollbar import ScrollBar
 
 from atncore.lisp.heap import HEAP
 from workbench.session import Session
-from workbench.tui.keyboard import KeyQueue
+from workbench.tui.keyboard import KeyQueue, letter_after_escape
 from workbench.tui.screen import WorkbenchScreen
 from workbench.tui.scrollbars import ThinScrollBar
 from workbench.tui.themes import DARK, LIGHT
@@ -67,6 +67,11 @@ class WorkbenchApp(App[None]):
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.InputEvent):
             self._last_busy = time.monotonic()
+        if isinstance(event, events.Key | events.MouseDown):
+            self.session.suites.give_way()
+        if isinstance(event, events.Key) and not event.is_forwarded and (letter := letter_after_escape(event)):
+            await self.on_event(events.Key("escape", None))
+            event = letter
         if isinstance(event, events.Key | events.Paste) and not event.is_forwarded and self.keys.holds_back(event):
             return
         if isinstance(event, events.Key | events.MouseDown):

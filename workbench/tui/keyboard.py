@@ -20,6 +20,13 @@ _ROUNDS = 3
 _POLL_SECONDS, _MOST_SECONDS_WAITED = 0.05, 2
 
 
+def letter_after_escape(event: events.Key) -> events.Key | None:
+    """To a terminal, Esc and then at once a letter is Alt with that letter. Left so, it would not leave the editor."""
+    letter = event.character
+    is_letter = letter is not None and letter.isalnum() and event.key.startswith("alt+")
+    return events.Key(letter, letter) if letter and is_letter else None
+
+
 class KeyQueue:
     def __init__(self, app: App[None]) -> None:
         self._app = app

@@ -203,8 +203,8 @@ class PaneLayout(Widget):
                 self.front = {group: str(pane.id) for group, pane in known.items() if pane and pane.RESTORED}
             if isinstance(share := saved.get("lower_share"), int):
                 self.lower_share = min(max(share, 10), 80)
-        # A stop usually left the network in front, which is no reason to hide the next start's trees.
-        self._main_is_automatic = self.front_of("main").id == "network"
+        # What was left in front last time is no reason to hide this start's trees.
+        self._main_is_automatic = True
 
 
 class _FixedRegions(Layout):

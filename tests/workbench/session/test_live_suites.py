@@ -71,3 +71,13 @@ def test_a_suite_is_read_again_whenever_its_bytes_differ(session):
         session.suites.note_change()
         seen.append(session.suites.current().results[0].item)
     assert [each.sentence for each in seen] == ["owls", "hoot", "hoot"] and seen[1] is seen[2]
+
+
+def test_a_pass_that_rests_for_a_key_goes_on_when_it_is_asked_for(session, monkeypatch):
+    monkeypatch.setattr("workbench.session.live_suites._SECONDS_FOR_A_KEY", 3600)
+    Path("owls.suite").write_text("owls\n")
+    with session.suites.waiting():
+        resting = session.suites.rerun()
+        session.suites.give_way()
+    assert not resting.finished.wait(0.3)
+    assert len(session.suites.current().results) == 1

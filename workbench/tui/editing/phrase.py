@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Callable, Coroutine, Iterator
+from collections.abc import Callable, Coroutine, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from os.path import basename
@@ -32,12 +32,15 @@ from workbench.draw.picture import printable, wrapped
 from workbench.session import Session
 from workbench.session.editing import previews
 from workbench.tui.editing.chooser import WordChooser
-from workbench.tui.rows import Part, Row, row
+from workbench.tui.rows import Row, joined, row, row_width
 from workbench.tui.runner import Runner, in_background
 from workbench.tui.views import Bar, RowsView
 
 _SECONDS_OF_QUIET = 0.2
 _BESIDE_A_FIELD = 14  # The columns of the frame, a field's label and its cursor.
+_FRAME = 4
+# In a larger network the new arcs would be lost to sight.
+_MOST_ARCS_DRAWN = 20
 _DIFF_TAGS = {"+": "good", "-": "bad", "@": "line"}
 _NOTATION = (
     ("front", "a word: a WRD arc"),
@@ -240,41 +243,74 @@ class PhraseDialog(ModalScreen[Addition | None]):
         except AtnError as error:
             self._show_fault(error)
             return
-        self.verdict.show(row(("Type a phrase, or an example to make one from.", "hint")))
+        self._show_verdict(("Type a phrase, or an example to make one from.", "hint"))
         self._draw(self._world.grammar.network_of(state.name), [], state)
 
     def _show_fault(self, error: AtnError) -> None:
-        self.verdict.show(row((f"✗ {error.message}", "bad"), (f"  {error.hint}" if error.hint else "", "hint")))
+        self._show_verdict((f"✗ {error.message}  ", "bad"), (error.hint or "", "hint"))
+
+    def _show_verdict(self, *parts: tuple[str, str]) -> None:
+        rows = _filled(parts, self.size.width - _FRAME)
+        self.verdict.styles.height = max(len(rows), 1)
+        self.verdict.show(*rows)
 
     def _draw(self, network: Network, new: list[State | Arc], start: State) -> None:
-        diagram = Diagram(lay_out(network, self.diagram.room))
-        origin = next(each for each in network.states if each.name is start.name)
-        lit: dict[State | Arc, str] = {origin: "current"} | dict.fromkeys(new, "added")
-        self.diagram.border_title = "The network, with what is new in heavy lines" if new else "The network"
+        title = "The network, with what is new in heavy lines" if new else "The network"
+        is_cut_down = bool(new) and sum(len(state.arcs) for state in network.states) > _MOST_ARCS_DRAWN
+        if is_cut_down:
+            network, title = _only_new(network, new), f"What is new in {network.name}"
+        layout = lay_out(network, self.diagram.room)
+        diagram = Diagram(layout._replace(start=None) if is_cut_down else layout)
+        self.diagram.styles.max_height = layout.height + 3 if is_cut_down else None
+        origin: list[State | Arc] = [each for each in network.states if each.name is start.name]
+        lit = dict.fromkeys(origin, "current") | dict.fromkeys(new, "added")
+        self.diagram.border_title = title
         self.diagram.show(diagram.picture(lit).rows)
-        places = [diagram.places[each] for each in new or [origin] if each in diagram.places]
+        places = [diagram.places[each] for each in new or origin if each in diagram.places]
         if places:
             top, bottom = min(y for _, y in places) - 1, max(y for _, y in places) + 2
             self.diagram.reveal(Region(0, max(top, 0), 1, bottom - top))
 
     def _show_effects(self, plan: Plan, suite: str) -> None:
         unwelcome = any(not each.welcome for each in self.changes or ())
-        verdict: list[Part] = [(f"{plan.addition.summary().capitalize()}. ", "strong")]
+        verdict = [(f"{plan.addition.summary().capitalize()}. ", "strong")]
         if plan.sentence:
             parses, _ = plan.sentence
             verdict.append((f"The sentence would {'parse' if parses else 'not parse'}. ", "good" if parses else "bad"))
-        self.verdict.show(row(*verdict, (suite, "bad" if unwelcome else "good" if self.changes else "muted")))
+        self._show_verdict(*verdict, (suite, "bad" if unwelcome else "good" if self.changes else "muted"))
         self.effects.border_title = "What it would change"
         self.effects.show(list(self._effect_rows(plan)))
 
     def _effect_rows(self, plan: Plan) -> Iterator[Row]:
         for warning in plan.addition.warnings:
-            yield row((f"! {warning.message}", "warning"), (f"  {warning.hint}" if warning.hint else "", "hint"))
+            yield from _filled([(f"! {warning.message}  ", "warning"), (warning.hint or "", "hint")], self.effects.room)
         if plan.sentence and self._session.attempt:
-            yield row((self._session.attempt.text, "strong"), (f" {plan.sentence[1]}", "muted"))
+            parts = (f"{self._session.attempt.text} ", "strong"), (plan.sentence[1], "muted")
+            yield from _filled(parts, self.effects.room)
         for change in self.changes or ():
             yield row((previews.change_line(change), "good" if change.welcome else "bad"))
         for before, after in plan.addition.edit.revisions:
             lines = unified_diff(before, after, context=1).splitlines()[2:]
             yield row((basename(before.name), "heading"))
             yield from (row((line.expandtabs(), _DIFF_TAGS.get(line[:1], "muted"))) for line in lines)
+
+
+def _only_new(network: Network, new: list[State | Arc]) -> Network:
+    """The new states, and those that have new arcs, with just those arcs."""
+    states = []
+    for state in network.states:
+        arcs = tuple(arc for arc in state.arcs if arc in new)
+        if state in new or arcs:
+            states.append(state if state in new else State(state.name, arcs, state.span, network=state.network))
+    return network._replace(states=tuple(states))
+
+
+def _filled(parts: Iterable[tuple[str, str]], width: int) -> list[Row]:
+    """Each part follows the last if it fits there, and otherwise has rows of its own."""
+    rows: list[Row] = []
+    for text, tag in parts:
+        if rows and row_width(both := joined([rows[-1], row((text, tag))])) <= width:
+            rows[-1] = both
+        elif text:
+            rows += (row((line, tag)) for line in wrapped(printable(text), width) if line.strip())
+    return rows

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import deque
 
 from textual.app import ComposeResult
@@ -26,7 +27,7 @@ class OutputPane(Pane):
         self.lines: deque[tuple[str, str]] = deque(maxlen=MOST_LINES_KEPT)
         self._rows: list[Row] = []
         self._shown: tuple[int, int, str] = (0, 0, "")
-        self._error_rows = 0
+        self._last_rows = 0
         yield self.view
 
     @property
@@ -48,17 +49,22 @@ class OutputPane(Pane):
         del self._rows[: -2 * MOST_LINES_KEPT]
         self.view.show(self._rows + ([row(self.frontend.open_line)] if self.frontend.open_line else []), width=0)
         if new:
-            self._error_rows = _rows_of_last_error(new[-_MOST_ERROR_ROWS:], width)
-        if self.view.size.height < self._error_rows <= _MOST_ERROR_ROWS:
-            # In a low pane, an error's first line matters more than its last.
-            self.view.reveal(Region(0, len(self._rows) - self._error_rows, 0, self._error_rows))
+            self._last_rows = _rows_of_last_parse(new, width) or _rows_of_last_error(new[-_MOST_ERROR_ROWS:], width)
+        if self.view.size.height < self._last_rows:
+            # In a low pane, the first line of an error or a parse matters more than its last.
+            self.view.reveal(Region(0, len(self._rows) - self._last_rows, 0, self._last_rows))
         else:
             self.view.reveal_end()
 
     def do_clear(self, argument: str) -> None:
         self.frontend.unshown.clear()
         self.lines.clear()
-        self._shown = (0, 0, "")
+        self._shown, self._last_rows = (0, 0, ""), 0
+
+
+def _rows_of_last_parse(lines: list[tuple[str, str]], width: int) -> int:
+    text, _ = lines[-1]
+    return len(_wrapped(text, width)) if re.match(r"Parse \d+: ", text) else 0
 
 
 def _rows_of_last_error(lines: list[tuple[str, str]], width: int) -> int:
@@ -67,7 +73,7 @@ def _rows_of_last_error(lines: list[tuple[str, str]], width: int) -> int:
     for line, tag in reversed(lines):
         rows += len(_wrapped(line, width))
         if tag in ("bad", "heading"):
-            return rows if tag == "bad" else 0
+            return rows if tag == "bad" and rows <= _MOST_ERROR_ROWS else 0
     return 0
 
 

@@ -76,11 +76,14 @@ class RegistersPane(Pane):
             width = max((text_width(name.name + arrow) for name, _, arrow in entries), default=0)
             for name, value, arrow in entries:
                 is_new = name in changed and not up and not arrow
+                # Values stand in a column, but for one that would be cut, and has much room to gain.
+                room, padding = self.list.room - width - 3, width - text_width(name.name + arrow)
+                padding = 0 if padding > 2 and len(show_brief(value, room + 2)) > room else padding
                 point = self.session.breakpoints.on(Target("register", name))
                 label: list[Part] = [
                     (mark_of(point) if point else " ", "mark"),
                     ("»" if is_new else " ", "changed"),
-                    (name.name + arrow + " " * (1 + width - text_width(name.name + arrow)), "register"),
+                    (name.name + arrow + " " * (1 + padding), "register"),
                 ]
                 subject = (name, up, arrow) if arrow else Register(name, up)
                 yield from self._value_rows(label, value, "changed" if is_new else "", subject)

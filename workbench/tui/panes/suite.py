@@ -19,7 +19,7 @@ from workbench.reports.suites import notes_on, parse_value, section_name
 from workbench.session.live_suites import MARKS, Report
 from workbench.tui.dialogs import ChoiceDialog
 from workbench.tui.pane import Action, Pane
-from workbench.tui.rows import Part, Row, row
+from workbench.tui.rows import Part, Row, row, row_width
 from workbench.tui.views import ListView, RowsView
 
 _FEWEST_LIST_ROWS = 3
@@ -84,9 +84,9 @@ class SuitePane(Pane):
         if self.session.suites.running and not (report.runs or report.faults):
             self.list.show([row((" The suite is being run for the first time…", "hint"))])
             self._listed = None
-        elif report is not self._listed:
+        elif self.has_changed("headings", self.list.room) or report is not self._listed:
             chosen, self._listed = self.list.subject, report
-            rows = list(_rows(report))
+            rows = list(_rows(report, self.list.room))
             self.list.show(rows)
             lines = [(index, pieces[0].subject) for index, pieces in enumerate(rows) if pieces and pieces[0].subject]
             kept = [index for index, line in lines if self.list.has_focus and _same_item(line, chosen)]
@@ -152,7 +152,7 @@ def _same_item(one: object, other: object) -> bool:
     return isinstance(one, SuiteLine) and isinstance(other, SuiteLine) and one.result.item == other.result.item
 
 
-def _rows(report: Report) -> Iterator[Row]:
+def _rows(report: Report, width: int) -> Iterator[Row]:
     yield from (row((f" {fault}", "bad")) for fault in report.faults)
     lines: list[SuiteLine] = []
     for run in report.runs:
@@ -161,13 +161,13 @@ def _rows(report: Report) -> Iterator[Row]:
     if not lines:
         yield row((" No sentences yet. Parse one, and press ^L to add it to the suite.", "hint"))
         return
-    yield _heading("All", [line.result for line in lines])
+    yield from _heading("All", [line.result for line in lines], width)
     latest = {change.result.item for change in report.latest}
     notable = [line for line in lines if line.change or line.result.problem]
     yield from map(_sentence, sorted(notable, key=lambda line: _urgency(line, latest)))
     for name, group in groupby(lines, lambda line: section_name(line.suite, line.result, len(report.runs) > 1)):
         members = list(group)
-        yield from ([], _heading(name, [line.result for line in members]))
+        yield from ([], *_heading(name, [line.result for line in members], width))
         yield from map(_sentence, members)
 
 
@@ -176,11 +176,13 @@ def _urgency(line: SuiteLine, latest: Container[Item]) -> tuple[bool, bool, bool
     return not line.result.problem, line.result.item not in latest, not line.change
 
 
-def _heading(name: str, results: list[ItemResult]) -> Row:
+def _heading(name: str, results: list[ItemResult], width: int) -> list[Row]:
+    """The figures go beneath the name if they do not fit beside it."""
     tally = Tally(results)
     shares = {"coverage": tally.coverage, "overgeneration": tally.overgeneration}
     figures = "".join(f"   {label} {' '.join(share.split())}" for label, share in shares.items() if share != "-")
-    return row((f" {name}", "heading"), (figures, "muted"))
+    whole = row((f" {name}", "heading"), (figures, "muted"))
+    return [whole] if row_width(whole) <= width else [whole[:1], row((" " + figures, "muted"))]
 
 
 def _sentence(line: SuiteLine) -> Row:

@@ -123,9 +123,12 @@ class TracePane(Pane):
         outermost = min(depths) if max(depths) > _DEEPEST_INDENT else 0
         groups = [self._rows(step, outermost) for step in self._steps]
         # A step may take several rows, so steps are dropped from the top until the anchor is whole.
+        dropped: list[Row] = []
         while anchor in self._steps[1:] and sum(map(len, groups[: self._steps.index(anchor) + 1])) > height:
-            del self._steps[0], groups[0]
-        self.view.show([each for group in groups for each in group][:height], width=0)
+            del self._steps[0]
+            dropped = groups.pop(0)
+        rows = [each for group in groups for each in group][:height]
+        self.view.show([*dropped, *rows][-height:], width=0)  # The end of a dropped step fills any rows left over.
 
     def _rows(self, step: int, outermost: int) -> list[Row]:
         """Deep in the stack, rows give their level's number, and are indented from the `outermost` in sight.

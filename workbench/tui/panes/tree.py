@@ -63,6 +63,8 @@ class TreePane(Pane):
     def compose(self) -> ComposeResult:
         self.view, self.detail = PictureView(), Bar("node-detail")
         self._style, self._keep_empty = _VIEWS[0], True
+        # A tree that would be cut off is shown as an outline, until the user asks for it top down.
+        self._screens_across, self._is_too_wide = 1, False
         self._kind: Literal["built", "surface", "dependencies"] = "built"
         # Unless the user has said, glosses are shown where the project has a morphology.
         self._wants_glosses: bool | None = None
@@ -103,7 +105,7 @@ class TreePane(Pane):
         parses, index = analyses.shown_parse
         self._ask_for_extras(attempt, parses, index)
         choices = (self._pinned, self._style, self._keep_empty, self._kind, self._shows_glosses, len(self._extras))
-        if self.has_changed("tree", parses, index, choices, self.view.size.width):
+        if self.has_changed("tree", parses, index, choices, self.view.size.width, self._screens_across):
             self._draw(attempt, parses, index)
         self._count_if_quick(attempt)
         self.caption = self._caption(attempt, index)
@@ -162,7 +164,7 @@ class TreePane(Pane):
         self._roots = {tree_of(value, self._keep_empty, mirrored, words): each for each, value in values.items()}
         self._constituents = {}
         roots, room = list(self._roots), self.view.room
-        widest = room * _MOST_SCREENS_ACROSS if self._style == "tree" else 0
+        widest, self._is_too_wide = room * self._screens_across if self._style == "tree" else 0, False
         if diagrams := self._dependencies(index):
             picture = dependency_picture(diagrams[0]) if self._pinned is None else dependency_pair(*diagrams)
         elif self._pinned is not None:
@@ -170,7 +172,10 @@ class TreePane(Pane):
         elif self._style == "S-expression":
             picture = Picture([])
         else:
-            picture = tree_picture(roots[0], widest) if widest else outline_picture(roots[0])
+            outline = outline_picture(roots[0])
+            picture = tree_picture(roots[0], widest) if widest else outline
+            self._is_too_wide = widest == room and picture.rows == outline.rows and len(outline.rows) > 1
+            widest *= not self._is_too_wide
         margin = max((room - picture.width) // 2, 0) if widest else 1
         rows = [[piece._replace(column=piece.column + margin) for piece in pieces] for pieces in picture.rows]
         if self._shows_glosses and self._pinned is None and (gloss := self._extras.glosses.get(index)):
@@ -209,9 +214,11 @@ class TreePane(Pane):
             hint = "The arrows select a node, and light its words" if self._places else "The arrows scroll"
             return row((hint, "hint"))
         order = "the search's order" if self.session.analyses.ranked else "the best"
-        more = "" if self._total == 1 else f"n shows the next parse, b {order} and "
         other = "what the grammar built" if self._kind == "surface" else "the words as typed"
-        return row((f"Tab goes into the tree, where {more}s shows {other}", "hint"))
+        keys = [] if self._total == 1 else ["n shows the next parse", f"b {order}"]
+        keys = [*["v draws it top down"] * self._is_too_wide, *keys, f"s {'' if keys else 'shows '}{other}"]
+        hints = (f"Tab goes into the tree, where {', '.join(keys[:count])}" for count in range(len(keys), 0, -1))
+        return row((next((each for each in hints if len(each) < self.view.room), "Tab goes into the tree"), "hint"))
 
     def _constituent(self, node: TreeNode) -> ConstituentOrigin | None:
         lineage = list(node.lineage())
@@ -370,7 +377,10 @@ class TreePane(Pane):
         self.host.perform("goto-fork", pair)
 
     def do_tree_view(self, argument: str) -> None:
-        self._style = _VIEWS[(_VIEWS.index(self._style) + 1) % len(_VIEWS)]
+        if self._is_too_wide:
+            self._screens_across = _MOST_SCREENS_ACROSS
+        else:
+            self._style = _VIEWS[(_VIEWS.index(self._style) + 1) % len(_VIEWS)]
 
     def do_surface(self, argument: str) -> None:
         self._kind = "built" if self._kind == "surface" else "surface"
