@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any, NamedTuple
 
-from atncore.compiler.passes.effects import Lisp
 from atncore.compiler.runtime.run import CompiledRun
 from atncore.lisp.store import Store
 from atncore.lisp.values import NIL, Symbol, Value
@@ -66,7 +65,7 @@ def logging_entry(state: Symbol, code: Callable[[Any, Any, Any], Any]) -> Callab
     return logged
 
 
-def logging_calls(name: Symbol, function: Callable[..., Value], lisp: Lisp) -> Callable[..., Value]:
+def logging_calls(name: Symbol, function: Callable[..., Value]) -> Callable[..., Value]:
     """What a call hands over is read off the function's code, which spares analysing it again after each edit."""
     code = function.__code__
     if not code.co_argcount:  # It only hands the sentence to the interpreter.

@@ -343,7 +343,7 @@ class Program:
 
     def _function_for_arcs(self, name: Symbol) -> Callable[..., Value]:
         function = self.function(name)
-        return logging_calls(name, function, self.lowered.lisp) if self._logs_entries else function
+        return logging_calls(name, function) if self._logs_entries else function
 
     def function(self, name: Symbol) -> Callable[..., Value]:
         with _translating:
