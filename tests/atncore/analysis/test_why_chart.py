@@ -6,6 +6,7 @@ import pytest
 from atncore.analysis.corpus import readable_items
 from atncore.analysis.paths import private_copy, words_of
 from atncore.analysis.why.change import TrialChange, Undecided
+from atncore.analysis.why.chart import SentenceChart
 from atncore.analysis.why.chart.code import CompiledExpressions
 from atncore.analysis.why.chart.tables import GrammarTables
 from atncore.analysis.why.routed import attempt
