@@ -2,6 +2,7 @@ from collections import Counter
 
 import pytest
 
+from atncore.lexicon.word_list import listed_senses
 from atncore.lisp.printer import show
 from atncore.lisp.values import NIL, symbol
 from atncore.parsing import Outcome
@@ -177,6 +178,14 @@ def entries(world):
 
 def test_the_lexicon_is_broad(world):
     assert len({sense.root for _, sense in entries(world) if sense.category in OPEN_CLASSES}) >= 3000
+
+
+def test_no_common_word_is_hidden_by_a_phrase_that_has_it(world):
+    """A word of a phrase counts as known, so it is not looked for in the word list."""
+    bare = [word for word in world.lexicon.words() if not world.lexicon.senses(word)]
+    hidden = {str(word) for word in bare if not any(world.lexicon.find_rewrites(word).substitutes)}
+    open_words = {word for word in hidden if {sense[0] for sense in listed_senses(word)} & OPEN_CLASSES}
+    assert open_words == {"ACCORDING", "AGO", "FRO", "INSOFAR", "IRRESPECTIVE", "LIEU", "PURSUANT"}  # Never alone.
 
 
 def test_every_frame_in_the_lexicon_is_a_preposition_or_is_named_by_the_grammar(world):
