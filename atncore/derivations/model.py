@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import starmap
 from typing import NamedTuple, Protocol, TypeAlias
 
 from atncore.grammar.model import Arc
@@ -135,7 +136,7 @@ def states_entered(derivation: Derivation) -> list[tuple[Symbol, int]]:
 
 
 def keeps_to(shortlist: Shortlist | None, derivation: Derivation) -> bool:
-    return shortlist is None or all(shortlist(*each) for each in states_entered(derivation))
+    return shortlist is None or all(starmap(shortlist, states_entered(derivation)))
 
 
 class Scorer(Protocol):
@@ -150,10 +151,14 @@ class Scorer(Protocol):
 
 def score_of(derivation: Derivation, scorer: Scorer) -> int:
     score = 0
-    for arc, part in derivation.walk():
-        if isinstance(part, Derivation):
-            score += sum(scorer.of_arc(step.arc) for step in part.steps)
-            score += scorer.of_phrase(arc, part.start, part.end) if arc else 0
-        elif arc and isinstance(part, ReadWord):
-            score += scorer.of_word(arc, part)
+    levels = [derivation]
+    for level in levels:
+        for step in level.steps:
+            score += scorer.of_arc(step.arc)
+            for part in step.parts:
+                if isinstance(part, ReadWord):
+                    score += scorer.of_word(step.arc, part)
+                elif isinstance(part, Derivation):
+                    score += scorer.of_phrase(step.arc, part.start, part.end)
+                    levels.append(part)
     return score

@@ -18,6 +18,7 @@ from atncore.sources import Source
 WORDS = "words"
 _FILES, _MORPHOLOGIES, _MORPHOLOGY_SOURCES = ("files",), ("morphologies",), ("morphology sources",)
 _WORD = re.compile(r'[^\s()"]+')
+_MOST_ATOMS = 5000
 
 # No quote or $ prefixes: in a dictionary they are letters like any other.
 DICTIONARY_SYNTAX = Syntax()
@@ -26,18 +27,21 @@ DICTIONARY_SYNTAX = Syntax()
 class DictionaryFile:
     """A file whose entries have been checked, with the offsets of those that concern each word."""
 
-    __slots__ = ("_mentions", "first", "further", "source")
+    __slots__ = ("_atoms", "_mentions", "first", "further", "source")
 
     def __init__(self, source: Source, first: dict[str, int], further: dict[str, list[int]]) -> None:
         self.source = source
         self.first = first
         self.further = further
+        self._atoms: dict[str, Value] = {}
         self._mentions: dict[re.Pattern[str], dict[str, list[str]]] = {}
 
     def forms(self, key: str) -> Iterator[Value]:
+        if len(self._atoms) > _MOST_ATOMS:
+            self._atoms = {}
         if key in self.first:
             for offset in (self.first[key], *self.further.get(key, ())):
-                yield next(iter(Reader(self.source, DICTIONARY_SYNTAX, offset))).value
+                yield next(iter(Reader(self.source, DICTIONARY_SYNTAX, offset, self._atoms))).value
 
     def mentions(self, mark: re.Pattern[str], language: Language) -> dict[str, list[str]]:
         """For each word that stands after the mark in some entry, the keys of those entries. No entry is read."""

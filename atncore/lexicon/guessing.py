@@ -152,7 +152,7 @@ def guess_from_ending(name: str) -> Iterator[tuple[Symbol, str, Features]]:
 
 def _derived_categories(name: str) -> tuple[Symbol, ...]:
     for endings, categories in _DERIVATIONS:
-        if any(name.endswith(ending) and len(name) >= len(ending) + _SHORTEST_STEM for ending in endings):
+        if name.endswith(endings, _SHORTEST_STEM):
             return categories
     return ()
 

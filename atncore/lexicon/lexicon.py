@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from atncore.lexicon import dictionary
 from atncore.lexicon.entries import Compound, Entry, implied_compound, key_of, read_entry, words_of
-from atncore.lexicon.memo import JUNCTION, NO_WORD, LexiconMemo, WordDescription, memo_for, remember
+from atncore.lexicon.memo import JUNCTION, NO_WORD, LexiconMemo, OwnEntries, WordDescription, memo_for, remember
 from atncore.lexicon.morphology import (
     NUMBER,
     ROOT_FEATURES,
@@ -41,6 +41,7 @@ USE_WORD_LIST = symbol("*USE-WORD-LIST*")
 
 FORMS_LISTED = 42
 _WORD_TYPES = (Symbol, str, int, float)
+_NO_ENTRIES = OwnEntries((), {})
 
 # The number of words replaced, and the words that replace them.
 Reading: TypeAlias = tuple[int, tuple[Value, ...]]
@@ -76,7 +77,7 @@ class Lexicon:
     def senses(self, word: Value) -> tuple[Sense, ...]:
         if self._assumed and isinstance(word, _WORD_TYPES) and self._assumed.get(word):
             return self._assumed[word]
-        senses, known, _, _ = self._look_up(word)
+        senses, known, _, _, _ = self._look_up(word)
         return senses if known or not senses or word not in self.arc_words else ()
 
     def feature(self, word: Value, name: Value, category: Value = None) -> Value:
@@ -102,16 +103,17 @@ class Lexicon:
         """The alternatives to the word itself: compounds, longest first, then substitutes."""
         if self.language.segment:
             return self._readings_across_cuts([word, *islice(following, 2 * LONGEST_WORD)])
-        rewrites = self._look_up(word).rewrites
+        _, _, rewrites, _, seconds = self._look_up(word)
         if rewrites is None:
             return []
         found: list[Reading] = []
         if rewrites.compounds:
-            later = list(map(_untwinned, islice(following, len(rewrites.compounds[0].phrase) - 1)))
-            for phrase, replacement, _ in rewrites.compounds:
-                if len(phrase) - 1 > len(later) or (len(phrase) > 1 and later[0] not in phrase[1]):
-                    continue  # A word such as OF opens dozens, which nearly all fail here.
-                if all(map(tuple.__contains__, phrase[1:], later)):
+            later = list(islice(following, len(rewrites.compounds[0].phrase) - 1))
+            # A word such as OF opens dozens, which nearly all fail at the second word.
+            may_match = seconds is None or (later and _untwinned(later[0]) in seconds)
+            later = list(map(_untwinned, later)) if may_match else later
+            for phrase, replacement, _ in rewrites.compounds if may_match else ():
+                if len(phrase) - 1 <= len(later) and all(map(tuple.__contains__, phrase[1:], later)):
                     found += [(len(phrase), (replacement,))] * ((len(phrase), (replacement,)) not in found)
         return found + [(1, phrase) for phrase in rewrites.substitutes]
 
@@ -135,8 +137,8 @@ class Lexicon:
         """The word's entries, and the compounds that it occurs in, each with its `form` and `span`."""
         if not isinstance(word, _WORD_TYPES):
             return ()
-        if not self.keeps_case:
-            return self._filed(key_of(word))
+        if not (memo := self._memo()).keep_case:
+            return self._filed(key_of(word), memo)
         filed = self._filed(self._key(word))
         return tuple(each for each in filed if spelling(str(word)) in map(str, words_of(each)))
 
@@ -240,7 +242,10 @@ class Lexicon:
     def word_for(self, text: str) -> Value:
         """The word that typed text stands for."""
         number = typed_number(text)
-        return number if number is not None else symbol(spelling(text) if self.keeps_case else self.language.fold(text))
+        if number is not None:
+            return number
+        memo = self._memo()
+        return symbol(spelling(text) if memo.keep_case else memo.language.fold(text))
 
     def find_senses(self, word: Value) -> tuple[Sense, ...]:
         senses = list(self._listed_senses(word))
@@ -324,16 +329,20 @@ class Lexicon:
             senses += tuple(
                 Sense(kind, symbol(root), merged_features(more, {GUESSED: T})) for kind, root, more in guessed
             )
-        return WordDescription(senses, known, rewrites if any(rewrites) else None)
+        if not any(rewrites):
+            return WordDescription(senses, known, None)
+        places = [each.phrase[1:2] for each in rewrites.compounds]
+        seconds = tuple(word for place in places for word in place[0]) if all(places) else None
+        return WordDescription(senses, known, rewrites, seconds=seconds)
 
-    def _filed(self, key: str) -> tuple[Entry | Compound, ...]:
-        memo = self._memo()
+    def _filed(self, key: str, memo: LexiconMemo | None = None) -> tuple[Entry | Compound, ...]:
+        memo = memo or self._memo()
         found = memo.entries.get(key)
         if found is None:
             forms = dictionary.forms_for(self.store, key)
             if not forms:
                 return ()
-            entries = [read_entry(form, memo.keep_case, self.language) for form in forms]
+            entries = [read_entry(form, memo.keep_case, memo.language) for form in forms]
             # Under one of its parts, a word with blanks is a compound.
             filed = (" " not in key and implied_compound(each, memo.keep_case) or each for each in entries)
             found = remember(memo.entries, key, tuple(filed))
@@ -364,11 +373,22 @@ class Lexicon:
                 found.append((count, (word,)))
         return list(dict.fromkeys(found))
 
-    def _own_entries(self, word: Value) -> list[Entry]:
-        return [each for each in self.entries(word) if isinstance(each, Entry)]
+    def _own(self, word: Value) -> OwnEntries:
+        known = self._memo().own if type(word) is Symbol else {}
+        found = known.get(word) if known else None
+        if found is None:
+            entries = tuple([each for each in self.entries(word) if isinstance(each, Entry)])
+            if not entries:
+                return _NO_ENTRIES
+            features = {name: value for entry in entries for name, value in entry.features.items()}
+            found = remember(known, word, OwnEntries(entries, features))
+        return found
+
+    def _own_entries(self, word: Value) -> tuple[Entry, ...]:
+        return self._own(word).entries
 
     def _own_features(self, word: Value) -> Features:
-        return {name: value for entry in self._own_entries(word) for name, value in entry.features.items()}
+        return self._own(word).features
 
     def _root_features(self, root: Value, category: Symbol) -> Features:
         """What a listed form inherits: its root's FEATURES and, if the root has just one such sense, those of that."""
@@ -377,12 +397,13 @@ class Lexicon:
         return {**self._own_features(root), **senses[0]} if len(senses) == 1 else self._own_features(root)
 
     def _listed_senses(self, word: Value) -> Iterator[Sense]:
-        for entry in self._own_entries(word):
-            own, morphologies = self._own_features(word), self.morphologies
+        entries, own = self._own(word)
+        morphologies = self.morphologies if entries else ()
+        for entry in entries:
             for category, paradigm, root, features in entry.listings:
-                if paradigm and any(each.inflects(category, paradigm) for each in morphologies):
+                if morphologies and paradigm and any(each.inflects(category, paradigm) for each in morphologies):
                     continue  # Its paradigm says what the bare headword means, if it is a word at all.
-                supplied = ROOT_FEATURES.get(category, {}) if self.inflects_english else {}
+                supplied = ROOT_FEATURES.get(category, {}) if not morphologies or self.inflects_english else {}
                 inherited = supplied if paradigm else self._root_features(root, category)
                 yield Sense(category, root, merged_features(inherited, own, features))
 
@@ -398,11 +419,13 @@ class Lexicon:
         ]
 
     def _inflected_senses(self, word: Value) -> Iterator[Sense]:
-        key = self._key(word)
+        key, memo = self._key(word), self._memo()
         for stem in candidate_roots(key):
-            listings = [each for entry in self._filed(stem) if isinstance(entry, Entry) for each in entry.listings]
+            if not (filed := self._filed(stem, memo)):
+                continue
+            listings = [each for entry in filed if isinstance(entry, Entry) for each in entry.listings]
             for category, paradigm, root, of_sense in listings:
-                if self.keeps_case and not str(word).startswith(str(root)[: max(1, len(stem) - 2)]):
+                if memo.keep_case and not str(word).startswith(str(root)[: max(1, len(stem) - 2)]):
                     continue
                 for spell, features, ending in inflections(category, paradigm):
                     if not key.endswith(ending):
@@ -425,6 +448,8 @@ class Lexicon:
         """
         from atncore.lexicon.guessing import Typing, may_be_name, noting_hyphen, twin
 
+        memo = self._memo()
+        uses_word_list = memo.word_list and memo.guessing
         first = next((token for token in tokens if token.text[0].isalnum()), None)
         for index, token in enumerate(tokens):
             word, text = token.word, token.text
@@ -432,14 +457,14 @@ class Lexicon:
                 lowered = self.word_for(self.language.lower(text[0]) + text[1:])
                 if token is first and (self.knows(lowered) or lowered in also_known):
                     tokens[index] = token._replace(word=lowered)
-                elif self._memo().guessing and isinstance(word, Symbol):
+                elif memo.guessing and isinstance(word, Symbol):
                     tokens[index] = token._replace(word=twin(word, Typing(True, token is first)))
-            elif text[0].isupper() and self._memo().word_list and self._memo().guessing and word not in also_known:
+            elif text[0].isupper() and uses_word_list and word not in also_known:
                 before = tokens[index - 1].text if token is not first else ""
                 after = tokens[index + 1].text if index + 1 < len(tokens) else ""
                 if may_be_name({sense.category for sense in self.senses(word)}, before, text, after):
                     tokens[index] = token._replace(word=twin(word, Typing(True, token is first)))
-        return list(map(noting_hyphen, tokens)) if self._memo().word_list and self._memo().guessing else tokens
+        return list(map(noting_hyphen, tokens)) if uses_word_list else tokens
 
 
 def _untwinned(word: Value) -> Value:

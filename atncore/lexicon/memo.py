@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 from atncore.lexicon.entries import Compound, Entry
+from atncore.lexicon.morphology import Features
 from atncore.lexicon.roots import DictionaryRoots
 from atncore.lexicon.senses import NO_REWRITES, Rewrites, Sense
 from atncore.lisp.values import Value
@@ -24,6 +25,15 @@ class WordDescription(NamedTuple):
     rewrites: Rewrites | None
     # Whether it is known only by its shape, as a URL is.
     shaped: bool = False
+    # The words that come second in its compounds, unless one of those has no second word.
+    seconds: tuple[Value, ...] | None = None
+
+
+class OwnEntries(NamedTuple):
+    """A word's entries without its compounds, and the features that they give to all its senses."""
+
+    entries: tuple[Entry, ...]
+    features: Features
 
 
 NO_WORD = WordDescription((), False, None)
@@ -33,13 +43,13 @@ JUNCTION = WordDescription((), True, NO_REWRITES)
 class LexiconMemo:
     """Answers for one state of the lexicon. Threads share it, so it only ever gains whole answers or is emptied."""
 
-    __slots__ = ("entries", "guessing", "keep_case", "roots", "scanner", "stored", "strangers", "word_list", "words")
-
-    def __init__(self, keep_case: bool, guessing: bool, word_list: bool) -> None:
+    def __init__(self, language: Language, keep_case: bool, guessing: bool, word_list: bool) -> None:
+        self.language = language
         self.keep_case = keep_case
         self.guessing = guessing
         self.word_list = word_list
         self.entries: dict[str, tuple[Entry | Compound, ...]] = {}
+        self.own: dict[Value, OwnEntries] = {}
         self.words: dict[Value, WordDescription] = {}
         self.roots: DictionaryRoots | None = None
         self.scanner: Scanner | None = None
@@ -60,7 +70,7 @@ class LexiconMemo:
 def memo_for(
     kind: type, stamp: object, language: Language, keep_case: bool, guessing: bool, word_list: bool
 ) -> LexiconMemo:
-    return LexiconMemo(keep_case, guessing, word_list)
+    return LexiconMemo(language, keep_case, guessing, word_list)
 
 
 def remember(answers: dict[Any, _Answer], question: Value, answer: _Answer) -> _Answer:

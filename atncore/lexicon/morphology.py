@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,6 +38,7 @@ _ENGLISH = DeclaredMorphology(read_description(read_source(Path(__file__).with_n
 _ENDINGS = tuple({affix.shape.suffix for slot in _ENGLISH.description.slots.values() for affix in slot.affixes})
 # A + in a word, as in C++, is no boundary.
 _PLUS = "\N{FULLWIDTH PLUS SIGN}"
+_FORMS_REMEMBERED = 64
 
 
 class Inflection(NamedTuple):
@@ -75,11 +76,12 @@ def inflections(category: Symbol, paradigm: str | None) -> tuple[Inflection, ...
     return PARADIGMS.get(category, {}).get(paradigm or "*", ())
 
 
-def candidate_roots(word: str) -> list[str]:
+@lru_cache(maxsize=_FORMS_REMEMBERED)  # A new word is asked about as it is typed, as a name, and by the guesser.
+def candidate_roots(word: str) -> tuple[str, ...]:
     """Every root that some paradigm might turn into this upper-case word."""
     form = word.lower().replace(BOUNDARY, _PLUS)
     stems = _ENGLISH.possible_stems(form) if form.endswith(_ENDINGS) else ()
-    return [fold(stem.replace(_PLUS, BOUNDARY)) for stem in stems]
+    return tuple([fold(stem.replace(_PLUS, BOUNDARY)) for stem in stems])
 
 
 def regular_morphemes(form: str, root: str, root_gloss: str, features: Features) -> tuple[Morpheme, ...]:

@@ -119,13 +119,15 @@ class _Open:
 
 
 class Reader:
-    """Iterates over top-level forms. `syntax` may be changed between them."""
+    """Iterates over top-level forms. `syntax` may be changed between them. Readers may share their `atoms`."""
 
-    def __init__(self, source: Source, syntax: Syntax = REGISTER_SYNTAX, offset: int = 0) -> None:
+    def __init__(
+        self, source: Source, syntax: Syntax = REGISTER_SYNTAX, offset: int = 0, atoms: dict[str, Value] | None = None
+    ) -> None:
         self.source = source
         self.syntax = syntax
         self.offset = offset
-        self._atoms: dict[str, Value] = {}
+        self._atoms = {} if atoms is None else atoms
 
     def __iter__(self) -> Iterator[Located]:
         while (form := self.read()) is not None:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import compress, count, repeat
 from typing import Any
 
 MAX_WEIGHT = 10**6
@@ -49,8 +50,9 @@ class Classifier:
         try:
             total = sum(filter(None, rows))
         except TypeError:
-            found = zip(features, rows, strict=True)
-            total = sum([row if type(row) is int else self._pack(feature) for feature, row in found if row])
+            for index in [*compress(count(), map(isinstance, rows, repeat(str)))]:
+                rows[index] = self._pack(features[index])
+            total = sum(filter(None, rows))
         return self._packing.unpack(total)
 
     def _pack(self, feature: str) -> int:
@@ -102,7 +104,7 @@ class Perceptron:
         """Forget all but the features that matter most: those with large weights, which were often corrected."""
         if len(self._rows) > most:
             self._smallest = _SMALLEST_AMONG_MANY
-            strength = {each: max(map(abs, self._average(each))) * count**0.5 for each, count in self._updates.items()}
+            strength = {each: max(map(abs, self._average(each))) * times**0.5 for each, times in self._updates.items()}
             for feature in sorted(strength, key=strength.__getitem__)[:-most]:
                 del self._rows[feature], self._timed[feature], self._updates[feature]
 

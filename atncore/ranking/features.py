@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -58,6 +58,7 @@ def _arc_scores(grammar: Grammar, weights: _Identity) -> dict[Arc, int]:
     return {}
 
 
+@lru_cache(maxsize=1024, typed=True)
 def _plain(text: object) -> str:
     return " ".join(str(text).lower().split())
 
@@ -116,6 +117,7 @@ class Features:
         self._texts = [_plain(text) for text in forms.texts]
         self._weights = weights
         self._arcs = _arc_scores(grammar, _Identity(weights))
+        self._words: dict[Hashable, tuple[int, ReadWord]] = {}
         self._phrases: dict[tuple[Arc, int, int], int] = {}
 
     # Scores
@@ -130,7 +132,12 @@ class Features:
         return score
 
     def of_word(self, arc: Arc, word: ReadWord) -> int:
-        return self.weigh(self._word_features(arc, word))
+        # A sense has no hash, but it is kept here, so no other takes its id.
+        key = (arc, word.word, id(word.sense), word.start, word.end)
+        found = self._words.get(key)
+        if found is None:
+            found = self._words[key] = self.weigh(self._word_features(arc, word)), word
+        return found[0]
 
     def of_phrase(self, arc: Arc, start: int, end: int) -> int:
         score = self._phrases.get((arc, start, end))

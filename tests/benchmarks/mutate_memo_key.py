@@ -15,11 +15,13 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 TESTS = "tests/atncore/compiler/test_memo_key.py"
+NODE_KEY = "(target, position, late(make, position, (registers,)) if late else make(registers))"
+RESULT_KEY = "(see, position, self._late(see, position, payload) if self._late else see(*payload))"
 
 # For each part: text that occurs once in atncore/compiler, and what replaces it.
 MUTATIONS = {
-    "state": ("(target, position, target.key(registers))", "(position, target.key(registers)[:4])"),
-    "position": ("(target, position, target.key(registers))", "(target, target.key(registers))"),
+    "state": (NODE_KEY, "(position, make(registers)[:4])"),
+    "position": (NODE_KEY, "(target, make(registers))"),
     "top": ('    "top" in registers,\n', "\n"),
     "own-registers": ("in own.keys() & registers:", "in ():"),
     "own-unset": ('"unset" if name in distinct else ', ""),
@@ -43,10 +45,10 @@ MUTATIONS = {
     "held-order": ("return tuple(items)\n\n    def _state_key", "return frozenset(items)\n\n    def _state_key"),
     "held-level": ("min(levels, furthest), ", ""),
     "held-place": ("place, seen))", "seen))"),
-    "waiting-arc": ("after.same_as, after.key(caller)", "after.key(caller)[:4]"),
-    "waiting-registers": ("after.same_as, after.key(caller)", "after"),
-    "result-network": ("(see, position, see(*payload))", "(position, see(*payload))"),
-    "result-position": ("(see, position, see(*payload))", "(see, see(*payload))"),
+    "waiting-arc": ("after.same_as, waiting", "after.key(caller)[:4]"),
+    "waiting-registers": ("after.same_as, waiting", "after"),
+    "result-network": (RESULT_KEY, "(position, see(*payload))"),
+    "result-position": (RESULT_KEY, "(see, see(*payload))"),
     "result-value": ("see_value and see_value(value),", ""),
     "result-held": ('"held" in registers and tuple([each[4] for each in registers["held"]]),', ""),
     "result-lifts": ('"lifts" in registers and _lifts(registers, lifted) or None,\n            )', ")"),

@@ -12,7 +12,7 @@ from atncore.compiler.passes.effects import Lisp
 from atncore.compiler.passes.simplify import Callback, Primitive, ReadOrName, Unsupported, is_nil
 from atncore.lisp import nodes
 from atncore.lisp.nodes import And, Constant, If, Node, Or, Progn
-from atncore.lisp.values import NIL, Symbol
+from atncore.lisp.values import NIL, Symbol, T
 
 _Text = TypeVar("_Text")
 
@@ -217,6 +217,9 @@ class Expressions:
         return result
 
     def _chain(self, node: Node) -> str:
+        if isinstance(node, Or) and open_coding.gives_truth(node.children[0]):
+            first, *rest = node.children
+            return self._conditional(If(first, Constant(T), Or(*rest) if rest[1:] else rest[0]), self.value)
         if isinstance(node, And):
             *tests, last = node.children
             return self._conditional(If(And(*tests) if len(tests) > 1 else tests[0], last, Constant(NIL)), self.value)

@@ -33,6 +33,8 @@ _TEMPLATES = {
     "HOLD": "hold({pos}, {regs}, {all})",
 }
 _QUICKER = ("CADR", "CADDR", "CONS", "APPEND")
+_PARTS = {"CAR": ("[0]", " and {}"), "CDR": ("[1:]", "")}
+_SIFTING = {"INTERSECTION": "items_in", "SET-DIFFERENCE": "items_not_in"}
 _FEW_ITEMS = 32
 _SETTERS = ("%SETR", "%ADDR", "%ADDL")
 _MEMBERS = ("MEMBER", "MEMQ")
@@ -70,6 +72,19 @@ def has_category(code: Expressions, categories: tuple[Value, ...]) -> str:
     return f"(not {code.source.constant(wanted)}.isdisjoint({code.place.pos}.categories))"
 
 
+def _position_of(code: Expressions, word: Node) -> str | None:
+    """The position that has looked the word up already, if it is this one or the next."""
+    name, pos = _name_of(word), code.place.pos
+    return pos if name == "LEX" else f"({pos}.rest or {pos})" if name == "NEXTWRD" else None
+
+
+def gives_truth(node: Node) -> bool:
+    """Whether its value is always T or NIL."""
+    if isinstance(node, nodes.And | nodes.Or):
+        return all(map(gives_truth, node.children[-1:] if isinstance(node, nodes.And) else node.children))
+    return _name_of(node) in (*_PREDICATES, "%CATEGORY-OF")
+
+
 def test(code: Expressions, node: Node) -> str | None:
     """A condition that saves making T or NIL, if there is one."""
     name, (pos, regs, *_), source = _name_of(node), code.place, code.source
@@ -90,6 +105,8 @@ def test(code: Expressions, node: Node) -> str | None:
             return has_category(code, node.operand)
         if name == "%WRD":
             return one_of(code, f"{pos}.item", node.operand)
+        if name == "%CATEGORY-OF" and (at := _position_of(code, node.children[0])):
+            return f"(not {at}.categories.keys().isdisjoint({source.constant(node.operand)}))"
         if name == "%ROOT":
             return f"{pos}.word.has_root({', '.join(map(source.constant, node.operand))})"
     elif name in ("EQ", "NEQ"):
@@ -140,6 +157,10 @@ def value(code: Expressions, node: Primitive | CallBuiltin) -> str:
         return _builtin_call(code, node)
     if name == "%GETR" and node.operand in source.gathered:
         return source.gathered[node.operand]
+    if name == "%FEATURE" and (at := _position_of(code, node.children[0])):
+        category = node.children[1]
+        if isinstance(category, Constant) and (category.value is NIL or type(category.value) is Symbol):
+            return f"{at}.word.asked[{source.constant(node.operand)}, {source.constant(category.value)}]"
     if name in _TEMPLATES:
         template, arguments, operand = _TEMPLATES[name], code.values(node.children), node.operand
         it = source.constant(operand) if "{it}" in template else None
@@ -177,6 +198,10 @@ def _builtin_call(code: Expressions, node: CallBuiltin) -> str:
     if name == "%SPLICE":
         parts = [_listed(code, part, text) for part, text in zip(node.children, arguments, strict=True)]
         return f"({' + '.join(parts)})" if parts else "NIL"
+    if name in _PARTS and len(arguments) == 1:  # These are common enough to be worth saving a call.
+        items, (selector, long_enough) = code.source.fresh("items"), _PARTS[name]
+        is_list = f"isinstance({items} := {arguments[0]}, tuple){long_enough.format(items)}"
+        return f"({items}{selector} if {is_list} else {code.source.constant(builtin.run, name.lower())}({items}))"
     if name in _QUICKER:
         return f"{name.lower()}({', '.join(arguments)})"
     function = code.source.constant(builtin.run, name.lower().removeprefix("other "))
@@ -185,6 +210,8 @@ def _builtin_call(code: Expressions, node: CallBuiltin) -> str:
         return f"{pos}.run.{reader.format(function, ', '.join(arguments))}"
     if builtin.effect is Effect.WRITES:
         return f"{pos}.run.{'output' if Use.PRINTS in builtin.does else 'write'}({', '.join([function, *arguments])})"
+    if name in _SIFTING and len(arguments) == 2:
+        return f"{_SIFTING[name]}({', '.join([*arguments, function])})"
     if name in _MEMBERS:
         return f"member({', '.join([pos, *arguments, function])})"
     if name in BY_IDENTITY:

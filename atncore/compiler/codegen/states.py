@@ -18,7 +18,17 @@ from atncore.compiler.passes import effects
 from atncore.compiler.passes.effects import Lisp
 from atncore.compiler.passes.outlines import GatheringLoop, gathering_loop
 from atncore.compiler.passes.simplify import Primitive
-from atncore.compiler.passes.steps import COMMITS, KEEPS, ArcStep, Steps, action, effects_of, lifts_ahead, push_ahead
+from atncore.compiler.passes.steps import (
+    COMMITS,
+    KEEPS,
+    ArcStep,
+    Steps,
+    action,
+    effects_of,
+    goto_ahead,
+    lifts_ahead,
+    push_ahead,
+)
 from atncore.compiler.registers import register_key
 from atncore.grammar import operations as ops
 from atncore.grammar.model import State
@@ -41,6 +51,7 @@ class ArcContext(NamedTuple):
     first: bool = False  # No move has been found before this one, so a side effect here is in its turn.
     in_state: bool = True  # This is the function that holds the state's other arcs.
     later_arcs: str = ""  # The continuation that tries the arcs after this one.
+    ahead: str = ""  # The position that the arc moves to, once the look-ahead has passed it.
 
 
 class Translation(NamedTuple):
@@ -175,6 +186,8 @@ class _StateWriter:
                 push = push_ahead(self.lisp, steps[index:])
                 if push is not None:
                     return self._push(steps[index:], push, after, within)
+                if not after.ahead and (goto := goto_ahead(steps[index:], after.matched)):
+                    after = self._look_ahead(goto, after, within)
                 if index >= done:
                     done = index + lifts_ahead(self.lisp, steps[index:])
                     if done > index:
@@ -228,10 +241,7 @@ class _StateWriter:
                     here = here._replace(owned=False, first=False)
                 return here._replace(place=CodePlace(pos, regs, f"{pos}.item", f"{pos}.word.features"), matched=1)
             case ops.Goto():
-                pos = self._advance(here, within) if operation.advances and here.matched else pos
-                target = source.link("state", operation.state)
-                within(f"if {self._opens(operation.state, pos, regs)}:")
-                self._move(target, pos, regs, "None")
+                self._move(source.link("state", operation.state), here.ahead, regs, "None")
                 return None
             case ops.Select():
                 self._select(step, here)
@@ -264,6 +274,14 @@ class _StateWriter:
         last = here.place.pos + (f".after({here.matched - 1})" if here.matched > 1 else "")
         within(f"for {ahead} in {last}.following:")
         return ahead
+
+    def _look_ahead(self, goto: ops.Goto, here: ArcContext, within: Callable[[str], None]) -> ArcContext:
+        if goto.advances and here.matched:
+            here = here._replace(ahead=self._advance(here, within), owned=False, first=False)
+        else:
+            here = here._replace(ahead=here.place.pos)
+        within(f"if {self._opens(goto.state, here.ahead, here.place.regs)}:")
+        return here
 
     def _opens(self, state: Symbol, pos: str, regs: str) -> str:
         """The look-ahead test. The right side is 0 or 1, so IF_HOLDING passes only when something is held."""

@@ -43,6 +43,7 @@ _FLAGS = {
     Use.READS_SENSE: SENSE,
     Use.READS_HELD_FEATURES: HELD_FEATURES,
 }
+_FEW_CALLS = 24
 _FAILURES = {"STATE": FAILS_STATE, "PUSH": CUTS, "TOP": CUTS}
 
 
@@ -111,8 +112,13 @@ class Lisp:
         return name in self._reach_of(name).calls
 
     def may_run_long(self, name: Symbol) -> bool:
-        """True unless it calls only functions that call none, so that a call to it need not be counted as a step."""
-        return any(self._own_of_function(callee).calls for callee in self._own_of_function(name).calls)
+        """False if a call to it can lead to only a few more, and so need not be counted as a step."""
+        calls = [name]
+        for each in calls:
+            calls += (node.name for node in self.body(each).walk() if type(node) is nodes.CallFunction)
+            if len(calls) > _FEW_CALLS:
+                return True
+        return self.is_recursive(name)  # A function that is passed by name may lead back to it.
 
     def reachable(self, node: Node) -> Iterator[Node]:
         """The nodes of the expression, and of every function that it may call."""

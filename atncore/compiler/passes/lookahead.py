@@ -17,7 +17,7 @@ from atncore.bit_masks import set_of
 from atncore.compiler.passes import effects
 from atncore.compiler.passes.lowering import LoweredGrammar
 from atncore.compiler.passes.simplify import Primitive
-from atncore.compiler.passes.steps import Steps, push_ahead
+from atncore.compiler.passes.steps import UNSKIPPABLE, Steps, push_ahead
 from atncore.grammar import operations as ops
 from atncore.grammar.model import ArcOutline
 from atncore.graphs import closure
@@ -27,7 +27,6 @@ from atncore.lisp.values import Symbol, Value
 NEVER, IF_HOLDING, ALWAYS = 0, 1, 2
 _MOST_REMEMBERED = 1_000_000
 _NO_STATES: frozenset[Symbol] = frozenset()
-_UNSKIPPABLE = effects.ORDERED | effects.TRANSFERS | effects.CUTS | effects.SUSPECT
 # A category, a word or a root, after "CAT", "WRD" or "ROOT".
 Mark = tuple[str, Value]
 
@@ -286,7 +285,7 @@ class Lookahead:
         state = self.lowered.grammar.states.get(name)
         if state is None or not state.defaults:
             return state is None
-        return any(self.lowered.lisp.analysed(each)[1] & _UNSKIPPABLE for _, each in state.defaults)
+        return any(self.lowered.lisp.analysed(each)[1] & UNSKIPPABLE for _, each in state.defaults)
 
     def starts(self, name: Symbol) -> list[Start]:
         if name not in self._starts:
@@ -330,7 +329,7 @@ class Lookahead:
             match operation:
                 case ops.Select():
                     return [each for part in parts for each in self._starts_of(part, marks, answers)]
-                case _ if used & _UNSKIPPABLE:
+                case _ if used & UNSKIPPABLE:
                     break
                 case ops.MatchWords():
                     return [Start((*marks, _marks("WRD", operation.places[0])))]

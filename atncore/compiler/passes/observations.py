@@ -7,7 +7,8 @@ Each step of a path also sees whether it has come to NIL or to an atom, and whic
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
-from functools import lru_cache
+from functools import lru_cache, partial
+from operator import is_
 from typing import Any, TypeAlias
 
 from atncore.compiler.errors import Unpredictable
@@ -25,6 +26,7 @@ _LONGEST_PATH = 9
 _FAR_ALONG = (CDR,) * 5
 _MOST_PARTS = 2000
 _MOST_REMEMBERED = 512
+_ONLY_SYMBOLS = frozenset([Symbol])
 
 
 def among_items(observation: Observation) -> list[Observation]:
@@ -49,8 +51,7 @@ def widened(observation: Observation) -> Observation:
     return observation if len(observation) <= _LONGEST_PATH else observation[: _LONGEST_PATH - 1] + WHOLE
 
 
-def _truth(value: Value) -> Hashable:
-    return value is NIL
+_truth: Observer = partial(is_, NIL)
 
 
 def _shape(value: Value) -> Hashable:
@@ -109,10 +110,17 @@ def _selecting(selector: Any, see: Observer) -> Observer:
 @lru_cache(maxsize=4096)
 def observer(observations: frozenset[Observation]) -> Observer:
     """A function that gives two values the same key only if these observations cannot tell them apart."""
+    see = _forgetful_observer(observations)
+    return see if see in (_atom, _shape, _truth) else _remembering(see)
+
+
+def _forgetful_observer(observations: frozenset[Observation]) -> Observer:
     if WHOLE in observations:
-        return _remembering(_whole)
-    paths = _grouped(each for each in observations if len(each) > 1)
-    parts = [_selecting(selector, observer(frozenset(rest))) for selector, rest in paths.items()]
+        return _whole
+    parts = [  # The rest of a list is a new object each time, so it is not worth remembering.
+        _selecting(selector, (_forgetful_observer if selector == CDR else observer)(frozenset(rest)))
+        for selector, rest in _grouped(each for each in observations if len(each) > 1).items()
+    ]
     if LENGTH in observations:
         parts.append(len)
     if not parts:
@@ -128,20 +136,30 @@ def observer(observations: frozenset[Observation]) -> Observer:
             return (True, first(value)) if count == 1 else (True, first(value), second(value))
         return True, *[part(value) for part in parts]
 
-    return _remembering(see)
+    return see
 
 
 def _remembering(see: Observer) -> Observer:
-    """A register keeps the very same list through many states, so its key is made once, and shared."""
+    """A register keeps the very same list through many states, so its key is made once, and shared.
+
+    Lists of features are built again and again, so those are known by their contents too.
+    """
     known: dict[int, tuple[Value, Hashable]] = {}
+    by_contents: dict[Value, Hashable] = {}
+
+    def key_of(value: Value) -> Hashable:
+        if not (isinstance(value, tuple) and _ONLY_SYMBOLS.issuperset(map(type, value))):
+            return frozenset((see(value),))  # A frozenset, unlike a tuple, remembers its hash.
+        if len(by_contents) >= _MOST_REMEMBERED:
+            by_contents.clear()
+        return by_contents.get(value) or by_contents.setdefault(value, frozenset((see(value),)))
 
     def see_once(value: Value) -> Hashable:
         found = known.get(id(value))
         if found is None:
             if len(known) >= _MOST_REMEMBERED:
                 known.clear()
-            # The value is kept, so that no other takes its id. A frozenset, unlike a tuple, remembers its hash.
-            found = known[id(value)] = value, frozenset((see(value),))
+            found = known[id(value)] = value, key_of(value)  # The value is kept, so that no other takes its id.
         return found[1]
 
     return see_once

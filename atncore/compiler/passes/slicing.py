@@ -111,6 +111,29 @@ class Slice:
         return key
 
 
+class LateKeys:
+    """Memo keys for one search. At most places there is only one configuration, whose key need never be made.
+
+    So the first at a place has None for its key, and so has every later one whose key proves to be the same.
+    """
+
+    def __init__(self) -> None:
+        self._firsts: dict[Hashable, tuple[Any, ...]] = {}
+        self._keys: dict[Hashable, Hashable] = {}
+
+    def key(self, make: Callable[..., Hashable], place: Hashable, parts: tuple[Any, ...]) -> Hashable:
+        """`make` gives the real key from the `parts`."""
+        place = make, place
+        first = self._firsts.setdefault(place, parts)
+        if first is parts:
+            return None
+        key = make(*parts)
+        return None if key == (self._keys.get(place) or self._keys.setdefault(place, make(*first))) else key
+
+    def clear(self) -> None:
+        self._firsts.clear()
+
+
 class PlainSlice:
     """A slice that needs no analysis: the grammar has no tests, or its notation says which registers they read.
 

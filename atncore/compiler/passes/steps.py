@@ -15,6 +15,7 @@ from atncore.lisp.values import NIL, eq
 # Beside the effects of expressions: the step drops the untried parts of a SELECT, or the state's later arcs.
 COMMITS, KEEPS = 1 << 20, 1 << 21
 _IMPURE = effects.SETS | effects.SETS_STAR | effects.TRANSFERS | effects.ORDERED | effects.SUSPECT
+UNSKIPPABLE = effects.ORDERED | effects.TRANSFERS | effects.CUTS | effects.SUSPECT
 _NO_EXPRESSION = Constant(NIL)
 _COMPILED = (
     *(ops.MatchWords, ops.MatchCategory, ops.MatchRoot, ops.MatchHeld, ops.NeedInput, ops.Test, ops.Act, ops.Push),
@@ -91,6 +92,19 @@ def lifts_ahead(lisp: Lisp, steps: Steps) -> int:
         if not isinstance(levels, Constant) or not eq(levels.value, 1) or lisp.effects(value) & _IMPURE:
             return index
     return len(steps)
+
+
+def goto_ahead(steps: Steps, words_matched: int) -> ops.Goto | None:
+    """The arc's move, if the steps before it need not be run where the look-ahead would refuse it.
+
+    They are run on an arc that takes the word, so that an error in them is seen.
+    """
+    for index, (operation, _, used, _) in enumerate(steps):
+        if isinstance(operation, ops.Goto):
+            return None if index and operation.advances and words_matched else operation
+        if used & (UNSKIPPABLE | effects.HOLDS) or not (operation is None or isinstance(operation, ops.Test)):
+            return None
+    return None
 
 
 def push_ahead(lisp: Lisp, steps: Steps) -> int | None:

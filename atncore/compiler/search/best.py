@@ -133,6 +133,7 @@ def _only_path(goals: list[_Goal]) -> str | None:
     if len(goals) != 1:
         return None
     path, pending = "", goals.copy()
+    others: Sequence[object]
     while pending:
         node, result = pending.pop()
         while node is not result:

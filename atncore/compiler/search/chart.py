@@ -19,7 +19,7 @@ from itertools import count
 from typing import Any, TypeAlias
 
 from atncore.compiler.errors import FAILURES, ChartTooLarge, NeedsInterpreter, raise_if_bug
-from atncore.compiler.passes.slicing import PlainSlice, Slice
+from atncore.compiler.passes.slicing import LateKeys, PlainSlice, Slice
 from atncore.compiler.registers import Registers
 from atncore.compiler.runtime.moves import ACCEPT, CUT, PUSHED, Continuation, Move
 from atncore.compiler.runtime.positions import InputPosition
@@ -55,6 +55,7 @@ class Chart:
         # The nodes that lead anywhere, and are yet to be counted. Loops aside, each comes after all that it needs.
         self.finished: list[ChartNode] = []
         self._slice = sliced
+        self._late = LateKeys().key if isinstance(sliced, Slice) else None  # The others' keys cost next to nothing.
         self._length = length
         self._nodes: dict[Hashable, ChartNode] = {}
         self._results: dict[Hashable, ResultNode] = {}
@@ -166,7 +167,7 @@ class Chart:
 
     def _expand(self, node: ChartNode, moves: list[Move], here: Any) -> _Task:
         """Give the node a child for each move, expanding those that are new. A move with no position stays `here`."""
-        nodes, loops, children, outcomes = self._nodes, self._loops, [], 0
+        nodes, loops, late, children, outcomes = self._nodes, self._loops, self._late, [], 0
         first_unsettled, first_news = len(loops.unsettled), len(loops.news)
         oldest_above, loops.oldest = loops.oldest, NO_NODE
         node.outcomes, node.dependents, node.number = 0, [], next(self._numbers)
@@ -178,7 +179,8 @@ class Chart:
             elif target.special:
                 child = self._cut(node.source, target, payload)
             else:
-                key = (target, position, target.key(registers)) if target.key else None
+                make = target.key
+                key = make and (target, position, late(make, position, (registers,)) if late else make(registers))
                 child = nodes.get(key)
                 if child is None:
                     child = ChartNode(target)
@@ -193,7 +195,8 @@ class Chart:
                     callee, child = child, _DEAD_END
                     after, caller = registers["level"]
                     after.key = after.key or self._slice.key_while_waiting(after.push)
-                    returns = self._returns[after.same_as, after.key(caller)]
+                    waiting = late(after.key, None, (caller,)) if late else after.key(caller)
+                    returns = self._returns[after.same_as, waiting]
                     untried = callee.outcomes & ~returns.dead
                     if untried or callee.dependents is not None:
                         child = call = CallNode(after, caller, callee, returns)
@@ -276,7 +279,7 @@ class Chart:
 
     def _result(self, source: Continuation, position: InputPosition, payload: Any) -> ResultNode:
         see = self._slice.result_keys[source.state]
-        key = (see, position, see(*payload))
+        key = (see, position, self._late(see, position, payload) if self._late else see(*payload))
         result = self._results.get(key)
         if result is None:
             result = self._results[key] = ResultNode(source)

@@ -5,7 +5,8 @@ the end, a later PUSH with the same memo key is given its results. That saves mo
 of the cost, since only PUSH and POP make keys. And unlike a chart it stops at the first parse.
 
 A value from the table was built for another caller, and only looks the same to the tests. So each level notes its
-PUSHes and their results in its registers, and a second search, which makes only those, builds the real parse.
+PUSHes and their results in its registers. If the parse has such a value in it, a second search, which makes only those
+PUSHes, builds the real one.
 """
 
 from __future__ import annotations
@@ -13,6 +14,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any, TypeAlias
 
+from atncore.compiler.passes.slicing import LateKeys
 from atncore.compiler.program import Program
 from atncore.compiler.registers import Registers
 from atncore.compiler.runtime.moves import ACCEPT, PUSHED, Continuation, Move
@@ -23,10 +25,12 @@ from atncore.lisp.values import Symbol, Value
 
 _Popped: TypeAlias = tuple[Value, Registers]
 _Result: TypeAlias = tuple[InputPosition, Hashable]
-# The rest of the arc, the key of the call, its result, and what the level below popped.
-_Push: TypeAlias = tuple[Callable[..., bool], Hashable, _Result, _Popped]
+# The rest of the arc, the key of the call, where the level below ended, and what it popped.
+_Push: TypeAlias = tuple[Callable[..., bool], Hashable, InputPosition, _Popped]
 # Keys of the registers: the level's PUSHes so far, and in the second search those that it has still to make.
 _MADE, _TO_MAKE = "pushes made", "pushes to make"
+# This key is there if a value from the table has gone into the level.
+_BORROWED = "borrowed"
 _MOVES_FOR_A_STATE_AND_WORD = 3
 
 
@@ -40,9 +44,12 @@ def tabled_search(
 ) -> list[Value]:
     """The first parse, if there is one."""
     moves = program.first_moves(run, words, start)
-    registers = tabled_verdict(program, run, moves, move_limit)
-    if registers is None:
+    last = tabled_verdict(program, run, moves, move_limit)
+    if last is None:
         return []
+    value, registers = last
+    if _BORROWED not in registers:
+        return [value]
     found: list[Value] = []
 
     def accept(position: InputPosition, caller: None, popped: _Popped) -> bool:
@@ -59,33 +66,35 @@ def tabled_search(
     return found[-1:]
 
 
-def tabled_verdict(program: Program, run: CompiledRun, moves: list[Move], move_limit: int) -> Registers | None:
-    """The top level's registers at the first parse, or None if there is no parse."""
-    found: list[Registers] = []
+def tabled_verdict(program: Program, run: CompiledRun, moves: list[Move], move_limit: int) -> _Popped | None:
+    """The top level's value and registers at the first parse, or None if there is no parse."""
+    found: list[_Popped] = []
 
     def accept(position: InputPosition, caller: None, popped: _Popped) -> bool:
-        found.append(popped[1])
+        found.append(popped)
         return True
 
     levels: list[dict[_Result, _Popped]] = []
+    late = LateKeys()
     try:
-        run.charting, run.shared_push = True, _tabling(program.slice().result_keys, levels)
+        run.charting, run.shared_push = True, _tabling(program.slice().result_keys, late, levels)
         return found[0] if run_directly(run, _with_registers(moves, {"level": (accept, None)}), move_limit) else None
     finally:
         run.charting, run.shared_push = False, None
         for results in levels:  # Their registers lead back to them. Such cycles would wait for the garbage collector.
             results.clear()
+        late.clear()
 
 
 def states_of_first_parse(
-    program: Program, run: CompiledRun, moves: list[Move], registers: Registers
+    program: Program, run: CompiledRun, moves: list[Move], parse: _Popped
 ) -> Iterator[tuple[Symbol, InputPosition]]:
     """Those that it enters, given what `tabled_verdict` found. Each level is followed by itself, from its PUSHes."""
     result_keys = program.slice().result_keys
     top = _with_registers(moves, {"level": (ACCEPT, None)})
-    levels: list[tuple[list[Move], Registers, _Result | None]] = [(top, registers, None)]
-    for first, last, wanted in levels:
-        pushes: tuple[_Push, ...] = last.get(_MADE, ())
+    levels: list[tuple[list[Move], InputPosition | None, _Popped]] = [(top, None, parse)]
+    for first, wanted_end, wanted in levels:
+        pushes: tuple[_Push, ...] = wanted[1].get(_MADE, ())
         # A move, the number of PUSHes made, and the moves that led to it.
         pending: list[tuple[Move, int, tuple[Move, ...]]] = [(move, 0, ()) for move in reversed(first)]
         while True:
@@ -95,16 +104,17 @@ def states_of_first_parse(
             following: list[Move] = []
             if target.resumes:
                 see = result_keys[path[0][0].state]
-                if made == len(pushes) and wanted in (None, (position, see(*payload))):
+                is_wanted = wanted_end is None or (position is wanted_end and see(*payload) == see(*wanted))
+                if made == len(pushes) and is_wanted:
                     break
             elif payload is not PUSHED:
                 following = target.code(position, own, payload)
             elif made < len(pushes) and target.key and pushes[made][1] == (target, position, target.key(own)):
-                (after, caller), (_, _, (end, _), popped) = own["level"], pushes[made]
+                (after, caller), (_, _, end, popped) = own["level"], pushes[made]
                 following, made = after.code(end, caller, popped), made + 1
             pending += [(each, made, (*path, move)) for each in reversed(following)]
         calls = ([(*move[:3], None)] for move in path if move[3] is PUSHED)
-        levels += [(call, push[3][1], push[2]) for call, push in zip(calls, pushes, strict=True)]
+        levels += [(call, push[2], push[3]) for call, push in zip(calls, pushes, strict=True)]
         yield from ((move[0].state, move[1]) for move in path if move[0].state)
 
 
@@ -113,7 +123,7 @@ def _with_registers(moves: list[Move], more: Registers) -> list[Move]:
 
 
 def _tabling(
-    result_keys: Any, levels: list[dict[_Result, _Popped]]
+    result_keys: Any, late: LateKeys, levels: list[dict[_Result, _Popped]]
 ) -> Callable[[InputPosition, Registers, Continuation], bool]:
     """The results of each level that is searched are added to `levels`."""
     table: dict[Hashable, dict[_Result, _Popped]] = {}
@@ -123,20 +133,22 @@ def _tabling(
         after, caller = registers["level"]
         call, made = (entry, start, entry.key(registers)), caller.get(_MADE, ())
         if (known := table.get(call)) is not None:
-            for result, popped in known.items():
+            for (end, _), popped in known.items():
                 start.run.dead_end()
-                if after(result[0], caller | {_MADE: (*made, (after, call, result, popped))}, popped):
+                if after(end, caller | {_MADE: (*made, (after, call, end, popped)), _BORROWED: True}, popped):
                     return True
             return False
         results: dict[_Result, _Popped] = {}
         levels.append(results)
-        see = result_keys[entry.state]
+        see, level = result_keys[entry.state], len(levels)
 
         def pop(end: InputPosition, caller: Registers, popped: _Popped) -> Any:
-            result = (end, see(*popped))
-            if results.setdefault(result, popped) is not popped:
+            if results.setdefault((end, late.key(see, (level, end), popped)), popped) is not popped:
                 return False
-            return after(end, caller | {_MADE: (*made, (after, call, result, popped))}, popped)
+            caller = caller | {_MADE: (*made, (after, call, end, popped))}
+            if _BORROWED in popped[1]:
+                caller[_BORROWED] = True
+            return after(end, caller, popped)
 
         registers["level"] = (pop, caller)
         if entry.direct(start, registers, None):
@@ -154,13 +166,14 @@ def _retracing(result_keys: Any) -> Callable[[InputPosition, Registers, Continua
         pushes: tuple[_Push, ...] = caller[_TO_MAKE]
         if not pushes or pushes[0][0] is not after or pushes[0][1] != (entry, start, entry.key(registers)):
             return False
-        _, _, (wanted_end, wanted), (_, below) = pushes[0]
+        _, _, wanted_end, wanted = pushes[0]
+        see = result_keys[entry.state]
 
         def pop(end: InputPosition, caller: Registers, popped: _Popped) -> Any:
-            is_wanted = end is wanted_end and not popped[1][_TO_MAKE] and result_keys[entry.state](*popped) == wanted
+            is_wanted = end is wanted_end and not popped[1][_TO_MAKE] and see(*popped) == see(*wanted)
             return is_wanted and after(end, caller | {_TO_MAKE: pushes[1:]}, popped)
 
-        registers |= {"level": (pop, caller), _TO_MAKE: below.get(_MADE, ())}
+        registers |= {"level": (pop, caller), _TO_MAKE: wanted[1].get(_MADE, ())}
         return entry.direct(start, registers, None)
 
     return push

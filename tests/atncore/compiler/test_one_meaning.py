@@ -138,7 +138,8 @@ SAMPLES = ("nil", "'a", "2", "2.0", '"ab"', "'(a b c)", "'((a 1) (b . 2))", "'(a
 def test_every_pure_builtin_is_compiled_to_what_it_does(world_of):
     operators = world_of("(defstate s)").vocabulary.operators
     plain = {each.name.name for each in operators.values() if isinstance(each, Builtin) and each.effect is Effect.PURE}
-    for name in sorted({each for each in plain if each[0] != "%"} | {"MEMBER", "ASSOC", "REMOVE"}):
+    with_keywords = {"MEMBER", "ASSOC", "REMOVE", "INTERSECTION", "SET-DIFFERENCE"}
+    for name in sorted({each for each in plain if each[0] != "%"} | with_keywords):
         arity = getattr(operators[symbol(name)], "fewest", 2) or 2
         call = f"(|{name}| {' '.join(['$x', '$y', '$x'][:arity])})"
         arcs = f"(pop (list {call} (if {call} 1 2)) t (setr x x) (setr y y))"
@@ -173,6 +174,8 @@ def test_every_pure_builtin_is_compiled_to_what_it_does(world_of):
         "(list " * 140 + "lex" + ")" * 140,
         "(if lex 1 (progn (setr r 1) " * 60 + "2" + "))" * 60,
         "(and (or) 1)",
+        "(list (or (null lex) 1) (or (not (null lex)) (eq lex 'a) 2) (or (and 1 (eq lex 'a)) nil))",
+        "(list (intersection '(a b a c) '(c 1 (a) a)) (set-difference '(a b c) '(c 1)) (intersection '(1) '(1.0)))",
         "`(a ,@(list 1 2) . ,lex)",
     ],
 )
