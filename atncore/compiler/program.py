@@ -43,7 +43,7 @@ if TYPE_CHECKING:
     from atncore.compiler.tables import ArcTable
 
 _PROGRAMS_KEPT = 6
-_STATES_KEPT = 40_000  # A program keeps its grammar alive, at about 2 kB for each state.
+_STATES_KEPT = 15_000  # A program keeps its grammar alive, at about 2 kB for each state.
 _SLICING_AFTER_AN_EDIT = 0.15
 _ARCS_IN_A_TABLE = 24
 _AfterPushes = dict[tuple[Symbol, Push], Continuation | None]
@@ -71,14 +71,14 @@ def _identity(environment: Environment) -> tuple[object, ...]:
 def _remember(environment: Environment, volatile: frozenset[object]) -> Program:
     with _translating:
         program = Program(environment, volatile)
-        while len(_programs) >= _PROGRAMS_KEPT or (len(_programs) > 1 and _states_kept() > _STATES_KEPT):
+        while len(_programs) >= _PROGRAMS_KEPT or _other_states_kept(program) > _STATES_KEPT:
             del _programs[next(iter(_programs))]
         _programs[_identity(environment)] = program
     return program
 
 
-def _states_kept() -> int:
-    return sum(len(grammar.states) for grammar in {each.grammar for each in _programs.values()})
+def _other_states_kept(program: Program) -> int:
+    return sum(len(each.states) for each in {each.grammar for each in _programs.values()} - {program.grammar})
 
 
 class Program:

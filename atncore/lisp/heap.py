@@ -10,7 +10,7 @@ from contextlib import contextmanager
 _FEW_OBJECTS = 500
 _AGED_BETWEEN_COUNTS = 400_000
 # A block is one allocation, of about 90 bytes.
-_BLOCKS_BETWEEN_COLLECTIONS, _BLOCKS_IF_PUT_OFF = 2_500_000, 5_000_000
+_BLOCKS_BETWEEN_COLLECTIONS, _BLOCKS_IF_PUT_OFF = 2_500_000, 3_500_000
 _NEVER = 2**31 - 1
 
 

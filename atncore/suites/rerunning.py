@@ -89,7 +89,7 @@ def _untouched(logged: dict[Item, _Logged], before: World, after: World) -> dict
 
 def _reach_of_edit(before: World, after: World) -> EditReach | None:
     """None if any sentence may be affected."""
-    if not _is_rest_the_same(before, after):
+    if any(state.of_rules for state in after.grammar.states.values()) or not _is_rest_the_same(before, after):
         return None
     # Words that are guessed change with the words that are named.
     is_guessing = after.store.get(GLOBALS, GUESS_UNKNOWN_WORDS, NIL) is not NIL

@@ -68,7 +68,8 @@ class Reuse:
 
     @cached_property
     def stored(self) -> StoredWork | None:
-        if len(self.grammar.states) < _FEWEST_STATES_STORED:
+        states = self.grammar.states.values()
+        if len(states) < _FEWEST_STATES_STORED or any(state.of_rules for state in states):
             return None
         from atncore.compiler.passes.stored import StoredWork
 

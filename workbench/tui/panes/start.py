@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import weakref
 from itertools import islice
 
 from textual import events
@@ -53,7 +54,7 @@ class StartPane(Pane):
 
     def redraw(self) -> None:
         project, world, grammar = self.session.project, self.session.world, self.shown.grammar
-        if self.has_changed("size", grammar):
+        if self.has_changed("size", weakref.ref(grammar)):  # Once hidden, it must not keep a large grammar alive.
             arcs = sum(len(state.outlines() if state.is_plain else state.arcs) for state in grammar.states.values())
             sizes = {"network": len(grammar.networks), "state": len(grammar.states), "arc": arcs}
             self._size_text = ", ".join(counted(count, noun) for noun, count in sizes.items())
