@@ -10,6 +10,8 @@ from atncore.diagnostics import AtnError
 from atncore.features.printing import value_text
 from atncore.features.structures import MAX_DEPTH, FeatureStructure, feature_structure
 from atncore.features.unification import unify
+from atncore.lisp.budget import charge_steps
+from atncore.lisp.library.arguments import charge
 from atncore.lisp.printer import show_brief
 from atncore.lisp.values import NIL, Symbol, Value
 
@@ -56,8 +58,11 @@ def _feature_value(value: Value, depth: int) -> Any:
     if _is_atom(value) or isinstance(value, FeatureStructure):
         return value
     if isinstance(value, tuple) and all(map(_is_atom, value)):
+        charge(len(value))
         return frozenset(value)
     if isinstance(value, tuple) and depth < MAX_DEPTH and all(map(_is_feature, value)):
+        charge_steps(1)  # Parts may be shared, so that a short list stands for a vast tree.
+        charge(sum(map(len, value)))
         given = {name.name: rest[0] if len(rest) == 1 else tuple(rest) for name, *rest in reversed(value)}
         return feature_structure({name: _feature_value(each, depth + 1) for name, each in given.items() if each != NIL})
     hint = "a value is a name, a whole number, a set like (nom acc), or features like ((person 3) (number sg))"

@@ -40,6 +40,20 @@ def test_a_value_too_long_to_print_is_refused(world_of, engine, printer):
 
 
 @ENGINES
+@pytest.mark.parametrize(
+    ("value", "steps"),
+    [
+        ("(make-list 29000 :initial-element words)", 20_000),
+        ("(let ((part 'a)) (dotimes (n 60 part) (setq part (list (list 'f part) (list 'g part)))))", 2000),
+    ],
+    ids=["long", "doubling"],
+)
+def test_making_features_of_a_vast_list_costs_steps(world_of, engine, value, steps):
+    action = f"(setr x (feature-of {value} f))"
+    assert "steps" in outcome_of(world_of, action, engine=engine, budget=Budget(steps)).message
+
+
+@ENGINES
 def test_time_runs_out_inside_one_call(world_of, engine):
     action = "(setr x (remove-duplicates (make-list 29000 :initial-element words)))"
     assert "seconds" in outcome_of(world_of, action, engine=engine, budget=Budget(10**12, 0.05)).message
