@@ -34,7 +34,7 @@ def structure_with(path: FeaturePath, value: Value) -> FeatureStructure:
         return _NO_FEATURES
     part = _feature_value(value, 0)
     if path:
-        return _under(path, part)
+        return _under(part, *[name.name for name in path])
     if not isinstance(part, FeatureStructure):
         hint = "give the value its feature, as in (case $case)"
         raise AtnError(f"{show_brief(value)} is no feature structure", hint=hint)
@@ -48,10 +48,10 @@ def value_at(structure: Value, path: FeaturePath) -> Value:
 
 
 @lru_cache(maxsize=1 << 12, typed=True)
-def _under(path: FeaturePath, part: Any) -> FeatureStructure:
-    for name in reversed(path[1:]):
-        part = {name.name: part}
-    return feature_structure({path[0].name: part})
+def _under(part: Any, first: str, *inner: str) -> FeatureStructure:
+    for name in reversed(inner):
+        part = {name: part}
+    return feature_structure({first: part})
 
 
 def _feature_value(value: Value, depth: int) -> Any:

@@ -45,7 +45,8 @@ def large_values():
 
 def argument_lists(every):
     if not every:
-        return [("texts",), ("doubling",), ("lists", "other-lists"), ("number", "number"), ("list", "lists", "lists")]
+        pairs = [("lists", "other-lists"), ("number", "number"), ("doubling", "text")]
+        return [("texts",), ("doubling",), *pairs, ("list", "lists", "lists")]
     names = list(large_values())
     return [*product(names), *product(names, names), *((first, other, other) for first, other in product(names, names))]
 
