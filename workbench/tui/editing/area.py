@@ -85,7 +85,9 @@ class CodeArea(TextArea):
 
     def put(self, text: str) -> None:
         self._originals = {shown: code for code, shown in _STAND_INS.items() if chr(code) in text}
-        text = with_plain_endings(text).translate({code: shown for shown, code in self._originals.items()})
+        text = with_plain_endings(text)
+        for shown, code in self._originals.items():
+            text = text.replace(chr(code), chr(shown))
         start, end, new_end = changed_stretch(self.text, text)  # To lay out a long file afresh is slow.
         self.replace(text[start:new_end], self._location_of(start), self._location_of(end))
         self.history.clear()
@@ -94,7 +96,7 @@ class CodeArea(TextArea):
     @property
     def code(self) -> str:
         """The text, with plain line endings, as it is to be saved."""
-        return self._text_and_starts()[0].translate(self._originals)
+        return self.text.translate(self._originals) if self._originals else self.text
 
     def _text_and_starts(self) -> tuple[str, list[int]]:
         lines = self.document.lines

@@ -111,6 +111,8 @@ class LexiconPane(Pane):
         self.caption = " · ".join([count, *(basename(each.name) for each in world.lexicon_sources[:3])])
         word = self.list.subject
         nothing = f"Nothing matches. Enter adds {query}." if query else "The lexicon is empty. Press + to add a word."
+        if world.dialect.rule_writer() and not query:
+            nothing = "This grammar's words are in its rules. F2 edits them."
         self.detail.show([row((nothing, "hint"))] if word is None else list(self._details(lexicon, word)))
 
     def _found(self, lexicon: Lexicon, query: str) -> list[str]:

@@ -100,7 +100,9 @@ class TracePane(Pane):
         self._show(cursor, min(max(place, margin), height - 1 - margin))
         only = f"only {self._filter}" if self._filter else ""
         since = f"from step {recording.first:,}" if recording.first else ""
-        self.caption = " · ".join(filter(None, [only, since]))
+        attempt = debugger.current
+        is_cut_short = attempt.compiled is not None and not attempt.run.ended and not debugger.paused
+        self.caption = " · ".join(filter(None, [only, since, "only the start of a long search" * is_cut_short]))
 
     def _catch_up(self, lines: FilteredSteps) -> None:
         if len(lines.recording) - lines.read_to < _QUICK_CATCH_UP:
