@@ -11,7 +11,7 @@ from atncore.database.commands import database_of
 from atncore.diagnostics import AtnError
 from atncore.grammar.definitions import INTERRUPTS, NETWORKS, STATES
 from atncore.lexicon.lexicon import GUESS_UNKNOWN_WORDS
-from atncore.lisp.budget import Budget
+from atncore.lisp.budget import Budget, collector_paused
 from atncore.lisp.context import FUNCTIONS, GLOBALS
 from atncore.lisp.store import Store
 from atncore.lisp.values import NIL, equal
@@ -60,9 +60,10 @@ class LoggedRun:
                 continue
             take_entries()
             own = budget() if budget else Budget(self._settings.max_steps, self._settings.timeout)
-            result = run_item(self._settings, world, item, own)
+            with collector_paused():  # The log is kept, so to search it for garbage would be wasted.
+                result = run_item(self._settings, world, item, own)
+                entered = take_entries()
             self.parsed += 1
-            entered = take_entries()
             # What EVAL stores shows only when it runs. Later sentences may then depend on this one.
             is_fresh = is_fresh and world.store.stamps() == stamps
             if is_fresh and entered is not None and result.behaviour.parse_count is not None:

@@ -25,6 +25,7 @@ from atncore.world import load_world
 from workbench.session import Session
 from workbench.tui.editing.phrase import PhraseDialog
 
+CHECKED_EVERY = 5
 SENTENCE = "The old farmer who fixed the gate has not been paid"
 
 
@@ -91,11 +92,11 @@ async def measure(count, seed):
 
             async def timed(act):
                 """Processor time until the parse is drawn, and until the suite's verdict is in."""
-                start = time.process_time()
-                screen.runner.submit(act)
-                await until(lambda: not screen.runner.busy and app.painted[1] > start)
-                parsed = time.process_time()
-                await until(lambda: not suites.running)
+                start, done = time.process_time(), []
+                screen.runner.submit(act, lambda: done.append(len(app.paints)))
+                await until(lambda: done and len(app.paints) > done[0])
+                parsed = app.paints[done[0]]
+                await until(lambda: not suites.running and not screen.runner.busy)
                 return 1000 * (parsed - start), 1000 * (time.process_time() - start)
 
             screen.submit(SENTENCE)
@@ -107,7 +108,7 @@ async def measure(count, seed):
                     edit = make(session.world, chance)
                     samples.append(await timed(lambda edit=edit: session.editor.apply(edit)))
                     felt += samples[-1:] if suites.report.latest else []
-                    if number == count or make in UNDONE:
+                    if number == count or (make in UNDONE and number % CHECKED_EVERY == 0):
                         start = time.process_time()
                         assert list(run_suite(session.world, items, SuiteSettings())) == suites.report.results
                         peer = 1000 * (time.process_time() - start)

@@ -12,6 +12,7 @@ import resource
 import statistics
 import tempfile
 import time
+from functools import cached_property
 
 from textual import events
 from textual.app import App
@@ -32,10 +33,16 @@ QUIET_SECONDS = 0.15
 class Clocked:
     painted = (0.0, 0.0)
 
+    @cached_property
+    def paints(self):
+        """The processor's time at each."""
+        return []
+
     def _display(self, screen, renderable):
         if renderable is not None:
             renderable.render_segments(self.console)
             self.painted = (time.perf_counter(), time.process_time())
+            self.paints.append(self.painted[1])
 
 
 class Workbench(Clocked, WorkbenchApp):

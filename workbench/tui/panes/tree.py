@@ -151,10 +151,11 @@ class TreePane(Pane):
 
     def _count_if_quick(self, attempt: Attempt) -> None:
         def count() -> None:
-            self._total = attempt.outcome(Budget(_QUICK_COUNT_STEPS, _QUICK_COUNT_SECONDS)).count()
+            if self.session.attempt is attempt:
+                self._total = attempt.outcome(Budget(_QUICK_COUNT_STEPS, _QUICK_COUNT_SECONDS)).count()
 
         if attempt.finished and attempt.may_compile and self.has_changed("count", attempt):
-            self.runner.submit(count)
+            self.call_after_refresh(self.runner.submit, count)  # The tree is drawn first.
 
     def _draw(self, attempt: Attempt, parses: ParseOrder, index: int) -> None:
         surfaces = self._extras.surfaces if self._is_surface(index) else None
