@@ -16,6 +16,7 @@ from atncore.corpora.lines import Lines
 from atncore.project import find_project
 from atncore.treebanks.conllu import ConlluSentence, read_treebank, written
 from atncore.treebanks.evaluation import AttachmentScore, Trial
+from atncore.treebanks.word_columns import WordColumns
 from atncore.world import load_world
 from workbench.cli.analyses import prepared
 
@@ -91,7 +92,7 @@ def measure(world, name, sentences, udpipe):
         tree, ranker = outcome.dependency_tree(), outcome.ranker
         times.append(time.process_time() - started)
         ours.add(outcome.status, tree, sentence.gold)
-        text += written(sentence, tree) + "\n"
+        text += written(sentence, tree, [WordColumns()] * len(sentence.forms)) + "\n"
         model_alone.add(outcome.status, ranker.prediction, sentence.gold)
         ranker.weights = ranker.weights._replace(trust=None)
         marks_stand.add(outcome.status, outcome.dependency_tree(), sentence.gold)
