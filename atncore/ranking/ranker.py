@@ -12,7 +12,7 @@ from atncore.derivations.dependencies import ROOT, Dependency, dependencies_of
 from atncore.derivations.model import Derivation, Shortlist, score_of
 from atncore.ranking.features import Features
 from atncore.ranking.forms import Forms
-from atncore.ranking.shortlists import StateContexts, shortlist_for_cover, shortlists_for_parses
+from atncore.ranking.shortlists import StateContexts, shortlist_for_cover, shortlist_for_parses
 from atncore.ranking.weights import Weights
 from atncore.ranking.word_features import Words
 from atncore.ranking.word_model import Prediction, words_of
@@ -21,10 +21,8 @@ from atncore.world import World
 
 # How many of the chart's best derivations are reranked.
 RERANKED = 8
-# The same, where weights have shortlists. Further parses were found to add time and next to no accuracy.
-_RERANKED_WITH_SHORTLISTS = 2
 # A shortlist leaves a cover with somewhat more pieces, which is not worth it in a short sentence.
-_LONGEST_COVERED_FREELY = 12
+_LONGEST_COVERED_FREELY = 8
 
 
 class Scored(NamedTuple):
@@ -62,9 +60,9 @@ class Ranker:
 
     @cached_property
     def shortlists(self) -> list[Shortlist]:
-        """Those for a parse, the shortest first."""
+        """Those for a parse. If the first gives no more, the second is extended by the states of the first parse."""
         states = self.weights.states
-        return shortlists_for_parses(states, self.contexts) if states and self.contexts else []
+        return [shortlist_for_parses(states, self.contexts)] * 2 if states and self.contexts else []
 
     @cached_property
     def cover_shortlist(self) -> Shortlist | None:
@@ -74,7 +72,8 @@ class Ranker:
 
     @property
     def most_reranked(self) -> int:
-        return _RERANKED_WITH_SHORTLISTS if self.shortlists else RERANKED
+        """With shortlists, reranking was found to add time and next to no accuracy."""
+        return 1 if self.shortlists else RERANKED
 
     def reranked(self, derivations: Iterator[Derivation], count: int) -> Iterator[Scored]:
         """The derivations come in the order of the chart's scores.

@@ -20,8 +20,8 @@ from atncore.ranking.word_model import Prediction
 
 # A state's score is the log of its odds, times this.
 PARTS_OF_A_LOG = 10
-# The least scores on the lists for a parse, shortest first, and on that for a cover by fragments.
-_FOR_PARSES, _FOR_COVER = (-28, -36), -45
+# The least scores on the list for a parse, and on that for a cover by fragments.
+_FOR_PARSES, _FOR_COVER = -27, -40
 
 
 class StateContexts:
@@ -83,9 +83,8 @@ class _StateScores(dict[int, Sequence[int]]):
         return scores
 
 
-def shortlists_for_parses(classifier: Classifier, contexts: StateContexts) -> list[Shortlist]:
-    scores = _StateScores(classifier, contexts, is_cover=False)
-    return [_shortlist(classifier, scores, least) for least in _FOR_PARSES]
+def shortlist_for_parses(classifier: Classifier, contexts: StateContexts) -> Shortlist:
+    return _shortlist(classifier, _StateScores(classifier, contexts, is_cover=False), _FOR_PARSES)
 
 
 def shortlist_for_cover(classifier: Classifier, contexts: StateContexts) -> Shortlist:

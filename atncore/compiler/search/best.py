@@ -1,8 +1,8 @@
 """The best parses, as a fold over the chart.
 
-A goal is a node and a result that it can reach. Its edges are the ways to begin: a move, or for a PUSH a result of the
-network called. Viterbi's fold gives each goal its best path. Every other path leaves the best ones at some edge, so the
-next best is found from those before it (Lawler's method), and the parses are never listed.
+A goal is a node and a result that it can reach. Its edges are the ways to begin: some moves, or for a PUSH a result of
+the network called. Viterbi's fold gives each goal its best path. Every other path leaves the best ones at some edge, so
+the next best is found from those before it (Lawler's method), and the parses are never listed.
 
 A path is the string of the moves' indices. Strings compare in depth-first order, which therefore breaks ties.
 """
@@ -241,8 +241,13 @@ class _Ranking:
         if isinstance(node, CallNode):
             return self._edges_of_call(node, result)
         edges: list[_Edge] = []
-        for cost, path, child in self._moves.get(node) or self._scored_moves(node):
-            if child.outcomes & result.outcomes:
+        known, wanted = self._moves, result.outcomes
+        for cost, path, child in known.get(node) or self._scored_moves(node):
+            if child.outcomes & wanted:
+                # Most nodes leave no choice, and so need be no goals of their own.
+                while type(child) is ChartNode and len(only := known.get(child) or self._scored_moves(child)) == 1:
+                    more, choice, child = only[0]
+                    cost, path = cost + more, path + choice
                 edges.append((cost, path, () if child is result else ((child, result),)))
         return edges
 
@@ -258,8 +263,9 @@ class _Ranking:
                 _, _, _, _, arc, parts = move
                 if arc is not None:
                     score = 0 if is_in_mid_arc else scorer.of_arc(arc)
-                    for part in self._positions.located(parts) if parts else ():
-                        score += scorer.of_word(arc, part) if isinstance(part, ReadWord) else 0
+                    if parts:
+                        for part in self._positions.located(parts):
+                            score += scorer.of_word(arc, part) if isinstance(part, ReadWord) else 0
                 scored.append((-score, chr(index), child))
         self._moves[node] = scored
         return scored
