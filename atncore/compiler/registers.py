@@ -13,7 +13,6 @@ A register's key is `$` and its name. The other keys are:
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from operator import itemgetter
 from typing import Any, TypeAlias
 
 from atncore.compiler.errors import NeedsInterpreter
@@ -21,8 +20,6 @@ from atncore.lisp.values import NIL, Symbol, Value, symbol
 from atncore.machine.registers import NEAREST, TOP
 
 Registers: TypeAlias = dict[str, Any]
-_ONE_LEVEL = frozenset([1])
-_key_of, _levels_of = itemgetter(0), itemgetter(1)
 
 
 def register_key(name: Symbol) -> str:
@@ -115,12 +112,9 @@ def take_back(registers: Registers, below: Registers) -> None:
         registers["held"] = tuple([held[each[4]] for each in below["held"]])
     elif "held" in registers:
         del registers["held"]
-    lifts = below.get("lifts", {})
-    if _ONE_LEVEL.issuperset(map(_levels_of, lifts)):  # The usual case, with no loop in Python.
-        registers.update(zip(map(_key_of, lifts), lifts.values()))  # noqa: B905
-        return
-    for (key, levels), value in lifts.items():
-        if levels == 1:
-            registers[key] = value
-        else:
-            lift(registers, key, value, levels if levels is TOP else levels - 1)
+    if "lifts" in below:
+        for (key, levels), value in below["lifts"].items():
+            if levels == 1:
+                registers[key] = value
+            else:
+                lift(registers, key, value, levels if levels is TOP else levels - 1)

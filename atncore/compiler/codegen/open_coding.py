@@ -34,7 +34,7 @@ _TEMPLATES = {
 }
 _QUICKER = ("CADR", "CADDR", "CONS", "APPEND")
 _PARTS = {"CAR": ("[0]", " and {}"), "CDR": ("[1:]", "")}
-_SIFTING = {"INTERSECTION": "items_in", "SET-DIFFERENCE": "items_not_in"}
+_SIFTING = {"INTERSECTION": True, "SET-DIFFERENCE": False}
 _FEW_ITEMS = 32
 _SETTERS = ("%SETR", "%ADDR", "%ADDL")
 _MEMBERS = ("MEMBER", "MEMQ")
@@ -211,7 +211,7 @@ def _builtin_call(code: Expressions, node: CallBuiltin) -> str:
     if builtin.effect is Effect.WRITES:
         return f"{pos}.run.{'output' if Use.PRINTS in builtin.does else 'write'}({', '.join([function, *arguments])})"
     if name in _SIFTING and len(arguments) == 2:
-        return f"{_SIFTING[name]}({', '.join([*arguments, function])})"
+        return f"sifted({', '.join(arguments)}, {_SIFTING[name]}, {function})"
     if name in _MEMBERS:
         return f"member({', '.join([pos, *arguments, function])})"
     if name in BY_IDENTITY:

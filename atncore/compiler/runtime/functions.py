@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import filterfalse
 from typing import Any
 
 from atncore.compiler import registers as levels
@@ -22,7 +21,6 @@ from atncore.machine.word_tests import has_category
 
 _ITEMS_PER_STEP = 32
 _SHORT = 100
-_ONLY_TUPLES, _ONLY_SYMBOLS = frozenset([tuple]), frozenset([Symbol])
 _MEMQ = getattr(SEARCHING.operators[symbol("MEMQ")], "run", None)
 
 
@@ -55,9 +53,12 @@ def cons(item: Value, items: Value) -> Value:
 
 
 def append(*parts: Value) -> Value:
-    if _ONLY_TUPLES.issuperset(map(type, parts)) and sum(map(len, parts)) <= _SHORT:
-        return sum(parts, NIL)  # Python, like the library, gives the very list when all else is empty.
-    return lists.append(*parts)
+    joined = NIL
+    for part in parts:
+        if type(part) is not tuple or len(part) > _SHORT:
+            return lists.append(*parts)
+        joined += part  # Python, like the library, gives the very list when all else is empty.
+    return joined
 
 
 def member(position: InputPosition, item: Value, items: Value, general: Callable[[Value, Value], Value]) -> Value:
@@ -72,17 +73,17 @@ def is_member(position: InputPosition, item: Value, items: Value, general: Calla
     return member(position, item, items, general) is not NIL
 
 
-def items_in(items: Value, others: Value, general: Callable[[Value, Value], Value]) -> Value:
-    return tuple(filter(others.__contains__, items)) if _are_few_names(items, others) else general(items, others)
-
-
-def items_not_in(items: Value, others: Value, general: Callable[[Value, Value], Value]) -> Value:
-    return tuple(filterfalse(others.__contains__, items)) if _are_few_names(items, others) else general(items, others)
-
-
-def _are_few_names(items: Value, others: Value) -> bool:
-    are_short = isinstance(items, tuple) and isinstance(others, tuple) and len(items) + len(others) <= _SHORT
-    return are_short and _ONLY_SYMBOLS.issuperset(map(type, items))
+def sifted(items: Value, others: Value, among: bool, general: Callable[[Value, Value], Value]) -> Value:
+    """The items that are, or else that are not, among the others."""
+    if not isinstance(items, tuple) or not isinstance(others, tuple) or len(items) + len(others) > _SHORT:
+        return general(items, others)
+    kept = NIL
+    for item in items:
+        if type(item) is not Symbol:
+            return general(items, others)
+        if (item in others) is among:
+            kept += (item,)
+    return kept
 
 
 def eq(position: InputPosition, left: Value, right: Value) -> bool:
@@ -166,7 +167,7 @@ def make_directly(moves: list[Any]) -> bool:
 
 _FUNCTIONS: tuple[Any, ...] = (
     isinstance, len, tuple, Exit, NeedsInterpreter, Transfer,
-    listed, cadr, caddr, cons, append, member, is_member, items_in, items_not_in, eq, comparable, calling, feature,
+    listed, cadr, caddr, cons, append, member, is_member, sifted, eq, comparable, calling, feature,
     category_of, hold, transfer, make_directly, levels.register_above, levels.nearest_passing, levels.send,
     levels.lift, levels.lift_all, levels.without_held, levels.hand_down, levels.take_back,
 )  # fmt: skip

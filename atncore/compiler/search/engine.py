@@ -17,7 +17,7 @@ from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
 from atncore.compiler import errors
-from atncore.compiler.entries import keeps_entry_log, note_unlogged_search
+from atncore.compiler.entries import note_unlogged_search
 from atncore.compiler.errors import FAILURES, ChartTooLarge, MoveLimitReached, NeedsInterpreter, raise_if_bug
 from atncore.compiler.passes.effects import TABLES
 from atncore.compiler.program import program_for, with_volatile
@@ -54,9 +54,8 @@ _MOVES_TO_PREPARE_A_STATE = 50
 _MOST_MOVES_TO_PREPARE = 100_000
 # A small grammar's chart costs too little for a table to gain on it.
 _FEWEST_STATES_TABLED = 50
-# The moves for each word that are made without a table, once the grammar is sliced. A search that keeps a log
-# makes more, since only one with no table can later be spared by replaying its calls.
-_MOVES_BEFORE_TABLING, _LOGGED_MOVES_BEFORE_TABLING = 3, 15
+# The moves for each word that are made without a table, once the grammar is sliced.
+_MOVES_BEFORE_TABLING = 12
 
 
 def move_limit_for(length: int, states: int, slicing_left: float) -> int:
@@ -199,9 +198,7 @@ class Compiled:
         steps_left = budget.max_steps - spent - 4 * len(self._words)
         allowed_moves, tables = int(min(self._move_limit, steps_left)), most == 1 and self._may_table
         if tables and program.is_sliced:
-            is_logged = keeps_entry_log(self._environment.store)
-            for_a_word = _LOGGED_MOVES_BEFORE_TABLING if is_logged else _MOVES_BEFORE_TABLING
-            allowed_moves = min(allowed_moves, for_a_word * (len(self._words) + 2))
+            allowed_moves = min(allowed_moves, _MOVES_BEFORE_TABLING * (len(self._words) + 2))
         self.route.append("direct")
         try:
             if allowed_moves > 0:

@@ -4,9 +4,9 @@ A level goes back to its caller once for each result, however many ways lead to 
 the end, a later PUSH with the same memo key is given its results. That saves most of what a chart saves, at a fraction
 of the cost, since only PUSH and POP make keys. And unlike a chart it stops at the first parse.
 
-A value from the table was built for another caller, and only looks the same to the tests. So each level notes its
-PUSHes and their results in its registers. If the parse has such a value in it, a second search, which makes only those
-PUSHes, builds the real one.
+A value from the table was built for another caller. Unless both sent the very same, it only looks the same to the
+tests. So each level notes its PUSHes and their results in its registers. If the parse has such a borrowed value in it,
+a second search, which makes only those PUSHes, builds the real one.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any, TypeAlias
 
-from atncore.compiler.passes.slicing import LateKeys
+from atncore.compiler.passes.slicing import LateKeys, PlainSlice, Slice
 from atncore.compiler.program import Program
 from atncore.compiler.registers import Registers
 from atncore.compiler.runtime.moves import ACCEPT, PUSHED, Continuation, Move
@@ -27,9 +27,11 @@ _Popped: TypeAlias = tuple[Value, Registers]
 _Result: TypeAlias = tuple[InputPosition, Hashable]
 # The rest of the arc, the key of the call, where the level below ended, and what it popped.
 _Push: TypeAlias = tuple[Callable[..., bool], Hashable, InputPosition, _Popped]
+# For each call, the registers that its level began with, and its results.
+_Table: TypeAlias = dict[Hashable, tuple[Registers, dict[_Result, _Popped]]]
 # Keys of the registers: the level's PUSHes so far, and in the second search those that it has still to make.
 _MADE, _TO_MAKE = "pushes made", "pushes to make"
-# This key is there if a value from the table has gone into the level.
+# This key is there if a borrowed value has gone into the level.
 _BORROWED = "borrowed"
 _MOVES_FOR_A_STATE_AND_WORD = 3
 
@@ -75,15 +77,16 @@ def tabled_verdict(program: Program, run: CompiledRun, moves: list[Move], move_l
         return True
 
     levels: list[dict[_Result, _Popped]] = []
-    late = LateKeys()
+    late, table = LateKeys(), _Table()
     try:
-        run.charting, run.shared_push = True, _tabling(program.slice().result_keys, late, levels)
+        run.charting, run.shared_push = True, _tabling(program.slice(), late, table, levels)
         return found[0] if run_directly(run, _with_registers(moves, {"level": (accept, None)}), move_limit) else None
     finally:
         run.charting, run.shared_push = False, None
         for results in levels:  # Their registers lead back to them. Such cycles would wait for the garbage collector.
             results.clear()
         late.clear()
+        table.clear()
 
 
 def states_of_first_parse(
@@ -123,19 +126,23 @@ def _with_registers(moves: list[Move], more: Registers) -> list[Move]:
 
 
 def _tabling(
-    result_keys: Any, late: LateKeys, levels: list[dict[_Result, _Popped]]
+    sliced: Slice | PlainSlice, late: LateKeys, table: _Table, levels: list[dict[_Result, _Popped]]
 ) -> Callable[[InputPosition, Registers, Continuation], bool]:
     """The results of each level that is searched are added to `levels`."""
-    table: dict[Hashable, dict[_Result, _Popped]] = {}
+    result_keys = sliced.result_keys
 
     def push(start: InputPosition, registers: Registers, entry: Continuation) -> bool:
         assert entry.key is not None
         after, caller = registers["level"]
         call, made = (entry, start, entry.key(registers)), caller.get(_MADE, ())
         if (known := table.get(call)) is not None:
-            for (end, _), popped in known.items():
+            is_own = not sliced.reads_upper_levels and _begin_alike(registers, known[0])
+            for (end, _), popped in known[1].items():
                 start.run.dead_end()
-                if after(end, caller | {_MADE: (*made, (after, call, end, popped)), _BORROWED: True}, popped):
+                resumed = caller | {_MADE: (*made, (after, call, end, popped))}
+                if not is_own or _BORROWED in popped[1]:
+                    resumed[_BORROWED] = True
+                if after(end, resumed, popped):
                     return True
             return False
         results: dict[_Result, _Popped] = {}
@@ -153,10 +160,17 @@ def _tabling(
         registers["level"] = (pop, caller)
         if entry.direct(start, registers, None):
             return True
-        table[call] = results
+        table[call] = registers, results
         return False
 
     return push
+
+
+def _begin_alike(registers: Registers, others: Registers) -> bool:
+    for key, value in registers.items():
+        if value is not others.get(key) and key != "level":
+            return False
+    return len(registers) == len(others)
 
 
 def _retracing(result_keys: Any) -> Callable[[InputPosition, Registers, Continuation], bool]:

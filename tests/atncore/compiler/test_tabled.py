@@ -2,6 +2,8 @@
 
 import gc
 
+import pytest
+
 from atncore.lisp.printer import show
 from atncore.parsing import Outcome
 from tests.atncore.compiler.routes import TABLED, attempts, forced
@@ -52,3 +54,28 @@ def test_the_table_is_freed_without_the_garbage_collector(world_of):
             assert gc.collect() < 100
         finally:
             gc.enable()
+
+
+@pytest.mark.parametrize(
+    ("label", "below", "tree"),
+    [
+        ("'same", "$label", "(SAME)"),
+        ("'other", "$label", "(OTHER)"),
+        ("'same", "(getr own 1)", "(SECOND)"),
+        ("'same", "(above)", "(SECOND)"),
+    ],
+)
+def test_a_value_from_the_table_stands_only_if_nothing_of_its_caller_is_in_it(world_of, label, below, tree):
+    world = world_of(f"""
+        (defun above () (getr own 1))
+        (defstate s (jump s/first t (setr own 'first)) (jump s/second t (setr own 'second)))
+        (defstate s/first (push word/ t (sendr label 'same) (to s/stop)))
+        (defstate s/second (push word/ t (sendr label {label}) (setr tree *) (to s/go)))
+        (defstate s/stop (wrd (stop go) (eq * 'stop) (to s/end)))
+        (defstate s/go (wrd go t (to s/end)))
+        (defstate s/end (pop $tree))
+        (defstate word/ (wrd a t (to word/a)))
+        (defstate word/a (pop (list {below})))""")
+    with forced(TABLED):
+        outcome = Outcome(world, "a go")
+        assert ([*map(show, outcome.first(1))], attempts(outcome)) == ([tree], ["direct", TABLED])
