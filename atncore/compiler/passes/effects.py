@@ -24,8 +24,8 @@ from atncore.sources import Span
 
 (
     REGISTERS, SETS, WORD, STAR, SETS_STAR, SENSE, HELD_FEATURES,
-    TRANSFERS, FAILS_STATE, CUTS, HOLDS, SUSPECT, STORE, VOLATILE, EFFECT, UNSUPPORTED,
-) = (1 << bit for bit in range(16))  # fmt: skip
+    TRANSFERS, FAILS_STATE, CUTS, HOLDS, SUSPECT, STORE, VOLATILE, EFFECT, UNSUPPORTED, LOOKS_UP,
+) = (1 << bit for bit in range(17))  # fmt: skip
 # What must happen at the moment when the interpreter would do it. All else may be done early, or not at all.
 ORDERED = VOLATILE | EFFECT | UNSUPPORTED
 # A SUSPECT form looks like a mistake. It is not skipped, so that its error is seen.
@@ -161,6 +161,7 @@ class Lisp:
         for node in pending:
             pending += node.children
             if type(node) is Primitive:
+                effects |= LOOKS_UP * (node.name in ("%GETR-AT", "%GETR-NEAREST"))
                 for use in node.uses:
                     effects |= _FAILURES.get(node.operand, 0) if use is Use.FAILS else 0
                     effects |= _FLAGS.get(use, 0)

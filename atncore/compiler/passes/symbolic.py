@@ -192,6 +192,8 @@ class Evaluation:
             if lisp.is_recursive(name):
                 return self._unordered(nodes.CallFunction(name), lambda: self._enter(name, arguments))
             return self._enter(name, arguments)
+        if lisp.function_effects(name) & effects.LOOKS_UP:
+            self.flow.looks_up = True
         # A pure function is looked into only if a test can see its value.
         inner = Evaluation(self.flow, self.source, self.locations.snapshot())
         inner.calls = self.calls
