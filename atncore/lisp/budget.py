@@ -86,7 +86,7 @@ class _MemoryGrowth:
 
 
 @contextmanager
-def collector_paused() -> Iterator[None]:
+def collector_paused(leaves_cycles: bool = False) -> Iterator[None]:
     """For work that makes many objects and little garbage: collections would double its time."""
     was_on, before = gc.isenabled(), gc.get_count()[0]
     gc.disable()
@@ -94,6 +94,8 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if was_on:
+            if leaves_cycles:
+                gc.collect(0)  # While they are young, this need not go through the whole heap.
             HEAP.age(gc.get_count()[0] - before)
             gc.enable()
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
 from atncore.analysis.ambiguity import Ambiguity
@@ -12,6 +13,7 @@ from atncore.analysis.time_limit import TimeLimit
 from atncore.analysis.why import why
 from atncore.analysis.why.answer import Explanation
 from atncore.diagnostics import AtnError
+from atncore.lisp.budget import collector_paused
 from atncore.lisp.printer import show_readable
 from atncore.world import World
 from workbench.reports.lines import ReportLine, plain_text
@@ -90,13 +92,10 @@ class AnalysisResults:
         attempt = self._debugger.current
         answer = self.explanation
         if answer is None or seconds is not None:
-            answer = why(
-                self.world_before(attempt),
-                attempt.text,
-                readable_items(self._loaded.project),
-                seconds,
-                self.time_limit(),
-            )
+            # A longer search has its garbage collected as it goes.
+            with collector_paused(leaves_cycles=True) if seconds is None else nullcontext():
+                world, suite = self.world_before(attempt), readable_items(self._loaded.project)
+                answer = why(world, attempt.text, suite, seconds, self.time_limit())
             self._explained = (attempt, answer)
         return answer
 

@@ -89,3 +89,10 @@ def test_a_fork_is_freed_without_the_collector(world_of):
         gone = weakref.ref(fork.store)
         del fork
         assert gone() is None
+
+
+def test_a_pause_that_leaves_cycles_frees_them_without_a_full_collection():
+    before = gc.get_stats()[2]["collections"]
+    with collector_paused(leaves_cycles=True):
+        first = weakref.ref(Cycle())
+    assert first() is None and gc.get_stats()[2]["collections"] == before
