@@ -17,7 +17,7 @@ from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
 from atncore.compiler import errors
-from atncore.compiler.entries import note_unlogged_search
+from atncore.compiler.entries import keeps_entry_log, note_unlogged_search
 from atncore.compiler.errors import FAILURES, ChartTooLarge, MoveLimitReached, NeedsInterpreter, raise_if_bug
 from atncore.compiler.passes.effects import TABLES
 from atncore.compiler.program import program_for, with_volatile
