@@ -42,6 +42,8 @@ class LoggedRun:
         self._logged: dict[Item, _Logged] = {}
         self._is_logged = settings.engine == "compile" and not settings.remembers and not world.listeners()
         self._is_logged &= database_of(world.store) is None  # A database may change, and a dialogue has memory.
+        # An edit to rules makes every state anew, so a log would spare nothing. It also bars their quickest search.
+        self._is_logged &= not any(state.of_rules for state in world.grammar.states.values())
         self.parsed = 0
         if self._is_logged:
             keep_entry_log(self._world.store)
@@ -90,7 +92,7 @@ def _untouched(logged: dict[Item, _Logged], before: World, after: World) -> dict
 
 def _reach_of_edit(before: World, after: World) -> EditReach | None:
     """None if any sentence may be affected."""
-    if any(state.of_rules for state in after.grammar.states.values()) or not _is_rest_the_same(before, after):
+    if not _is_rest_the_same(before, after):
         return None
     # Words that are guessed change with the words that are named.
     is_guessing = after.store.get(GLOBALS, GUESS_UNKNOWN_WORDS, NIL) is not NIL
