@@ -93,15 +93,16 @@ class WordClasses:
             self._classes[category, most] = list(classes.values())[:most]
         return self._classes[category, most]
 
-    def has_feature(self, category: Value, name: Value) -> bool:
-        """Whether the category's commoner classes have it, or any of its entries names it."""
-        if any(name in each.sense.features for each in self.of(category, COMMON_CLASSES)):
+    def has_feature(self, category: Value, name: Value, besides: Value = None) -> bool:
+        """Whether the category's commoner classes have it, or its entries name it. One word's own do not count."""
+        common = (each for each in self.of(category, COMMON_CLASSES) if each.headwords != (besides,))
+        if any(name in each.sense.features for each in common):
             return True
-        return fold(str(name)) in self._names_in(category)
+        return self._names_in(category)[fold(str(name))] > (besides is not None)
 
-    def _find_names_in(self, category: Value) -> set[str]:
-        texts = "".join([group.text for group in self._by_category.get(category, ())])
-        return set(texts.replace("(", " ").replace(")", " ").split())
+    def _find_names_in(self, category: Value) -> Counter[str]:
+        texts = "".join([group.text * min(2, len(group.words)) for group in self._by_category.get(category, ())])
+        return Counter(texts.replace("(", " ").replace(")", " ").split())
 
     def form_like(self, headword: Value, model: Sense) -> Value | None:
         """The form of the headword that has just the features of the model."""

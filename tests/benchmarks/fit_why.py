@@ -1,7 +1,8 @@
 """Fits the costs of `why`'s evidence to the cases that `bench_why.py --save FILE` kept, and prints them.
 
 The model is a conditional logit: a candidate's chance of being the cause falls exponentially with its cost. Each case
-counts also without the suite's evidence, and each cost is drawn towards its present value.
+counts also without the suite's evidence, and each cost is drawn towards its present value. A deleted arc's case counts
+once more, as a choice among all the places where an arc might start, since the same costs order the search.
 """
 
 import argparse
@@ -14,8 +15,9 @@ from atncore.analysis.why.evidence import Evidence
 OF_THE_SUITE = {
     *("RARE_ARCS", "SEEN_BESIDE", "SPLITS_A_PAIR", "MENDS", "MENDS_ANOTHER", "MENDS_MORE", "LEAVES_FAILING"),
     *("ARC_SERVES", "STATE_SERVES", "WORD_SERVES", "WORD_FAILS", "BREAKS", "LETS_IN", "TEST_MISLEADS"),
+    *("USUAL_BETWEEN", "DROPS_ATTESTED"),
 }
-WEIGHT_WITHOUT_SUITE = 0.4
+WEIGHT_WITHOUT_SUITE, WEIGHT_OF_STARTS = 0.4, 0.5
 ROUNDS = 150
 
 
@@ -27,8 +29,9 @@ def without_suite(case):
     return [(true, {name: n for name, n in evidence.items() if name not in OF_THE_SUITE}) for true, evidence in case]
 
 
-def fitted(cases, start, pull):
+def fitted(cases, starts, start, pull):
     weighted = [(1, case) for case in cases] + [(WEIGHT_WITHOUT_SUITE, without_suite(case)) for case in cases]
+    weighted += [(WEIGHT_OF_STARTS, case) for case in starts]
     costs, squares = dict(start), dict.fromkeys(start, 1e-3)
     for _ in range(ROUNDS):
         slopes = {name: pull * (costs[name] - start[name]) for name in start}
@@ -49,10 +52,10 @@ def fitted(cases, start, pull):
     return costs
 
 
-def read_cases(files, of_arcs, names):
+def read_cases(files, key, of_arcs, names):
     """Those in which the true cause was among the candidates, and is not a rule."""
     saved = (json.loads(line) for file in files for line in open(file, encoding="utf-8"))  # noqa: SIM115
-    rows = (each["candidates"] for each in saved if (each["fault"] == "deleted_arc") == of_arcs)
+    rows = (each[key] for each in saved if (each["fault"] == "deleted_arc") == of_arcs)
     cases = ([(true, {e: n for e, n in evidence.items() if e in names}) for true, _, evidence in row] for row in rows)
     return [case for case in cases if any(true and "DAUGHTERS" not in evidence for true, evidence in case)]
 
@@ -64,9 +67,9 @@ def main():
     arguments = parser.parse_args()
     for kinds in (Evidence, ArcEvidence):
         start = {each.name: each.cost for each in kinds}
-        cases = read_cases(arguments.files, kinds is ArcEvidence, start)
+        cases, starts = (read_cases(arguments.files, e, kinds is ArcEvidence, start) for e in ("candidates", "starts"))
         print(f"{kinds.__name__}, from {len(cases)} cases")
-        for name, value in fitted(cases, start, arguments.pull).items():
+        for name, value in fitted(cases, starts, start, arguments.pull).items():
             print(f"    {name} = {value:.2f}")
 
 

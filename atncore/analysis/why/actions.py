@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cache, partial
 from typing import Literal, NamedTuple
 
@@ -162,7 +162,7 @@ class ActionChanges:
                             partial(self._renamings, arc, operation, site, likeness, evidence),
                         )
 
-    def against_names(self, arc: Arc, test: ops.Test, clauses: Iterable[ops.Operation]) -> Weighed:
+    def against_names(self, arc: Arc, test: ops.Operation, clauses: Iterable[ops.Operation]) -> Weighed:
         """Whether the false clauses of a test have a name that looks like a slip."""
         network = self.loose_ends.home(arc.state)
         calls = [site.call for clause in clauses for site in self.usage.sites_in(clause)]
@@ -172,7 +172,6 @@ class ActionChanges:
         return {
             Evidence.NAME_UNKNOWN: any(e.get(Evidence.NEVER_GIVEN) or e.get(Evidence.FOREIGN_FEATURE) for e in found),
             Evidence.NAME_RARE: max((math.log(e.best_chance / e.chance(e.own)) for e in alike), default=0),
-            Evidence.NAMES_USUAL: bool(alike) and all(each.has_twin for each in alike),
         }
 
     def _find_filled(self, state: Symbol) -> set[str]:
@@ -201,7 +200,7 @@ class ActionChanges:
             for form in dict.fromkeys([*forms, *of_unread, *alike, *made_up]):
                 evidence: Weighed = {
                     Evidence.SEND: 1,
-                    Evidence.NEVER_SET: name in unset,
+                    **self._of_unset(name, unset, [lower]),
                     Evidence.MISSED: name in missed,
                     Evidence.USUAL_ACTION: len(sending[name]) / max(1, len(others)),
                     Evidence.ALWAYS_SENT: math.log(1 + len(others)) * (len(sending[name]) >= len(others)),
@@ -210,6 +209,12 @@ class ActionChanges:
                     Evidence.AT_HAND: form == (_SENDR, name),
                 }
                 yield ActionChange("send", arc, push, evidence | self._reach_of(arc, {name}), name, form=form)
+
+    def _of_unset(self, name: Symbol, unset: Collection[Symbol], networks: Iterable[Symbol]) -> Weighed:
+        if name not in unset:
+            return {}
+        is_given = all(name in self.loose_ends.given_in(each) for each in networks)
+        return {Evidence.UNSET_THERE if is_given else Evidence.NEVER_SET: 1}
 
     def _holding(self, arc: Arc, lower: Symbol, name: Symbol, sends: list[Value]) -> list[Symbol]:
         """The registers at the arc whose values are like those that the SENDRs quote, or that the register has had."""
@@ -301,7 +306,7 @@ class ActionChanges:
         free = set().union(*map(loose_ends.read_after, arcs)) - loose_ends.names(arc, site.use)
         for name in sorted({*twins, *unset, *usual, *tested} & free, key=str):
             evidence: Weighed = {
-                Evidence.NEVER_SET: name in unset,
+                **self._of_unset(name, unset, networks),
                 Evidence.MISSED: name in missed,
                 Evidence.USUAL_ACTION: usual.get(name, 0),
                 Evidence.NAMED_AFTER: any(name.name in e.name.split("-") for e in symbols_in(site.call[2:])),

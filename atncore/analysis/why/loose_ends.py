@@ -46,6 +46,7 @@ class LooseEnds:
         self.read_from = cache(self._find_read_from)
         self._given_on_entry = cache(self._find_given_on_entry)
         self.given_by = cache(self._find_given_by_arc)
+        self.given_in = cache(self._find_given_in)
         self.unset_at = cache(self._find_unset)
         self.unset_from = cache(self._find_unset_from)
 
@@ -147,9 +148,6 @@ class LooseEnds:
     def _read_above(self) -> frozenset[Value]:
         return self._named_in(self.arcs, Use.READS_ABOVE)
 
-    def read_in(self, state: Symbol) -> frozenset[Value]:
-        return self._in_state(state, Use.READS)
-
     def read_after(self, arc: Arc) -> frozenset[Value]:
         return _NONE.union(self.names(arc, Use.READS), *map(self.read_from, arc.targets))
 
@@ -184,6 +182,10 @@ class LooseEnds:
         return frozenset(name for name, _ in self.grammar.states[state].defaults).union(
             *map(self.given_by, self._links.leading[state]), *[self.names(e, Use.SENDS) for e in (*pushing, *earlier)]
         )
+
+    def _find_given_in(self, network: Symbol) -> frozenset[Value]:
+        states = self.grammar.networks[network].states
+        return self.names_in(network, Use.SETS).union(*[self._given_on_entry(each.name) for each in states])
 
     def _find_unset(self, state: Symbol) -> frozenset[Symbol]:
         """The registers that the state reads, although no path to it gives them a value."""

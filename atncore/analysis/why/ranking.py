@@ -14,16 +14,14 @@ from atncore.analysis.why.chart import SentenceChart
 from atncore.analysis.why.chart.items import ArcPlace, ParseRoute
 from atncore.analysis.why.evidence import Evidence, Weighed, cost_of
 from atncore.analysis.why.loose_ends import LooseEnds
-from atncore.analysis.why.observation import Observation
 from atncore.analysis.why.repairs import SuccessfulTrial
 from atncore.analysis.why.suite_evidence import SuiteEvidence
 from atncore.analysis.why.word_evidence import WordEvidence
-from atncore.compiler.registers import register_key
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc
 from atncore.lexicon.lexicon import Lexicon
 from atncore.lisp.declarations import Use
-from atncore.lisp.values import NIL, head_name
+from atncore.lisp.values import head_name
 
 # Added for each better repair of the same kind, or at the same place, so that the first few differ.
 _FOR_REPEATING_A_KIND, _FOR_REPEATING_A_PLACE = 0.4, 1.5
@@ -56,7 +54,6 @@ class RankedRepair:
 @dataclass
 class Ranking:
     chart: SentenceChart
-    observation: Observation
     loose_ends: LooseEnds
     words: WordEvidence
     actions: Callable[[], ActionChanges] | None
@@ -64,7 +61,6 @@ class Ranking:
     def candidate(self, success: SuccessfulTrial) -> RankedRepair:
         evidence: Weighed = {
             Evidence[success.kind.upper()]: 1,
-            Evidence.WORDS_BACK: self.observation.distance(success.position),
             Evidence.LATE_ARCS: late_arcs(success.route),
             Evidence.LATE_SENSES: late_senses(success.route, self.words.lexicon),
         }
@@ -82,24 +78,25 @@ class Ranking:
         return {each.arc for each in (*ends, *(visit.by for visit in self.chart.visits)) if each}
 
     def _of_test(self, test: ops.Operation | None, place: ArcPlace | None) -> Weighed:
-        if place is None or place.arc is None or not isinstance(test, ops.Test):
+        if place is None or place.arc is None or test is None:
             return {Evidence.HEAD_MATCHED: 1}
-        arc, form = place.arc, test.expression.form
-        false = self.chart.false_clauses(test, place)
+        arc, false = place.arc, self.chart.false_clauses(test, place)
+        of_names = self.actions().against_names(arc, test, false) if self.actions else {}
+        if not isinstance(test, ops.Test):
+            return of_names | {Evidence.HEAD_MATCHED: 1}
+        form = test.expression.form
         mentioned = [each for clause in false for each in self.loose_ends.mentioned_by(clause)]
-        uses, read = {each.use for each in mentioned}, [each.name for each in mentioned if each.use is Use.READS]
+        uses = {each.use for each in mentioned}
         before = place.operations[: place.index - 1]
         latest = next((e for e in reversed(before) if not isinstance(e, ops.Test | ops.Act | ops.NeedInput)), None)
         matched = not isinstance(latest, ops.Advance | ops.MayPop | None)
         consumes = not arc.pushes and any(isinstance(each, ops.Goto) and each.advances for each in arc.operations)
         return {
-            **(self.actions().against_names(arc, test, false) if self.actions else {}),
+            **of_names,
             Evidence.MORE_CLAUSES: len(false) - 1,
             Evidence.CLAUSES_HOLD: 1 - len(false) / (len(form) - 1 if head_name(form) == "AND" else 1),
             Evidence.HEAD_MATCHED: matched,
-            Evidence.READS_EMPTY: any(e and place.registers.get(register_key(e), NIL) is NIL for e in read),
             Evidence.WANTS_WORD: not uses.isdisjoint((Use.WORD, Use.CATEGORY)),
-            Evidence.ARC_WORKS: arc in self._taken,
             Evidence.ONLY_WAY: self._taken.isdisjoint(place.visit.state.arcs),
             Evidence.LOOKS_AT_WORD: Use.PEEKS in uses and consumes and not matched,
         }

@@ -30,11 +30,11 @@ from atncore.suites.items import Item
 _MAX_REPAIRS = 8
 _MAX_OTHER_STARTS = 10
 # Each is a share of the time that is left when its turn comes, so what one step does not use goes to the later ones.
-_FOR_OTHER_STARTS, _TO_RUN_SUITE, _TO_SEARCH = 0.05, 0.15, 0.86
+_FOR_OTHER_STARTS, _TO_RUN_SUITE, _TO_SEARCH = 0.05, 0.15, 0.83
 # Within the search: the likely repairs, then the arcs, and then any other repairs.
 _FOR_REPAIRS, _FOR_ARCS = 0.62, 0.92
 _FOR_A_SIGN = 0.22
-_TO_WEIGH_REPAIRS, _TO_WEIGH_ARCS, _TO_CONFIRM_REPAIRS = 0.2, 0.4, 0.5
+_TO_WEIGH_REPAIRS, _TO_WEIGH_ARCS, _TO_CONFIRM_REPAIRS = 0.28, 0.4, 0.5
 
 
 class Remedies:
@@ -108,10 +108,12 @@ class Remedies:
             search.change_actions(actions)
         WordRepairs(search, self.loose_ends, words, spellings).queue()
         search.respell(respellings(answer.tokens, answer.unknown))
-        return search, Ranking(chart, self.observation, self.loose_ends, words, actions)
+        return search, Ranking(chart, self.loose_ends, words, actions)
 
     def _confirm(self, candidates: Sequence[RankedRepair], time_limit: TimeLimit) -> None:
-        for candidate in best_first([each for each in candidates if not is_far_fetched(each)]):
+        for candidate in best_first(candidates):
+            if self.answer.repairs and is_far_fetched(candidate):
+                continue
             if len(self.answer.repairs) == _MAX_REPAIRS:
                 break
             try:
@@ -134,6 +136,8 @@ class Remedies:
             return Repair(kind, action.message, parse, position, " ".join(texts), action.arc, step)
         new = "" if success.word is None else self.answer.spelled(success.word)
         message = _message(kind, self.answer.text(position, position + 1), new, success.category)
+        if success.lost is not None:
+            message += f" in place of {success.lost}"
         if success.typed:
             changed = dict.fromkeys(pair for pair in zip(texts, success.typed, strict=True) if pair[0] != pair[1])
             message = ", and ".join(_message("replace" if new else "delete", old, new, None) for old, new in changed)

@@ -64,6 +64,8 @@ class SuccessfulTrial(NamedTuple):
     arc: Arc | None = None
     refusal: ArcPlace | None = None
     action: ActionChange | None = None
+    # The category that the given one replaces, if any.
+    lost: Value = None
     # If several words are respelled: what each of the sentence's is typed as.
     typed: tuple[str, ...] = ()
 

@@ -18,7 +18,7 @@ from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.neighbours import WordPairs
 from atncore.analysis.why.repairs import SuccessfulTrial
 from atncore.analysis.why.suite_evidence import SuiteEvidence
-from atncore.analysis.word_classes import COMMON_CLASSES, WordClasses
+from atncore.analysis.word_classes import WordClasses
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc
 from atncore.lexicon.guessing import PROPER_NOUN, guess_from_ending
@@ -28,6 +28,7 @@ from atncore.lexicon.word_list import listed_senses
 from atncore.lisp.values import Symbol, Value, symbol, symbols_in
 
 _UNRELATED_FORMS = 4
+_WORDS_COMPARED = 8
 # A respelling that keeps the marks ranks before one that drops them.
 _FOR_ALL_AS_TYPED = 0.25
 _FEATURE = re.compile(r"[^][,\s]+")
@@ -60,7 +61,7 @@ class WordEvidence:
         self.listed = cache(self._find_listed)
         self._size = cache(classes.size)
         self._guessed = cache(self._find_guessed)
-        self._usual = cache(self._find_usual)
+        self._has_feature = cache(classes.has_feature)
         heads = (each for arc in self._arcs for each in arc.operations if isinstance(each, ops.MatchCategory))
         self.arcs_naming = Counter(category for head in heads for category in head.categories)
 
@@ -68,13 +69,18 @@ class WordEvidence:
         kind, position, words, new = success.kind, success.position, self.words, success.change.words
         if kind == "word":
             borrows = self.lexicon.knows(words[position]) and success.word != words[position]
-            return self.of_category(words[position], success.category) | {Evidence.BORROWS: borrows}
+            beside = self._usual_between(position, success.category)
+            return self.of_category(words[position], success.category) | {
+                Evidence.BORROWS: borrows,
+                Evidence.USUAL_BETWEEN: beside,
+            }
         known = kind == "insert" or self.lexicon.knows(words[position])
         related = success.related + _FOR_ALL_AS_TYPED * bool(success.typed)
         follows_stop = 0 < position == len(words) and is_mark(words[-1])
         evidence: Weighed = {
             Evidence.OTHER_FORM if known else Evidence.RESPELLING: related,
             Evidence.DROPS_A_NAME: kind != "insert" and words[position] in self._names,
+            Evidence.DROPS_ATTESTED: not known and self.pairs.have(words[position]),
             Evidence.DOUBLED: kind == "delete" and position > 0 and words[position - 1] == words[position],
             Evidence.NAMED_WORD: kind != "delete" and success.category is None and not success.related,
             Evidence.MARK: follows_stop or is_mark(words[position] if kind == "delete" else success.word),
@@ -91,6 +97,10 @@ class WordEvidence:
             evidence[Evidence.SEEN_BESIDE] = sum(self.pairs.are_seen(new, position + each) for each in (0, 1))
         parted = (0,) if kind == "insert" else (0, 1)
         return evidence | {Evidence.SPLITS_A_PAIR: sum(self.pairs.are_seen(words, position + each) for each in parted)}
+
+    def _usual_between(self, position: int, category: Value) -> float:
+        others = self.pairs.between([*self.words[:position], *self.words[position + 1 :]], position)[:_WORDS_COMPARED]
+        return sum(self.lexicon.senses(each)[0].category == category for each in others) / _WORDS_COMPARED
 
     def _of_rules(self, old: Value, new: Value, route: Iterable[Arc]) -> Weighed:
         """Only their rules and their letters suggest that "el" is a form of "la", where there are no entries."""
@@ -114,7 +124,7 @@ class WordEvidence:
         return {
             **of_word,
             **self.of_new_word(category),
-            Evidence.FEATURES_FIT: bool(odd_features) and not odd_features.isdisjoint(self._usual(category)),
+            Evidence.FEATURES_FIT: any(self._has_feature(category, each) for each in odd_features),
             Evidence.FILED_AMONG: sum(category in each for each in beside) / (len(beside) or 1),
             Evidence.NAMED_WITH: word in self._named_with[category],
             Evidence.IN_WORD_LIST: category in listed,
@@ -138,7 +148,7 @@ class WordEvidence:
 
     def _misfit(self, word: Value, category: Value) -> int:
         guessed = self._guessed(word)
-        if category in guessed or not guessed or self._is_mentioned(word):
+        if category in guessed or not guessed or (self._is_mentioned(word) and word not in self._names):
             return 0
         return 3 if word in self._names else 1
 
@@ -156,7 +166,7 @@ class WordEvidence:
             Evidence.WORD_SERVES: math.log(1 + served),
             Evidence.WORD_FAILS: failed / (1 + failed + served),
         }
-        odd = {name for sense in senses(word) for name in sense.features.keys() - self._usual(sense.category, word)}
+        odd = {name for e in senses(word) for name in e.features if not self._has_feature(e.category, name, word)}
         beside = [{sense.category for sense in senses(each)} for each in self.classes.filed_beside(word)]
         kin = {sense.category for each in self.relatives(word) for sense in senses(each)}
         return evidence, odd, list(filter(None, beside)), kin
@@ -175,11 +185,6 @@ class WordEvidence:
         senses = self.lexicon.senses
         alike = [(a.features, b.features) for a in senses(old) for b in senses(new) if a[:2] == b[:2]]
         return min((sum(a.get(e) != b.get(e) for e in {*a, *b}) for a, b in alike), default=_UNRELATED_FORMS)
-
-    def _find_usual(self, category: Value, leaving_out: Value = None) -> set[Value]:
-        """The features that the category's commoner words have."""
-        classes = self.classes.of(category, COMMON_CLASSES)
-        return {name for each in classes if each.headwords != (leaving_out,) for name in each.sense.features}
 
 
 def _rules_for(word: Value, arcs: Iterable[Arc]) -> list[tuple[Symbol, set[str]]]:

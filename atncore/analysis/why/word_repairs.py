@@ -240,6 +240,19 @@ class WordRepairs:
                 route, model = found
                 change = TrialChange(self.words, senses={word: (model.sense, *own)})
                 self._keep(SuccessfulTrial("word", position, change, route, category, word))
+            elif self.evidence.of_category(word, category)[Evidence.FEATURES_FIT]:
+                self._change_category(position, category)
+
+    def _change_category(self, position: int, category: Value) -> None:
+        """A test may refuse the word for a category that it has by mistake."""
+        word = self.words[position]
+        own = self.lexicon.senses(word)
+        for wrong in own:
+            senses = (_recategorised(word, wrong, category).sense, *(each for each in own if each is not wrong))
+            change = TrialChange(self.words, senses={word: senses})
+            if route := self.search.route(change):
+                self._keep(SuccessfulTrial("word", position, change, route, category, word, lost=wrong.category))
+                return
 
     def _give_class(self, position: int, category: Value, batch: int) -> None:
         """Give the word the category, with the features of some class. A word of that class can then replace it."""
@@ -266,11 +279,17 @@ class WordRepairs:
 
     def _try_classes(self, word: Value, classes: list[WordClass]) -> tuple[ParseRoute, WordClass] | None:
         """Add the classes' senses to the word, wherever it occurs. Gives the route, and the class that it used."""
-        if not classes:
-            return None
+        while classes and (route := self._route_with(word, classes)):
+            # A test that looks the word up sees the features of them all, so the class must also do by itself.
+            model = _class_read(route, word, classes)
+            if len(classes) == 1 or self._route_with(word, [model]):
+                return route, model
+            classes = [each for each in classes if each is not model]
+        return None
+
+    def _route_with(self, word: Value, classes: list[WordClass]) -> ParseRoute | None:
         senses = (*(each.sense for each in classes), *self.lexicon.senses(word))
-        route = self._route(TrialChange(self.words, senses={word: senses}), self.words.index(word), keeps_word=True)
-        return (route, _class_read(route, word, classes)) if route else None
+        return self._route(TrialChange(self.words, senses={word: senses}), self.words.index(word), keeps_word=True)
 
     def _keep(self, success: SuccessfulTrial) -> None:
         self.search.found.append(success)

@@ -102,9 +102,23 @@ def test_it_leaves_no_side_effect(world_of):
 
 
 def test_it_finds_the_test_where_backtracking_would_never_end(tutorial):
-    answer = why(tutorial, "Ada saw the heron" + " near the boat" * 18 + " near a boats", seconds=0.6)
+    answer = why(tutorial, "Ada saw the heron" + " near the boat" * 18 + " near a boats", seconds=0.3)
     assert (answer.status, answer.position, repr(answer.obstacles[0].arc)) == ("failed", 60, "NP/DET, arc 2")
-    assert "test" in [each.kind for each in answer.repairs]
+    assert (answer.stopped_early, answer.repairs[0].kind) == (True, "test")
+
+
+def test_a_category_that_a_test_refuses_is_replaced(world_of):
+    grammar = "(defstate s (cat det (not (cat sub)) (to s/det))) (defstate s/det (cat n t (to e))) (defstate e (pop t))"
+    lexicon = "(a det * features (article)) (the sub * features (article)) (if sub *) (fox n *)"
+    repairs = why(world_of(grammar, lexicon), "the fox").repairs
+    assert 'give "the" the category DET in place of SUB' in [each.message for each in repairs]
+
+
+def test_a_new_sense_is_seen_by_a_test_that_looks_the_word_up_later(world_of):
+    grammar = """(defstate s (cat v t (setr v *) (to s/v))) (defstate s/v (wrd now t (to e)))
+                 (defstate e (pop $v (getf alone $v)))"""
+    answer = why(world_of(grammar, "(take v *) (wait v * features (alone))"), "zorp now")
+    assert 'give "zorp" the category V, like "wait"' in [each.message for each in answer.repairs]
 
 
 def test_it_stops_early_and_says_so(tutorial):

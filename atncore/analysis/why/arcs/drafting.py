@@ -98,13 +98,20 @@ class Drafter:
             evidence[ArcEvidence.UNUSED_HEAD] = subject not in self.loose_ends.categories
         elif kind == "PUSH":
             evidence[ArcEvidence.UNUSED_HEAD] = self.grammar.states[subject] in self.loose_ends.unentered
-        if kind != "JUMP":
-            alike = self.alike(state, head)
-            evidence[ArcEvidence.USUAL_HEAD] = bool(alike) and kind != "POP"
-            evidence[ArcEvidence.COMMON_HEAD] = math.log(1 + self._head_counts[kind, subject]) if subject else 0
-            evidence[ArcEvidence.FIRST_POP] = not alike and kind == "POP"
-            evidence[ArcEvidence.SAME_HEAD] = any(each.state is state.name for each in alike)
+        elif kind == "POP":
+            evidence[ArcEvidence.FIRST_POP] = not self.alike(state, head)
         return evidence
+
+    def evidence_of_use(self, state: State, head: Head) -> Weighed:
+        """Arcs that read common things often work by chance. They rank lower, but are not tried later."""
+        if head.kind == "JUMP":
+            return {}
+        alike, is_pop = self.alike(state, head), head.kind == "POP"
+        return {
+            ArcEvidence.USUAL_HEAD: bool(alike) and not is_pop,
+            ArcEvidence.COMMON_HEAD: 0 if is_pop else math.log(1 + self._head_counts[head.kind, head.subject]),
+            ArcEvidence.SAME_HEAD: any(each.state is state.name for each in alike),
+        }
 
     def alike(self, state: State, head: Head) -> list[Model]:
         """The arcs of the state's network that read the same."""

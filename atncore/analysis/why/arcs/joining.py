@@ -191,7 +191,6 @@ class ArcSearch:
                 )
         for end, places in by_end.items():
             short: Weighed = {
-                ArcEvidence.WORDS_SHORT: self._words_back(end) + (end <= self.chart.furthest),
                 ArcEvidence.WORDS_READ: math.log(max(1, end - bridge.start)),
                 ArcEvidence.READS_ON: math.log(max(1, end - self.chart.furthest)),
                 ArcEvidence.LEFT_OVER: (head.subject, bridge.start) == self._left_over and end == self.chart.furthest,
@@ -324,6 +323,9 @@ class ArcSearch:
         if all(each.summary != proposal.summary for each in self.found):
             proposal.route = route
             self._best_cost = min(self._best_cost, proposal.cost)
+            for part in proposal.parts:
+                of_use = self.drafter.evidence_of_use(proposal.state, part.head)
+                proposal.evidence = combined(proposal.evidence, of_use)
             proposal.evidence[ArcEvidence.LATE_ARCS] = late_arcs(route)
             proposal.evidence[ArcEvidence.LATE_SENSES] = late_senses(route, self.world.lexicon)
             self.found.append(proposal)

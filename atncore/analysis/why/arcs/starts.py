@@ -88,6 +88,7 @@ class Starts:
             ArcEvidence.FIRST_STATE: state is network.states[0],
             ArcEvidence.DEAD_END: state.name in loose_ends.dead_ends,
             ArcEvidence.ARCS_BESIDE: math.log(1 + len(state.arcs)),
+            ArcEvidence.ONLY_POPS: bool(state.arcs) and all(arc.pops for arc in state.arcs),
             ArcEvidence.NEVER_LEFT: state not in self._ever_left,
             ArcEvidence.AFTER_UNREAD: any(arc in loose_ends.unread for arc in loose_ends.ways_into(state.name)),
             ArcEvidence.BEFORE_UNENTERED: any(e in loose_ends.unentered for e in _next_few(network.states, state)),
@@ -101,7 +102,6 @@ class Starts:
         return {
             ArcEvidence.WORDS_BACK: math.log2(1 + self._words_back(word)),
             ArcEvidence.STUCK: is_stuck,
-            ArcEvidence.AFTER_A_WORD: any(e.by and e.by.visit.position is not e.position for e in visits),
             ArcEvidence.INVITED: any(self._names_word(*each) for each in tests),
             ArcEvidence.LED_ON: is_stuck and any(Use.PEEKS in self.loose_ends.uses_of(test) for test, _ in tests),
             ArcEvidence.LEVEL_READ: math.log(1 + word - begun),

@@ -72,7 +72,6 @@ class Targets:
     def _find_after(self, state: State, head: Head, is_whole_arc: bool) -> list[Destination]:
         read, targets = (head.kind, head.subject), []
         ending = f"/{stem_of(head.subject)}"
-        lifted = self.loose_ends.lifted_from(head.subject) if head.kind == "PUSH" else None
         for target in self.from_state(state):
             name, evidence, cost = target
             if head.kind == "JUMP" and state.name in self._after_jumps(name):
@@ -85,8 +84,6 @@ class Targets:
                 more = {ArcEvidence.ODD_ENTRY: 1}
             if name.name.endswith(ending):
                 more[ArcEvidence.NAMED_AFTER] = 1
-            if lifted and not lifted.isdisjoint(self.loose_ends.read_in(name)):
-                more[ArcEvidence.READS_LIFTED] = 1
             targets.append(Destination(name, evidence | more, cost + cost_of(more)) if more else target)
         return sorted(targets, key=lambda each: each.cost)
 

@@ -157,12 +157,14 @@ class SentenceChart:
         same = [a == b and b not in change.senses for a, b in zip(reversed(old), reversed(new), strict=False)]
         kept = min([*same, False].index(False), len(old) - first, len(new) - first)
         search, self._run.budget = EarleySearch(self.tables, change, self._base), budget
-        with self.tables.world.lexicon.assuming(change.senses):
-            start = chain(self._run_for(change, budget), new, len(new) - kept, self._positions[len(old) - kept])
-            if places is None:
-                self._go(search, self._starts(search, start), budget)
-            else:
-                self._go(search, self._again(places, start), budget)
+        run, known = self._run_for(change, budget), self._run.known
+        self._run.known = run.known  # A test at a later word may look the changed one up.
+        try:
+            with self.tables.world.lexicon.assuming(change.senses):
+                start = chain(run, new, len(new) - kept, self._positions[len(old) - kept])
+                self._go(search, self._starts(search, start) if places is None else self._again(places, start), budget)
+        finally:
+            self._run.known = known
         return search
 
     def first_parse(self, change: TrialChange, budget: Budget, start: State | None = None) -> EarleySearch:

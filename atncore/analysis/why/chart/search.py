@@ -99,12 +99,17 @@ class EarleySearch:
             self.reach.states |= reach.states
             self.reach.refused |= reach.refused
         if self.parse is None and self._base is not self and not self.is_inexact and self._is_unchanged(self.reach):
-            self._base.dead_ends |= dict.fromkeys(self.visits, self.reach)
+            self._base.dead_ends |= {key: self.reach for key, e in self.visits.items() if not self._has_new_word(e)}
             self._base.finished |= self.levels
 
     def _is_unchanged(self, reach: SearchReach) -> bool:
         """Whether what a search found holds both with this one's change and without it."""
         return self._waived not in reach.refused and self._changed_state not in reach.states
+
+    def _has_new_word(self, visit: StateVisit) -> bool:
+        """Whether a register holds a word whose senses are assumed, so that a later test may look them up."""
+        senses = self._change.senses
+        return bool(senses) and any(type(each) is Symbol and each in senses for each in visit.registers.values())
 
     # States
 
@@ -116,7 +121,7 @@ class EarleySearch:
         key = (state, position, self.tables.keys.of_registers(registers))
         if key in self.visits or key in self._base.visits:
             return
-        if (reach := self._base.dead_ends.get(key)) and self._is_unchanged(reach):
+        if (reach := self._base.dead_ends.get(key)) and self._is_unchanged(reach) and not self._has_new_word(visit):
             self._reached.add(reach)
             return
         self.visits[key] = visit
