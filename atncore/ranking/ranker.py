@@ -21,8 +21,10 @@ from atncore.world import World
 
 # How many of the chart's best derivations are reranked.
 RERANKED = 8
+# The same, where weights have shortlists. Further parses were found to add time and next to no accuracy.
+_RERANKED_WITH_SHORTLISTS = 2
 # A shortlist leaves a cover with somewhat more pieces, which is not worth it in a short sentence.
-_LONGEST_COVERED_FREELY = 8
+_LONGEST_COVERED_FREELY = 12
 
 
 class Scored(NamedTuple):
@@ -72,8 +74,7 @@ class Ranker:
 
     @property
     def most_reranked(self) -> int:
-        """With shortlists, reranking was found to add time and next to no accuracy."""
-        return 1 if self.shortlists else RERANKED
+        return _RERANKED_WITH_SHORTLISTS if self.shortlists else RERANKED
 
     def reranked(self, derivations: Iterator[Derivation], count: int) -> Iterator[Scored]:
         """The derivations come in the order of the chart's scores.

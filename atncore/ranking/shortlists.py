@@ -21,7 +21,7 @@ from atncore.ranking.word_model import Prediction
 # A state's score is the log of its odds, times this.
 PARTS_OF_A_LOG = 10
 # The least scores on the list for a parse, and on that for a cover by fragments.
-_FOR_PARSES, _FOR_COVER = -22, -36
+_FOR_PARSES, _FOR_COVER = -22, -45
 
 
 class StateContexts:

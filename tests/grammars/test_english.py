@@ -10,6 +10,7 @@ from atncore.project import find_project
 from atncore.suites.files import read_suite, suites_of
 from atncore.suites.results import SuiteSettings, run_suite
 from atncore.world import load_world
+from tests.atncore.compiler.routes import TABLED, attempts, forced
 
 PROJECT = find_project(["english"], [])
 ITEMS = [item for path in suites_of(PROJECT) for item in read_suite(path)]
@@ -41,6 +42,12 @@ def test_the_suite_passes(results):
 
 def test_no_sentence_is_rejected_for_an_unknown_word(results):
     assert [result.unknown_words for result in results if result.unknown_words] == []
+
+
+def test_a_fronted_adjective_compares_no_lists_by_identity_and_so_needs_no_slower_search(world):
+    with forced(TABLED):
+        outcome = Outcome(world, "Tired of waiting, Tom left.")
+        assert (outcome.status, attempts(outcome)) == ("parsed", ["direct", TABLED])
 
 
 def test_no_parse_is_found_twice(results):

@@ -17,7 +17,7 @@ from atncore.derivations.model import Closed, Opened, ReadWord, Record, Retrieve
 from atncore.grammar.model import State
 from atncore.lisp.values import Symbol, symbol
 
-_PROGRAMS_KEPT = 2  # Each keeps its grammar alive.
+_PROGRAMS_KEPT = 1  # Each keeps its grammar alive.
 
 
 class LabelledProgram(Program):

@@ -14,6 +14,7 @@ from atncore.editing.netedi import add_phrase
 from atncore.lisp.values import symbol
 from atncore.parsing import Outcome
 from atncore.project import find_project
+from atncore.ranking.contrast import advantages
 from atncore.ranking.outcome import DerivedOutcome
 from atncore.world import load_world
 
@@ -74,6 +75,8 @@ def test_probabilities_rank_the_parses(rule_world):
     outcome = DerivedOutcome(world, "x", best=True)
     assert [str(tree[1][0]) for tree in outcome.first(None)] == ["B", "A"]
     assert outcome.scores == pytest.approx([math.log(0.375), math.log(0.25)])
+    weightiest = advantages(outcome.ranker, *outcome.derivations)[0]
+    assert (weightiest.feature, weightiest.side) == ("the rule S -> A", 1)
 
 
 def test_rules_that_come_to_the_same_give_one_tree(rule_world, parse):
