@@ -154,6 +154,9 @@ class TreePane(Pane):
             if self.session.attempt is attempt:
                 self._total = attempt.outcome(Budget(_QUICK_COUNT_STEPS, _QUICK_COUNT_SECONDS)).count()
 
+        suites = self.session.suites
+        if suites.running and suites.report.runs:
+            return  # After an edit their verdict comes first. The screen is drawn again when it is in.
         if attempt.finished and attempt.may_compile and self.has_changed("count", attempt):
             self.call_after_refresh(self.runner.submit, count)  # The tree is drawn first.
 
