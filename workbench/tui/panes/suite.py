@@ -107,7 +107,7 @@ class SuitePane(Pane):
             picture = difference_picture(old, new, self.list.room)
             self.difference.show([row(("── before ┊ now " + "─" * max(self.list.room - 17, 0), "line")), *picture.rows])
             self.difference.styles.height = max(min(len(picture.rows) + 1, self.size.height - _FEWEST_LIST_ROWS), 1)
-        self.call_after_refresh(self.list.put_cursor, self.list.cursor)
+        self.call_after_refresh(lambda: self.list.put_cursor(self.list.cursor))
 
     def on_list_view_cursor_moved(self) -> None:
         self._draw_difference()
