@@ -35,7 +35,7 @@ from atncore.project import bundled_names, find_project
 from atncore.world import load_world
 
 STEPS = 300_000
-SAMPLE = 60
+SAMPLE = 150
 TRIES_FOR_A_CASE = 60
 NOT_NAMED = 99
 

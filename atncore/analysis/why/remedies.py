@@ -32,9 +32,9 @@ _MAX_OTHER_STARTS = 10
 # Each is a share of the time that is left when its turn comes, so what one step does not use goes to the later ones.
 _FOR_OTHER_STARTS, _TO_RUN_SUITE, _TO_SEARCH = 0.05, 0.15, 0.83
 # Within the search: the likely repairs, then the arcs, and then any other repairs.
-_FOR_REPAIRS, _FOR_ARCS = 0.62, 0.92
+_FOR_REPAIRS, _FOR_ARCS, _FOR_ARCS_ALONE = 0.6, 0.92, 0.82
 _FOR_A_SIGN = 0.22
-_TO_WEIGH_REPAIRS, _TO_WEIGH_ARCS, _TO_CONFIRM_REPAIRS = 0.28, 0.4, 0.5
+_TO_WEIGH_REPAIRS, _TO_WEIGH_ARCS, _TO_CONFIRM_REPAIRS = 0.25, 0.3, 0.38
 
 
 class Remedies:
@@ -58,7 +58,8 @@ class Remedies:
         repairs.run(searching.share(self._share_for_repairs()), only_likely=True)
         arcs = MissingArcs(self.trials, self.observation, self.loose_ends, answer)
         if not any(map(self._only_retypes, repairs.found)):
-            arcs.search(searching.share(_FOR_ARCS))
+            # With no repair to weigh and confirm, there is more time to spare.
+            arcs.search(searching.share(_FOR_ARCS) if repairs.found else time_limit.share(_FOR_ARCS_ALONE))
         repairs.run(searching)
         repairs.close()
         answer.stopped_early |= repairs.stopped_early

@@ -155,3 +155,15 @@ def test_a_slip_in_a_features_name_is_put_right(world_of):
                  (defstate s/n (cat v (eq $number 'sg) (to e))) (defstate e (pop t))"""
     first = why(world_of(grammar, "(owl n -s) (hoots v *)"), "owl hoots").repairs[0]
     assert first.message == "change `(setr number (getf tense))` to `(setr number (getf number))` at S, arc 1"
+
+
+def test_an_arc_that_makes_another_loop_for_ever_is_not_proposed(world_of):
+    world = world_of(
+        """(defstate s (push pp t (hold *) (to s)) (vir pp t (to s/pp)) (wrd go t (to e)))
+           (defstate s/pp (wrd go t (to e))) (defstate e (pop t))
+           (defstate pp (wrd in t (to pp/in))) (defstate pp/in (wrd town t (to pp/end))) (defstate pp/end (pop 'pp))"""
+    )
+    answer = why(world, "town go", seconds=SECONDS)
+    assert_each_gives_its_parse(world, "town go", answer.arcs)
+    assert "from PP, WRD TOWN, to PP/END" in [each.summary for each in answer.arcs]
+    assert "from PP, JUMP, to PP/END" not in [each.summary for each in answer.arcs]

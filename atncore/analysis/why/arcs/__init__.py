@@ -30,6 +30,8 @@ from atncore.suites.items import Item
 _MOST_ARCS_WEIGHED, _MOST_RULES_WEIGHED = 40, 14
 _MOST_SHOWN = 6
 _TO_GUARD = 0.15
+# A new arc may make the search endless.
+_STEPS_FOR_A_WORD = 10_000
 _FOR_REPEATING_A_STATE, _FOR_THE_SAME_WORDS = 12.0, 0.2
 
 
@@ -127,11 +129,11 @@ class MissingArcs:
         """The arc is read from its text, as it would be from the file."""
         if time_limit.expired:
             raise Undecided
-        world, state = self.world, proposal.state
+        world, state, steps = self.world, proposal.state, _STEPS_FOR_A_WORD * (4 + len(self.trials.words))
         with trial_errors():
             form = world.read(proposal.text, "<arc>")[0]
             arc = world.dialect.lowering(world.store, state.name, form.span).arc(form.value, len(state.arcs) + 1)
-            parsed = self.trials.confirmed(TrialChange(self.trials.words, added=arc), time_limit.budget())
+            parsed = self.trials.confirmed(TrialChange(self.trials.words, added=arc), time_limit.budget(steps))
             return parsed and parsed.value
         return None
 

@@ -45,6 +45,7 @@ _ENOUGH_STATES, _MARGIN = 3, 8.0
 _FOR_A_START, _FOR_A_BRIDGE, _FOR_A_FAILURE, _FOR_A_SUCCESS = -2.0, -1.0, 0.6, 1.5
 # For each doubling of the failures from the same word or state, so that other bridges get their turn.
 _FOR_FAILURES_BESIDE, _FEW_FAILURES, _FAILURES_OF_A_STATE, _MANY_FAILURES = 0.7, 3, 6, 12
+_FOR_A_FAILING_STATE = 1.1
 # A chain ranks low, but is tried sooner than that, since few get far.
 _FOR_A_PART = -0.8
 _FOR_AN_UNTRIED_PUSH = 1.0
@@ -86,7 +87,7 @@ class ArcSearch:
         self.tried = 0
         self.stopped_early = False
         self._time_limit = TimeLimit()
-        self._queue: list[tuple[float, int, State, int, Callable[[], None]]] = []
+        self._queue: list[tuple[float, int, State, float, Callable[[], None]]] = []
         self._order = count()
         self._best_cost = math.inf
         self._found_from: Counter[State] = Counter()
@@ -110,17 +111,24 @@ class ArcSearch:
     def run(self, time_limit: TimeLimit) -> list[Proposal]:
         self._time_limit = time_limit
         while self._queue and self.tried < _MOST_TRIALS and not self._has_enough() and not time_limit.expired:
-            rank, order, state, successes, job = heapq.heappop(self._queue)
+            rank, order, state, counted, job = heapq.heappop(self._queue)
+            if self._found_from[state] >= _MOST_FROM_A_STATE:
+                continue
+            if (delay := self._delay_of(state)) > counted:
+                heapq.heappush(self._queue, (rank + delay - counted, order, state, delay, job))
+                continue
             try:
-                if (now := self._found_from[state]) == successes:
-                    job()
-                elif now < _MOST_FROM_A_STATE:  # Other states come first.
-                    heapq.heappush(self._queue, (rank + _FOR_A_SUCCESS * (now - successes), order, state, now, job))
+                job()
             except Undecided:
                 continue
         self.stopped_early = time_limit.expired
         self._queue.clear()
         return self.found
+
+    def _delay_of(self, state: State) -> float:
+        """Other states come first, once this one has a proposal or has failed often."""
+        doublings = (self._failures[state] // _FAILURES_OF_A_STATE).bit_length()
+        return _FOR_A_SUCCESS * self._found_from[state] + _FOR_A_FAILING_STATE * doublings
 
     def _has_enough(self) -> bool:
         return len(self._found_from) >= _ENOUGH_STATES and self._queue[0][0] > self._best_cost + _MARGIN
@@ -235,7 +243,6 @@ class ArcSearch:
     def _rank_of_join(self, reading: _Reading, target: Destination) -> float:
         in_level, at_word = self._failures[_right_side(reading)], self._failures[reading.end]
         crowded = (in_level // _FEW_FAILURES).bit_length() + (at_word // _MANY_FAILURES).bit_length()
-        crowded += (self._failures[reading.bridge.state] // _FAILURES_OF_A_STATE).bit_length()
         return reading.cost + target.cost + _FOR_FAILURES_BESIDE * crowded
 
     def _join_next(self, reading: _Reading, targets: list[Destination], index: int, rank: float) -> None:

@@ -82,7 +82,7 @@ class Targets:
                 more = {ArcEvidence.USUAL_TARGET: 1, ArcEvidence.COPY: is_whole_arc and state.name in entered_by[read]}
             elif entered_by and all(kind != head.kind for kind, _ in entered_by):
                 more = {ArcEvidence.ODD_ENTRY: 1}
-            if name.name.endswith(ending):
+            if name.name.endswith(ending) and not more.get(ArcEvidence.COPY):
                 more[ArcEvidence.NAMED_AFTER] = 1
             targets.append(Destination(name, evidence | more, cost + cost_of(more)) if more else target)
         return sorted(targets, key=lambda each: each.cost)

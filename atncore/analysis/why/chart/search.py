@@ -34,6 +34,7 @@ from atncore.lisp.values import NIL, Symbol, Value
 
 _new = tuple.__new__  # Several times faster than a NamedTuple's own constructor.
 _STEPS_FOR_AN_ITEM = 8
+_MOST_ROUNDS = 8
 
 
 class EarleySearch:
@@ -127,6 +128,10 @@ class EarleySearch:
         self.visits[key] = visit
         self.reach.states.add(state.name)
         self.reach.words_left = min(self.reach.words_left, len(position.words) - position.index)
+        if self._change.added and _times_here(visit) > _MOST_ROUNDS:  # The new arc has made a loop, and is no use.
+            self._agenda.clear()
+            self.reach.states.add(self._change.added.state)  # So no other search takes these for dead ends.
+            return
         rewritten, self._leaving_state = self._change.rewritten, False
         for arc in arcs:
             operations = rewritten[1] if rewritten and arc is rewritten[0] else arc.operations
@@ -202,7 +207,7 @@ class EarleySearch:
                 if kind is not ops.Pop or leaving is not None:
                     self.reach.refused.add(operation)
                 if operation is self._waived and (leaving is None or leaving.kind == "%FAIL"):
-                    if _closes_a_loop(visit):  # The test was what ended that loop.
+                    if _times_here(visit):  # The test was what ended that loop.
                         return None
                     continue
                 if kind is ops.Test and leaving is None and self._base is not self:
@@ -368,14 +373,13 @@ class EarleySearch:
         self._follow(*caller[:4], popping.position, registers, value, None, NIL, 0, (*caller.read, result))
 
 
-def _closes_a_loop(visit: StateVisit) -> bool:
-    """Whether the level has been in this state since it last read a word."""
-    by = visit.by
+def _times_here(visit: StateVisit) -> int:
+    """How often the level has been in this state before, since it last read a word."""
+    by, times = visit.by, 0
     while by is not None and by.visit.position is visit.position:
-        if by.visit.state is visit.state:
-            return True
+        times += by.visit.state is visit.state
         by = by.visit.by
-    return False
+    return times
 
 
 def at_word(place: ArcPlace, position: InputPosition) -> ArcPlace:
