@@ -31,7 +31,7 @@ class _Heap:
         if new < _FEW_OBJECTS:
             return
         if self._to_pass_over <= 0:  # What was frozen on purpose must stay so. It is slow to count, so seldom asked.
-            self._to_pass_over = gc.get_freeze_count()
+            self._to_pass_over = gc.get_freeze_count() if self._fewest_unfrozen is None else sys.maxsize
         if self._to_pass_over > 0:
             self._to_pass_over -= new
         else:

@@ -23,6 +23,7 @@ from large_grammar import write_commands, write_split, write_treebank
 from peer_grammars import NLTK_PARSERS, NltkPeer, attachment_peers, label_of
 
 import atncore
+from atncore.lisp.heap import HEAP
 from atncore.parsing import Outcome
 from atncore.project import find_project
 from atncore.suites.files import read_suite
@@ -168,7 +169,7 @@ def rule_grammar(name, path, listed, every, target, ours_from=None):
     grammar = atncore.load(ours_from or path)
     grammar.parse(sentences[0][0])
     gc.collect()
-    gc.freeze()  # Neither side's collections should visit the other's grammar.
+    HEAP.freeze()  # Neither side's collections should visit the other's grammar.
     first, theirs = [], 0.0
     for start in range(0, len(sentences), SENTENCES_IN_A_TURN):
         first += [counting_time(grammar, *each) for each in sentences[start : start + SENTENCES_IN_A_TURN]]
@@ -176,7 +177,7 @@ def rule_grammar(name, path, listed, every, target, ours_from=None):
             once(parser.chart_parse, sentences[each][0].split())[0] for each in timed if start <= each < len(first)
         )
     second = [counting_time(grammar, *each) for each in sentences]
-    gc.unfreeze()
+    HEAP.unfreeze()
     for measure, times in ((f"{name}, count, {len(timed)} sentences", first), ("  on our second pass", second)):
         row(measure, sum(times[each] for each in timed) / len(timed), {label: theirs / len(timed)}, target)
     if not ours_from:

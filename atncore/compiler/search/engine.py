@@ -159,9 +159,9 @@ class Compiled:
             return None
 
     def _count_in_chart(self) -> int | None:
-        from atncore.compiler.search.counting import count_parses
-
         if self._count is None:
+            from atncore.compiler.search.counting import count_parses
+
             with collector_paused():
                 chart, root, _ = self._fill_chart()
                 self._count = count_parses(chart, root)
