@@ -26,6 +26,7 @@ from workbench.session import Session
 from workbench.tui.editing.phrase import PhraseDialog
 
 CHECKED_EVERY = 5
+LONGEST_WAIT = 30
 SENTENCE = "The old farmer who fixed the gate has not been paid"
 
 
@@ -71,8 +72,9 @@ def time_slices(count, seed):
 
 
 async def until(is_done):
-    while not is_done():
-        await asyncio.sleep(0.005)
+    async with asyncio.timeout(LONGEST_WAIT):
+        while not is_done():
+            await asyncio.sleep(0.005)
 
 
 def report(title, samples, peer):
@@ -94,7 +96,10 @@ async def measure(count, seed):
                 """Processor time until the parse is drawn, and until the suite's verdict is in."""
                 start, done = time.process_time(), []
                 screen.runner.submit(act, lambda: done.append(len(app.paints)))
-                await until(lambda: done and len(app.paints) > done[0])
+                await until(lambda: done)
+                if len(app.paints) == done[0]:
+                    screen.refresh()  # An edit may change nothing that is shown.
+                await until(lambda: len(app.paints) > done[0])
                 parsed = app.paints[done[0]]
                 await until(lambda: not suites.running)
                 judged = time.process_time()
