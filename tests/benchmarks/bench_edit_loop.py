@@ -7,6 +7,7 @@ The peer is the whole suite, run again on the edited grammar.
 
 import asyncio
 import gc
+import multiprocessing
 import os
 import random
 import statistics
@@ -128,13 +129,22 @@ async def measure(count, seed):
             await time_previews(app, session, items, chance, count)
 
 
-def main():
+def time_screen(count, seed):
+    asyncio.run(measure(count, seed))
+
+
+def with_empty_cache(part, count, seed):
     gc.set_threshold(10_000)  # As the command line does.
     with tempfile.TemporaryDirectory() as os.environ["ATN_STATE_DIR"]:
-        os.environ["XDG_CACHE_HOME"] = os.environ["ATN_STATE_DIR"]  # An earlier run must not have seen these edits.
-        count, seed = int(sys.argv[1]) if sys.argv[1:] else 25, int(sys.argv[2]) if sys.argv[2:] else 2
-        asyncio.run(measure(count, seed))
-        time_slices(count, seed)
+        os.environ["XDG_CACHE_HOME"] = os.environ["ATN_STATE_DIR"]
+        part(count, seed)
+
+
+def main():
+    count, seed = int(sys.argv[1]) if sys.argv[1:] else 25, int(sys.argv[2]) if sys.argv[2:] else 2
+    for part in (time_screen, time_slices):  # Each has a process of its own, which has seen none of the edits.
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            pool.apply(with_empty_cache, (part, count, seed))
 
 
 if __name__ == "__main__":
