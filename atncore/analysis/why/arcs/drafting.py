@@ -98,6 +98,7 @@ class Drafter:
             evidence[ArcEvidence.UNUSED_HEAD] = subject not in self.loose_ends.categories
         elif kind == "PUSH":
             evidence[ArcEvidence.UNUSED_HEAD] = self.grammar.states[subject] in self.loose_ends.unentered
+            evidence[ArcEvidence.INNER_ENTRY] = self.grammar.network_of(subject).states[0].name is not subject
         elif kind == "POP":
             evidence[ArcEvidence.FIRST_POP] = not self.alike(state, head)
         return evidence

@@ -40,16 +40,17 @@ _MOST_FROM_A_STATE = 3
 _MOST_TRIALS = 20_000
 _STEPS_FOR_A_TRIAL = 12_000
 # The search ends when this many states have a proposal, and what is left to try costs this much more than the best.
-_ENOUGH_STATES, _MARGIN = 3, 8.0
-# What is added to a job's rank, which is otherwise its cost so far. A bridge's target may yet lower that cost.
-_FOR_A_START, _FOR_A_BRIDGE, _FOR_A_FAILURE, _FOR_A_SUCCESS = -2.0, -1.0, 0.6, 1.5
+_ENOUGH_STATES, _MARGIN = 3, 12.0
+# What is added to a job's rank, which is otherwise its cost so far. Most heads match nothing, so a bridge that has
+# matched gets its targets before more are read.
+_FOR_A_START, _FOR_A_BRIDGE, _FOR_A_FAILURE, _FOR_A_SUCCESS = -4.0, 2.0, 0.6, 4.0
 # For each doubling of the failures from the same word or state, so that other bridges get their turn.
-_FOR_FAILURES_BESIDE, _FEW_FAILURES, _FAILURES_OF_A_STATE, _MANY_FAILURES = 0.7, 3, 6, 12
+_FOR_FAILURES_BESIDE, _FEW_FAILURES, _FAILURES_OF_A_STATE, _MANY_FAILURES = 0.4, 3, 6, 12
 _FOR_A_FAILING_STATE = 1.1
-# A chain ranks low, but is tried sooner than that, since few get far.
-_FOR_A_PART = -0.8
-_FOR_AN_UNTRIED_PUSH = 1.0
-_FOR_REUSE, _FOR_REUSE_WITHOUT_PROGRESS = 0.3, 3.0
+_FOR_A_PART, _FOR_AN_UNTRIED_PUSH, _FOR_A_WAY_TO_SEND = 0.3, 1.0, 0.5
+# For each doubling of the PUSHes to the same state, at the same word, that have read nothing.
+_FOR_EMPTY_PUSHES = 1.1
+_FOR_REUSE, _FOR_REUSE_WITHOUT_PROGRESS, _FOR_ANOTHER_WORD = 0.3, 3.0, 2.5
 
 
 class _Bridge(NamedTuple):
@@ -87,11 +88,11 @@ class ArcSearch:
         self.tried = 0
         self.stopped_early = False
         self._time_limit = TimeLimit()
-        self._queue: list[tuple[float, int, State, float, Callable[[], None]]] = []
+        self._queue: list[tuple[float, int, State, float, Callable[[], object]]] = []
         self._order = count()
         self._best_cost = math.inf
         self._found_from: Counter[State] = Counter()
-        # How often a target has failed to finish from a word in some level, and how often any target has.
+        # How often each has failed: a target from a word in some level, any target, a state's bridges, a PUSH.
         self._failures: Counter[Hashable] = Counter()
         self._reused: set[tuple[State, str]] = set()
         self._targets = Targets(loose_ends)
@@ -133,7 +134,7 @@ class ArcSearch:
     def _has_enough(self) -> bool:
         return len(self._found_from) >= _ENOUGH_STATES and self._queue[0][0] > self._best_cost + _MARGIN
 
-    def _add(self, rank: float, bridge: _Bridge, job: Callable[[], None]) -> None:
+    def _add(self, rank: float, bridge: _Bridge, job: Callable[[], object]) -> None:
         rank += _FOR_A_PART * len(bridge.parts)
         heapq.heappush(self._queue, (rank, next(self._order), bridge.state, 0, job))
 
@@ -173,23 +174,28 @@ class ArcSearch:
             bridge.evidence, self.drafter.head_evidence(bridge.state, Head("PUSH", entry.name, (), way))
         )
 
-        def read() -> None:
-            heads = self.drafter.pushes(bridge.state, entry)
-            if way < len(heads):
-                self._read(bridge, heads[way], evidence)
+        rank = self._best_rank(bridge.state, evidence) + _FOR_A_WAY_TO_SEND * way
+        pushed = entry, bridge.places[0].position
+
+        def read(counted: int) -> None:
+            if (doublings := self._failures[pushed].bit_length()) > counted:
+                self._add(rank + _FOR_EMPTY_PUSHES * doublings, bridge, partial(read, doublings))
+            elif way < len(heads := self.drafter.pushes(bridge.state, entry)):
+                self._failures[pushed] = 0 if self._read(bridge, heads[way], evidence) else self._failures[pushed] + 1
                 self._queue_push(bridge, entry, way + 1)
 
-        self._add(self._best_rank(bridge.state, evidence), bridge, read)
+        self._add(rank, bridge, partial(read, 0))
 
     def _queue_head(self, bridge: _Bridge, head: Head) -> None:
         evidence = combined(bridge.evidence, self.drafter.head_evidence(bridge.state, head))
         self._add(self._best_rank(bridge.state, evidence), bridge, partial(self._read, bridge, head, evidence))
 
     def _best_rank(self, state: State, evidence: Weighed) -> float:
-        """About the least that a bridge can cost, once it has a target."""
+        """That of a bridge with its likeliest target."""
         return cost_of(evidence) + self._targets.from_state(state)[0].cost + _FOR_A_BRIDGE
 
-    def _read(self, bridge: _Bridge, head: Head, evidence: Weighed) -> None:
+    def _read(self, bridge: _Bridge, head: Head, evidence: Weighed) -> bool:
+        """Whether the head matched."""
         matching = self.drafter.matching(head)
         by_end: dict[int, list[ArcPlace]] = defaultdict(list)
         for place in self._after(bridge.places, matching) if matching is not None else ():
@@ -216,6 +222,7 @@ class ArcSearch:
                     bridge,
                     partial(self._extend, reading, longer),
                 )
+        return bool(by_end)
 
     def _extend(self, reading: _Reading, evidence: Weighed) -> None:
         bridge = reading.bridge
@@ -283,15 +290,17 @@ class ArcSearch:
             route = ParseRoute.to(search.parse)
             taken = next((each for each, arc in zip(parts, endings, strict=True) if arc in route.arcs), parts[0])
             self._keep(self._proposal(reading, *taken, target), route)
-        elif self._may_recur(reading, search.reach):
-            progress = len(self.chart.words) - search.reach.words_left > self.chart.furthest
-            rank = (
-                reading.cost
-                + (target.cost if target else 0)
-                + (_FOR_REUSE if progress else _FOR_REUSE_WITHOUT_PROGRESS)
-            )
+        elif (delay := self._delay_of_reuse(reading, search.reach)) is not None:
+            rank = reading.cost + (target.cost if target else 0) + delay
             self._add(rank, reading.bridge, partial(self._reuse, reading, parts, target))
         return search.parse is not None
+
+    def _delay_of_reuse(self, reading: _Reading, reach: SearchReach) -> float | None:
+        """None if the arc is not worth trying at other words. One that reads nothing may be wanted at any."""
+        if self._may_recur(reading, reach):
+            progress = len(self.chart.words) - reach.words_left > self.chart.furthest
+            return _FOR_REUSE if progress else _FOR_REUSE_WITHOUT_PROGRESS
+        return _FOR_ANOTHER_WORD if reading.head.kind in ("JUMP", "POP") and not reading.bridge.parts else None
 
     def _may_recur(self, reading: _Reading, reach: SearchReach) -> bool:
         """Whether the trial read on, came to the arc's state again, and to a word that the arc might read."""

@@ -44,6 +44,7 @@ class ArcEvidence(Weighted):
     USUAL_HEAD = 0.5, "another arc of its network reads the same"
     COMMON_HEAD = 0.35, "by the logarithm of the number of the grammar's arcs that read the same"
     SAME_HEAD = 0.25, "its state already has an arc that reads the same"
+    INNER_ENTRY = 0.6, "it pushes to a state that is not its network's first"
     CHAINED = 2.1, "for each thing that it reads after the first"
     REREADS = 0.33, "for each word that a chain starts before the furthest one, since the grammar could read those"
     LEFT_OVER = -2.7, "it reads the longest constituent that ends at the furthest word"
