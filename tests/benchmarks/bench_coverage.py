@@ -10,6 +10,7 @@ the machine's load falls on all. Each of our two ways has its own copy of the gr
 """
 
 import argparse
+import gc
 import json
 import math
 import random
@@ -134,6 +135,7 @@ def main():
     if not arguments.folder.is_dir():
         print(f"{arguments.folder} is missing, so there is nothing to score")
         return
+    gc.set_threshold(10_000)  # As the command line does.
     project = find_project(["english"], [])._replace(guess_unknown_words=True)
     world = load_world(project)
     parsers = {VERDICT: partial(timed, partial(Outcome, world))}
