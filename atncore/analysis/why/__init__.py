@@ -7,8 +7,8 @@ The method is to chart all that the parser can reach, and then to look for singl
 2. `failure` describes the furthest word: what was expected there (`expectations`), and which clause of which test
    stopped an arc, with the values that it saw (`clauses`).
 3. `repairs` tries changes, the likeliest first: waive a test, change an arc's code (`actions`), give a word another
-   category, or insert, delete or replace a word (`word_repairs`). A trial adds to the `chart` only what follows from
-   its change.
+   category, or insert, delete or replace a word (`word_repairs`, and for several new ones `unknown_words`). A trial
+   adds to the `chart` only what follows from its change.
 4. `arcs` looks in the same way for an arc that the grammar lacks.
 5. `ranking` orders the changes that worked by their `evidence`, some of it from the project's most similar test
    sentences (`suite_evidence`). The interpreter confirms the best, since the chart can be wrong (`trials`).

@@ -20,6 +20,7 @@ from atncore.analysis.why.repairs import Kind, RepairSearch, SuccessfulTrial
 from atncore.analysis.why.spelling import respellings
 from atncore.analysis.why.suite_evidence import SuiteEvidence
 from atncore.analysis.why.trials import Trials
+from atncore.analysis.why.unknown_words import queue_unknown_words
 from atncore.analysis.why.word_evidence import WordEvidence
 from atncore.analysis.why.word_repairs import WordRepairs, edited
 from atncore.analysis.word_classes import word_classes
@@ -57,7 +58,7 @@ class Remedies:
         repairs, ranking = self._repair_search(evidence, pairs)
         repairs.run(searching.share(self._share_for_repairs()), only_likely=True)
         arcs = MissingArcs(self.trials, self.observation, self.loose_ends, answer)
-        if not any(map(self._only_retypes, repairs.found)):
+        if not any(each.others or self._only_retypes(each) for each in repairs.found):
             # With no repair to weigh and confirm, there is more time to spare.
             arcs.search(searching.share(_FOR_ARCS) if repairs.found else time_limit.share(_FOR_ARCS_ALONE))
         repairs.run(searching)
@@ -108,6 +109,7 @@ class Remedies:
             actions = cache(partial(ActionChanges, chart, self.loose_ends, classes, search.waivers))
             search.change_actions(actions)
         WordRepairs(search, self.loose_ends, words, spellings).queue()
+        queue_unknown_words(search, words, list(near))
         search.respell(respellings(answer.tokens, answer.unknown))
         return search, Ranking(chart, self.loose_ends, words, actions)
 
@@ -139,6 +141,9 @@ class Remedies:
         message = _message(kind, self.answer.text(position, position + 1), new, success.category)
         if success.lost is not None:
             message += f" in place of {success.lost}"
+        for at, category, model in success.others:
+            more = _message(kind, self.answer.text(at, at + 1), self.answer.spelled(model), category)
+            message += f"; {more.removeprefix('give ')}"
         if success.typed:
             changed = dict.fromkeys(pair for pair in zip(texts, success.typed, strict=True) if pair[0] != pair[1])
             message = ", and ".join(_message("replace" if new else "delete", old, new, None) for old, new in changed)

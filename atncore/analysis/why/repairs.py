@@ -68,6 +68,8 @@ class SuccessfulTrial(NamedTuple):
     lost: Value = None
     # If several words are respelled: what each of the sentence's is typed as.
     typed: tuple[str, ...] = ()
+    # If several words get a category: each later one's position, its category, and the word that it is like.
+    others: tuple[tuple[int, Value, Value], ...] = ()
 
 
 class RepairSearch:

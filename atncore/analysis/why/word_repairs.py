@@ -223,7 +223,7 @@ class WordRepairs:
             if route is None:
                 return
             # The real word has other senses too, and may be ruled out by a test that names it.
-            model = _class_read(route, BLANK, classes)
+            model = class_read(route, BLANK, classes)
             change = TrialChange(edited(self.words, kind, position, model.word))
             if route := self.search.route(change):
                 self._keep(SuccessfulTrial(kind, position, change, route, category, model.word))
@@ -281,7 +281,7 @@ class WordRepairs:
         """Add the classes' senses to the word, wherever it occurs. Gives the route, and the class that it used."""
         while classes and (route := self._route_with(word, classes)):
             # A test that looks the word up sees the features of them all, so the class must also do by itself.
-            model = _class_read(route, word, classes)
+            model = class_read(route, word, classes)
             if len(classes) == 1 or self._route_with(word, [model]):
                 return route, model
             classes = [each for each in classes if each is not model]
@@ -329,7 +329,7 @@ def _recategorised(word: Value, sense: Sense, category: Value) -> WordClass:
     return WordClass(word, Sense(category, sense.root, {**implied, **sense.features}), ())
 
 
-def _class_read(route: ParseRoute, word: Value, classes: list[WordClass]) -> WordClass:
+def class_read(route: ParseRoute, word: Value, classes: list[WordClass]) -> WordClass:
     """The class in whose sense the parse read the word, or the first if no CAT arc read it so."""
     senses = [each.sense for each in route.senses if each.word == word]
     return next((each for sense in senses for each in classes if each.sense is sense), classes[0])

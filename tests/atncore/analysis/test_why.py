@@ -28,6 +28,20 @@ def test_a_false_test_is_cut_down_to_its_clause_with_the_values(tutorial):
     assert show(answer.repairs[0].parse) == "(S (NP (NAME ADA)) (VP (V SEE) (NP (DET A) (N FOX))))"
 
 
+def test_several_unknown_words_get_their_categories_together(tutorial):
+    answer = why(tutorial, "The badgers chased a tiny mouse.")
+    (repair,) = answer.repairs
+    assert repair.message == 'give "badgers" the category N; "tiny" the category ADJ; "mouse" the category N'
+    assert (repair.kind, repair.position, repair.category) == ("word", 1, symbol("N"))
+    assert show(repair.parse) == "(S (NP (DET THE) (N BADGER)) (VP (V CHASE) (NP (DET A) (ADJ TINY) (N MOUSE))))"
+    assert answer.arcs == []
+
+
+def test_made_up_words_take_the_features_of_known_ones_that_agree(tutorial):
+    repair = next(each for each in why(tutorial, "these wugs blick").repairs if each.kind == "word")
+    assert show(repair.parse) == "(S (NP (DET THESE) (N WUGS)) (VP (V BLICK)))"
+
+
 def test_a_value_is_traced_through_liftr(tutorial):
     assert 'NUMBER is PL, set by "otters"' in str(why(tutorial, "the otters waits").obstacles[0])
 

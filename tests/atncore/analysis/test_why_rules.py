@@ -60,3 +60,10 @@ def test_a_clash_is_told_at_its_word_and_mended_by_the_nearest_form(spanish):
 def test_expected_words_keep_their_case(spanish):
     lines = [each.text for each in why_lines(why(spanish, "canta", seconds=SECONDS))]
     assert 'Expected there: "un", "el", "una", "la" or "Ana".' in lines
+
+
+def test_several_unknown_words_get_a_rule_only_as_a_phrase_of_their_own(spanish):
+    assert why(spanish, "la trucha nada", seconds=SECONDS).arcs == []
+    assert "NP[NUM=sg] -> 'Don' 'Pedro'" in [
+        each.text for each in why(spanish, "Don Pedro canta", seconds=SECONDS).arcs
+    ]

@@ -63,10 +63,16 @@ class MissingArcs:
                     self._search = RuleSearch(self.world, writer, self.observation.words, time_limit)
                 else:
                     self._search = ArcSearch(self.trials, self.observation, self.loose_ends)
-                found = _best_first(self._search.run(time_limit))
+                found = _best_first([each for each in self._search.run(time_limit) if not self._is_far_fetched(each)])
                 self.proposals = found[: _MOST_RULES_WEIGHED if writer else _MOST_ARCS_WEIGHED]
         except Undecided:
             self.answer.stopped_early = True
+
+    def _is_far_fetched(self, proposal: Proposal) -> bool:
+        """Several unknown words each want a rule of their own, unless they make one phrase, as "New York" does."""
+        unknown = {token.word for token, _ in self.answer.unknown}
+        covered = self.observation.words[proposal.start : proposal.end]
+        return bool(self._writer) and len(unknown) > 1 and not unknown.issuperset(covered)
 
     def weigh(self, suite: SuiteEvidence, time_limit: TimeLimit) -> None:
         """Every proposal meets the same sentences: those that fail now, while there is time."""
