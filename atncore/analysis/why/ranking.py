@@ -152,12 +152,16 @@ def is_far_fetched(candidate: RankedRepair) -> bool:
     )
 
 
-def distinct(candidates: Sequence[RankedRepair]) -> list[RankedRepair]:
-    """Best first, with one repair for each change, and only a few at one place."""
+def distinct(candidates: Sequence[RankedRepair], is_final: bool) -> list[RankedRepair]:
+    """Best first, with one repair for each change, and only a few at one place.
+
+    Until the suite has been heard, all the categories for a word stay, since it may tell which is right.
+    """
     kept: dict[object, list[RankedRepair]] = {}
     for candidate in sorted(candidates, key=lambda each: each.cost):
         alike = kept.setdefault(candidate.place, [])
-        if len(alike) < _MAX_AT_A_PLACE and not any(map(candidate.repeats, alike)):
+        has_room = len(alike) < _MAX_AT_A_PLACE or (not is_final and candidate.success.kind == "word")
+        if has_room and not any(map(candidate.repeats, alike)):
             alike.append(candidate)
     return sorted((each for alike in kept.values() for each in alike), key=lambda each: each.cost)
 

@@ -66,10 +66,11 @@ class Remedies:
         answer.stopped_early |= repairs.stopped_early
         if not repairs.came_to_actions:
             ranking.actions = None
-        candidates = distinct(list(map(ranking.candidate, repairs.found)))
+        candidates = distinct(list(map(ranking.candidate, repairs.found)), is_final=not suite)
         answer.trials += self.trials.count
         if suite:
             weigh_by_suite(candidates, evidence, time_limit.share(_TO_WEIGH_REPAIRS))
+            candidates = distinct(candidates, is_final=True)
             arcs.weigh(evidence, time_limit.share(_TO_WEIGH_ARCS))
         self._confirm(candidates, time_limit.share(_TO_CONFIRM_REPAIRS) if arcs.proposals else time_limit)
         arcs.confirm(time_limit)

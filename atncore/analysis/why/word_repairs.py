@@ -33,6 +33,8 @@ _ANY = (Use.PEEKS, None)
 _PER_DISTANCE, _FOR_THE_FURTHEST_WORD, _FOR_A_KNOWN_WORD = 0.9, -0.4, 5.0
 _FOR_EDITS, _FOR_CATEGORIES, _FOR_ANOTHER_FORM, _FOR_DELETING = -2.0, -1.5, -1.0, 0.5
 _FOR_A_CATEGORY, _FOR_A_NAMED_WORD, _FOR_REPLACING, _PER_WORD_SEEN = 0.9, 2.5, 6.0, 0.3
+# A rare category is seldom the missing word's, so the common ones are tried at other positions first.
+_FOR_RARITY = 0.8
 # If the suite calls this very sentence good, it needs no other words; if bad, its words need no other senses.
 _FOR_AGAINST_JUDGMENT = 3.0
 # A category's words are tried in batches: first the commonest, from the suite and the lexicon, and then other classes.
@@ -88,7 +90,7 @@ class WordRepairs:
         for place, word in enumerate(evidence.pairs.between(words, position)[:_WORDS_SEEN_BESIDE]):
             add(splits + place * _PER_WORD_SEEN, partial(self._insert_known, position, word))
         for category in self._categories_at(position):
-            cost = splits + cost_of(evidence.of_new_word(category))
+            cost = splits + _FOR_RARITY * evidence.of_new_word(category)[Evidence.RARE_CATEGORY]
             for batch, later in enumerate(_FOR_A_BATCH):
                 add(cost + later, partial(self._edit_by_class, "insert", position, category, batch))
         add(splits + _FOR_A_NAMED_WORD, partial(self._queue_named_words, position))
