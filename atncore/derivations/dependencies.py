@@ -171,6 +171,8 @@ class _MarkReader:
         return _Member(head)
 
     def _filler(self, levels_up: int) -> _Member:
+        if levels_up < 0:  # A lower level held it and popped, so its words have been attached there.
+            return _Member(None)
         holder = self._levels[max(0, len(self._levels) - 1 - levels_up)]
         if not holder.fillers:
             return _Member(None)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from atncore.derivations.model import Closed, Derivation, Opened, ReadWord, Record, Retrieved, TakenArc, derivation_of
@@ -34,7 +34,7 @@ class DerivingMachine(Machine):
             self.found.pop()
             path = self.trail.path() if self.trail else ()
             records = [event.record for event in path if isinstance(event, _Noted)]
-            yield derivation_of([Opened(start.name, first_word), *reversed(records)])
+            yield derivation_of([Opened(start.name, first_word), *_as_in_the_chart(reversed(records))])
 
     def _note(self, record: Record) -> None:
         self.announce(_Noted(record))
@@ -81,6 +81,19 @@ class DerivingMachine(Machine):
         self._note_arc()
         self._note(Closed(value, self.input.position))
         return super().pop(value, final)
+
+
+def _as_in_the_chart(records: Iterable[Record]) -> Iterator[Record]:
+    """Where several tokens are read as several words, all but the first word stand at the last token."""
+    start = last = -1
+    for record in records:
+        if isinstance(record, ReadWord):
+            yield record._replace(start=last) if record.start == start else record
+            start, last = record.start, record.end - 1
+        elif isinstance(record, Opened | Closed) and record.position == start:
+            yield record._replace(position=last)
+        else:
+            yield record
 
 
 def _end_of(word: Input) -> int:

@@ -121,3 +121,32 @@ def test_a_constituent_with_infinitely_many_derivations_is_no_fragment(world_of)
     for engine in ("compile", "interpret"):
         outcome = DerivedOutcome(world_of(grammar, left_recursion=True), "a a", robust=True, engine=engine)
         assert [(start, end, bool(found)) for start, end, found in outcome.fragments] == [(0, 1, True), (1, 2, True)]
+
+
+def test_two_tokens_read_as_two_words_have_the_same_spans_in_both_engines(world_of):
+    grammar = """
+    (definterupt d (lambda (words) (cons 'b (cons 'c (cddr words)))))
+    (defstate top (wrd b t (to middle)))
+    (defstate middle (push last t (to end)))
+    (defstate last (wrd c t (to end)))
+    (defstate end (pop 'whole))
+    """
+    for engine in ("compile", "interpret"):
+        (derivation,) = derived(world_of(grammar), "d e", engine, best=True).derivations
+        assert [(each.start, each.end) for each in (*derivation.words(), derivation.levels()[1])] == [
+            (0, 2),
+            (1, 2),
+            (1, 2),
+        ]
+
+
+def test_an_item_that_a_pop_holds_for_its_caller_has_a_dependency_tree(world_of):
+    grammar = """
+    (defstate top (push lower t (to top/lower)))
+    (defstate top/lower (vir k t (to end)))
+    (defstate lower (wrd a t (to lower/end)))
+    (defstate lower/end (pop 'word t (hold 'item 'k)))
+    (defstate end (pop 'whole))
+    """
+    outcome = derived(world_of(grammar), "a", "compile", best=True)
+    assert (outcome.status, list(outcome.dependency_tree().relations)) == ("parsed", ["root"])
