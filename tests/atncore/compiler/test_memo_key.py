@@ -119,7 +119,13 @@ CASES = {name: (grammar, "", 1) for name, grammar in ONE_PARSE.items()} | {
     "position": ("(defstate s (jump meet) (wrd a t (to meet))) (defstate meet (wrd a t (to end)))", "a a", 1),
     "result-position": (pushing("s", "low") + "(defstate low (pop 1) (wrd a t (to end)))", "a", 1),
     # Only a lower level may pop before the end of the sentence.
-    "top": ("(defstate s (jump end) (push end t (to last))) (defstate last (wrd a t (to end)))", "a", 1),
+    # The test of R keeps the grammar from being searched as a plain one, and the WRD keeps the look-ahead open.
+    "top": (
+        "(defstate s (jump meet) (push meet t (to last))) (defstate last (wrd a (null $r) (to end)))"
+        "(defstate meet (pop 'ok) (wrd a $r (to end)))",
+        "a",
+        1,
+    ),
 }
 
 
