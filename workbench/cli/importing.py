@@ -107,7 +107,7 @@ def _tsdb_items(name: str, encoding: str | None, account: ImportReport) -> list[
 def _dictionary(arguments: Namespace) -> tuple[list[str], list[str]]:
     lexicon = None
     if arguments.grammar or arguments.lexicon:
-        world = world_with_lexicon(arguments)
+        world = world_with_lexicon(arguments, to_write=arguments.output)
         lexicon = world.dialect.lexicon(world.store, world.grammar_words)
     with Progress(unit="words") as progress:
         imported = import_words(

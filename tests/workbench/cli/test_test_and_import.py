@@ -88,6 +88,14 @@ def test_a_list_is_imported_into_the_grammars_own_paradigms(atn):
     assert "(lupa n fem)\n(lupo n masc)\n(poeta n masc)\n" in text and "use one of fem masc" in text
 
 
+def test_the_project_may_already_name_the_file_to_import_into(atn):
+    Path("atn.toml").write_text('grammar = ["xx.atn"]\nlexicon = ["xx.dic"]\n')
+    Path("xx.atn").write_text("(defstate s (cat n t (to e))) (defstate e (pop 'ok))")
+    Path("more.csv").write_text("word,pos\nlupa,noun\n")
+    assert atn("import", "more.csv", "-g", ".", "-o", "xx.dic")[0] == 0
+    assert atn("parse", "lupa")[0] == 0
+
+
 def test_affixes_from_lift_become_a_morphology(atn):
     entry = """<entry><lexical-unit><form lang="sw"><text>{}</text></form></lexical-unit>
         <trait name="morph-type" value="{}"/><sense><grammatical-info value="Noun">{}</grammatical-info>
