@@ -42,6 +42,9 @@ class WordClass(NamedTuple):
     sense: Sense
     headwords: tuple[Value, ...]
 
+    def with_root(self, root: Value) -> WordClass:
+        return self._replace(sense=self.sense._replace(root=root))
+
 
 class _Group(NamedTuple):
     """`text` is that of the entries less their headword, or empty if the lexicon is not kept as such text."""

@@ -9,7 +9,7 @@ from atncore.analysis.why.chart.items import ParseRoute
 from atncore.analysis.why.evidence import cost_of
 from atncore.analysis.why.repairs import RepairSearch, SuccessfulTrial
 from atncore.analysis.why.word_evidence import WordEvidence, is_mark
-from atncore.analysis.why.word_repairs import class_read
+from atncore.analysis.why.word_repairs import try_classes
 from atncore.analysis.word_classes import COMMON_CLASSES, WordClass
 from atncore.lisp.values import Value
 
@@ -40,27 +40,28 @@ def _give_categories(search: RepairSearch, evidence: WordEvidence, unknown: list
 
 
 def _likeliest_classes(evidence: WordEvidence, word: Value, width: int) -> list[WordClass]:
-    """Of each category: the word list's senses for the word, or else those of common words, with it as their root."""
+    """Of each category: the word list's senses for the word, and then those of common words, with it as their root."""
     found = []
     for category in sorted(evidence.arcs_naming, key=lambda each: cost_of(evidence.of_category(word, each)))[:width]:
-        listed = [WordClass(word, each, ()) for each in evidence.listed(word) if each.category == category]
         models = (each for each in evidence.classes.of(category, COMMON_CLASSES) if is_mark(each.word) == is_mark(word))
-        found += [*listed, *(each._replace(sense=each.sense._replace(root=word)) for each in models)]
+        found += [*evidence.listed_classes(word, category), *(each.with_root(word) for each in models)]
     return found
 
 
 def _narrowed(search: RepairSearch, offers: _Offers) -> tuple[ParseRoute, _Offers] | None:
-    """With one class for each word. A test that looks a word up sees the features of all, so each must do alone."""
-    route = search.route(_change(search, offers)) if all(offers.values()) else None
+    """With one class for each word. The words are settled in turn, while the later ones keep all theirs."""
+    if not all(offers.values()):
+        return None
+
+    def route_with(word: Value, classes: list[WordClass]) -> ParseRoute | None:
+        return search.route(_change(search, offers | {word: classes}))
+
     for word in list(offers):
-        while route and len(offers[word]) > 1:
-            model = class_read(route, word, offers[word])
-            if alone := search.route(_change(search, offers | {word: [model]})):
-                route, offers[word] = alone, [model]
-            else:
-                offers[word] = [each for each in offers[word] if each is not model]
-                route = search.route(_change(search, offers))
-    return (route, offers) if route else None
+        if (found := try_classes(word, offers[word], partial(route_with, word))) is None:
+            return None
+        offers[word] = [found[1]]
+    route = search.route(_change(search, offers))
+    return route and (route, offers)
 
 
 def _change(search: RepairSearch, offers: _Offers) -> TrialChange:

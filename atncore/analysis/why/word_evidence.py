@@ -18,7 +18,7 @@ from atncore.analysis.why.loose_ends import LooseEnds
 from atncore.analysis.why.neighbours import WordPairs
 from atncore.analysis.why.repairs import SuccessfulTrial
 from atncore.analysis.why.suite_evidence import SuiteEvidence
-from atncore.analysis.word_classes import WordClasses
+from atncore.analysis.word_classes import WordClass, WordClasses
 from atncore.grammar import operations as ops
 from atncore.grammar.model import Arc
 from atncore.lexicon.guessing import PROPER_NOUN, guess_from_ending
@@ -140,6 +140,9 @@ class WordEvidence:
 
     def _is_mentioned(self, word: Value) -> bool:
         return is_mark(word) or word in self.grammar.words or self.pairs.have(word)
+
+    def listed_classes(self, word: Value, category: Value) -> list[WordClass]:
+        return [WordClass(word, each, ()) for each in self.listed(word) if each.category == category]
 
     def _find_listed(self, word: Value) -> list[Sense]:
         if not (self.lexicon.inflects_english and isinstance(word, Symbol)):

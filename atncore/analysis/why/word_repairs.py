@@ -225,7 +225,7 @@ class WordRepairs:
             if route is None:
                 return
             # The real word has other senses too, and may be ruled out by a test that names it.
-            model = class_read(route, BLANK, classes)
+            model = _class_read(route, BLANK, classes)
             change = TrialChange(edited(self.words, kind, position, model.word))
             if route := self.search.route(change):
                 self._keep(SuccessfulTrial(kind, position, change, route, category, model.word))
@@ -237,8 +237,8 @@ class WordRepairs:
         own = self.lexicon.senses(word)
         if all(sense.category != category for sense in own):
             classes = [_recategorised(word, sense, category) for sense in own]
-            classes += [WordClass(word, each, ()) for each in self.evidence.listed(word) if each.category == category]
-            if found := self._try_classes(word, classes):
+            classes += self.evidence.listed_classes(word, category)
+            if found := try_classes(word, classes, partial(self._route_with, word)):
                 route, model = found
                 change = TrialChange(self.words, senses={word: (model.sense, *own)})
                 self._keep(SuccessfulTrial("word", position, change, route, category, word))
@@ -269,9 +269,9 @@ class WordRepairs:
         # A category that no word has yet is tried once, with no features.
         featureless = [WordClass(word, Sense(category, word, {}), ())] if batch == 0 else []
         # The word is its own root, unless tests want the model's, as they may for a form of "be".
-        rooted = [each._replace(sense=each.sense._replace(root=word)) for each in classes]
+        rooted = [each.with_root(word) for each in classes]
         inflected = [each for each in classes if each.word != each.sense.root and len(each.headwords) <= 1]
-        if found := self._try_classes(word, [*rooted, *inflected] or featureless):
+        if found := try_classes(word, [*rooted, *inflected] or featureless, partial(self._route_with, word)):
             route, model = found
             change = TrialChange(self.words, senses={word: (model.sense, *own)})
             self._keep(SuccessfulTrial("word", position, change, route, category, model.word))
@@ -279,17 +279,8 @@ class WordRepairs:
                 change = TrialChange(edited(self.words, "replace", position, model.word))
                 self._keep(SuccessfulTrial("replace", position, change, route, category, model.word))
 
-    def _try_classes(self, word: Value, classes: list[WordClass]) -> tuple[ParseRoute, WordClass] | None:
-        """Add the classes' senses to the word, wherever it occurs. Gives the route, and the class that it used."""
-        while classes and (route := self._route_with(word, classes)):
-            # A test that looks the word up sees the features of them all, so the class must also do by itself.
-            model = class_read(route, word, classes)
-            if len(classes) == 1 or self._route_with(word, [model]):
-                return route, model
-            classes = [each for each in classes if each is not model]
-        return None
-
     def _route_with(self, word: Value, classes: list[WordClass]) -> ParseRoute | None:
+        """Add the classes' senses to the word, wherever it occurs."""
         senses = (*(each.sense for each in classes), *self.lexicon.senses(word))
         return self._route(TrialChange(self.words, senses={word: senses}), self.words.index(word), keeps_word=True)
 
@@ -331,7 +322,20 @@ def _recategorised(word: Value, sense: Sense, category: Value) -> WordClass:
     return WordClass(word, Sense(category, sense.root, {**implied, **sense.features}), ())
 
 
-def class_read(route: ParseRoute, word: Value, classes: list[WordClass]) -> WordClass:
+def try_classes(
+    word: Value, classes: list[WordClass], route_with: Callable[[list[WordClass]], ParseRoute | None]
+) -> tuple[ParseRoute, WordClass] | None:
+    """The route of a parse in which the word has these classes, and the class that it used."""
+    while classes and (route := route_with(classes)):
+        # A test that looks the word up sees the features of them all, so the class must also do by itself.
+        model = _class_read(route, word, classes)
+        if len(classes) == 1 or route_with([model]):
+            return route, model
+        classes = [each for each in classes if each is not model]
+    return None
+
+
+def _class_read(route: ParseRoute, word: Value, classes: list[WordClass]) -> WordClass:
     """The class in whose sense the parse read the word, or the first if no CAT arc read it so."""
     senses = [each.sense for each in route.senses if each.word == word]
     return next((each for sense in senses for each in classes if each.sense is sense), classes[0])

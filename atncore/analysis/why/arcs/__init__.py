@@ -61,18 +61,20 @@ class MissingArcs:
             with trial_errors():
                 if writer := self._writer:
                     self._search = RuleSearch(self.world, writer, self.observation.words, time_limit)
+                    found = self._fitting_unknown_words(self._search.run(time_limit))
                 else:
                     self._search = ArcSearch(self.trials, self.observation, self.loose_ends)
-                found = _best_first([each for each in self._search.run(time_limit) if not self._is_far_fetched(each)])
-                self.proposals = found[: _MOST_RULES_WEIGHED if writer else _MOST_ARCS_WEIGHED]
+                    found = self._search.run(time_limit)
+                self.proposals = _best_first(found)[: _MOST_RULES_WEIGHED if writer else _MOST_ARCS_WEIGHED]
         except Undecided:
             self.answer.stopped_early = True
 
-    def _is_far_fetched(self, proposal: Proposal) -> bool:
+    def _fitting_unknown_words(self, rules: list[Proposal]) -> list[Proposal]:
         """Several unknown words each want a rule of their own, unless they make one phrase, as "New York" does."""
         unknown = {token.word for token, _ in self.answer.unknown}
-        covered = self.observation.words[proposal.start : proposal.end]
-        return bool(self._writer) and len(unknown) > 1 and not unknown.issuperset(covered)
+        if len(unknown) <= 1:
+            return rules
+        return [each for each in rules if unknown.issuperset(self.observation.words[each.start : each.end])]
 
     def weigh(self, suite: SuiteEvidence, time_limit: TimeLimit) -> None:
         """Every proposal meets the same sentences: those that fail now, while there is time."""
